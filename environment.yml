@@ -5,17 +5,23 @@ channels:
   - nodefaults
 dependencies:
   - python >=3.10
-  - graph-tool >=2.45
+  # With these two it draws without GTK, and solves to newer builds than `graph-tool` does.
+  - graph-tool-base >=2.45
+  - cairomm-1.16
+  - pycairo
   - llvmlite >=0.43
+  - loky >=3.4
   - matplotlib-base >=3.6
   - numba >=0.60
   - numpy >=1.24
+  - openpyxl >=3.0
   - pandas >=1.5
   - pillow >=9.4
   - pooch >=1.7
   - psutil >=5.9
   - scipy >=1.10
   - tqdm >=4.64
+  - zstandard >=0.19
   - pip
   - pip:
       - -e .

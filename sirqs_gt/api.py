@@ -39,8 +39,9 @@ from sirqs_gt.model.options import Options
 from sirqs_gt.model.own_patrol import Neighbourhood
 from sirqs_gt.model.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
-from sirqs_gt.networks import Reading, describe_network, load_network, read_table, reading_of
+from sirqs_gt.networks import Reading, describe_network, load_network, reading_of
 from sirqs_gt.paper import Reproduction, reproduce
+from sirqs_gt.tables import read_table
 from sirqs_gt.version import __version__
 
 __all__ = [

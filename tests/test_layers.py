@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "sirqs_gt"
-BASE = {"compat", "errors", "files", "spectrum", "version"}
+BASE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} - {"api"}
 CHAIN = ["model", "analysis", "drawing", "paper", "api", "cli"]
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from sirqs_gt.analysis.display import Shown, counted
+from sirqs_gt.analysis.display import Shown
 from sirqs_gt.analysis.record import Record
 from sirqs_gt.analysis.saving import save_files
 from sirqs_gt.analysis.target import Target
 from sirqs_gt.files import PathLike
+from sirqs_gt.text import counted
 
 _MEASURES = {
     "final_I": "final I",

@@ -12,9 +12,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from sirqs_gt.analysis.ensemble import Ensemble
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.batch import table_for
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.parameters import RATE_NAMES
 from sirqs_gt.model.settings import Settings
 

@@ -21,7 +21,7 @@ from typing import Any
 from sirqs_gt.analysis.cells import Cell, Measures, Study
 from sirqs_gt.analysis.pool import AbandonedError
 from sirqs_gt.errors import notify
-from sirqs_gt.model.memory import available_bytes
+from sirqs_gt.memory import available_bytes
 
 # A process takes a second or two to start, so briefer work is done without any.
 HIRE_AFTER_SECONDS = 1.0

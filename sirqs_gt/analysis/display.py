@@ -28,8 +28,3 @@ class Shown(ABC):
         lines, table = self._show()
         text = table.to_html(index=False, float_format=_figure, na_rep="-", max_rows=60)
         return f"<p>{'<br>'.join(map(html.escape, lines))}</p>{text}"
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """Return "1 step" or "34 steps"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from sirqs_gt.analysis.pool import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance, unseen
 from sirqs_gt.analysis.trace import Trace
-from sirqs_gt.model import memory
+from sirqs_gt.arrays import Array
+from sirqs_gt.memory import require_memory
+from sirqs_gt.model import footprint
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.batch import Batch, table_for
 from sirqs_gt.model.checks import whole_number
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.people import SPREADER, STATES
 from sirqs_gt.model.randomness import replicate_keys
 from sirqs_gt.model.settings import Settings
@@ -115,9 +116,9 @@ class Ensemble:
     def _new_trace(self, held: int) -> Trace:
         count, vertices = len(self.replicates), self.arena.vertices
         squad = self.settings.supervisors.count
-        memory.require_memory(
-            held * (memory.VERTEX_BYTES * vertices + memory.SUPERVISOR_BYTES * squad)
-            + memory.RESULT_ROW_BYTES * count * (self.steps + 1),
+        require_memory(
+            held * (footprint.VERTEX_BYTES * vertices + footprint.SUPERVISOR_BYTES * squad)
+            + footprint.RESULT_ROW_BYTES * count * (self.steps + 1),
             f"Running {count:,} replicates of {self.steps:,} steps on {vertices:,} vertices",
         )
         return Trace(count, self.steps, vertices)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.model.compiled import Array
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.people import SPREADER, STATES
 from sirqs_gt.model.transitions import CAUSES, COLUMNS
 from sirqs_gt.model.vertices import Vertices

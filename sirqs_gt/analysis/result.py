@@ -9,19 +9,20 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.analysis.display import Shown, counted
+from sirqs_gt.analysis.display import Shown
 from sirqs_gt.analysis.ensemble import Ensemble
 from sirqs_gt.analysis.forest import build_forest, transition_table
 from sirqs_gt.analysis.record import Record
 from sirqs_gt.analysis.saving import save_files
 from sirqs_gt.analysis.statistics import mean_intervals, t_margin
 from sirqs_gt.analysis.trace import MEASURES, Trace, share
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.checks import one_of, open_share, whole_number
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.people import STATES
 from sirqs_gt.model.vertices import Vertices
+from sirqs_gt.text import counted
 
 
 class Result(Shown):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from sirqs_gt.analysis.record import write_record
 from sirqs_gt.files import PathLike, claim_output, whole_file
-from sirqs_gt.networks import write_table
+from sirqs_gt.tables import write_table
 
 
 def save_files(

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Snapshot
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.distance_search import WORD, Search
 from sirqs_gt.model.distance_table import Distances
 from sirqs_gt.model.links import Links, from_matrices, to_matrix

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.cells import Measures
-from sirqs_gt.analysis.display import Shown, counted
+from sirqs_gt.analysis.display import Shown
 from sirqs_gt.analysis.record import Record, read_record
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.analysis.sweep_store import RECORD, read_journal
@@ -20,6 +20,7 @@ from sirqs_gt.analysis.trace import MEASURES
 from sirqs_gt.errors import notify
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.checks import one_of, open_share
+from sirqs_gt.text import counted
 
 
 def grid_of(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:

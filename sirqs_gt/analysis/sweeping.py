@@ -19,13 +19,14 @@ from sirqs_gt.analysis.sweep_result import Sweep, grid_of
 from sirqs_gt.analysis.sweep_store import RESULTS, open_store
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.files import PathLike
-from sirqs_gt.model import memory
+from sirqs_gt.memory import require_memory
+from sirqs_gt.model import footprint
 from sirqs_gt.model.checks import number, one_of, whole_number
 from sirqs_gt.model.parameters import RATE_NAMES, Parameters
 from sirqs_gt.model.preparation import prepare
 from sirqs_gt.model.randomness import choose_seed
 from sirqs_gt.model.start import Who
-from sirqs_gt.networks import write_table
+from sirqs_gt.tables import write_table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -79,7 +80,7 @@ def sweep(
         raise SettingError("force would be ignored: there is no folder (out) to replace.")
     count = whole_number("replicates", replicates, least=1)
     runs = count * math.prod(map(len, axes.values()))
-    memory.require_memory(4 * memory.RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
+    require_memory(4 * footprint.RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
     vertices, arena, settings = prepare(g, rates, engine, supervisors, options)
     steps, containment = duration(arena, steps), number("containment", containment)
 

@@ -11,9 +11,9 @@ from graph_tool import Graph, spectral
 
 from sirqs_gt.analysis.settled_distance import settled_distances
 from sirqs_gt.analysis.statistics import t_margin
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.batch import Batch
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.graphs import to_graph
 from sirqs_gt.model.links import Links
 from sirqs_gt.model.parameters import Rates, for_kernels

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from graph_tool import VertexPropertyMap
 
-from sirqs_gt.analysis.display import Shown, counted
+from sirqs_gt.analysis.display import Shown
 from sirqs_gt.analysis.record import Record
 from sirqs_gt.analysis.saving import save_files
 from sirqs_gt.analysis.settled_distance import SAMPLE_ROUNDS
@@ -18,6 +18,7 @@ from sirqs_gt.analysis.threshold_formulas import Formulas
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.distance_search import WORD
 from sirqs_gt.model.vertices import Vertices
+from sirqs_gt.text import counted
 
 _FORMULAS = ("paper", "paper_error", "node_resolved", "node_resolved_error", "lambda_max_L")
 _SIMULATED = ("simulated", "simulated_low", "simulated_high")

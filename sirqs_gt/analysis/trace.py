@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.batch import Batch
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.people import SPREADER, STATES
 
 MEASURES = (

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.output import Drawing, axes_or_new
 from sirqs_gt.drawing.style import INK, MUTED, heat_colormap, styled
 from sirqs_gt.drawing.wording import literal, size_in_inches, value_text
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.compiled import Array
 
 _DOT = {"marker": "o", "markersize": 2.2, "markeredgewidth": 0.4, "linestyle": "none"}
 _DOT |= {"color": INK, "markerfacecolor": "white"}

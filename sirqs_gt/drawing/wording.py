@@ -11,7 +11,7 @@ import numpy as np
 from sirqs_gt.drawing.fonts import in_fonts
 from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH, STATE_NAMES
 from sirqs_gt.errors import notify
-from sirqs_gt.networks import printable
+from sirqs_gt.text import printable
 
 _SYMBOLS = {
     "beta": r"$\beta$",

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.adjacency import both_ways, simple_matrix
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.distance_table import DistanceTable
-from sirqs_gt.model.links import Links, both_ways, from_matrices, simple_matrix, to_matrix
+from sirqs_gt.model.links import Links, from_matrices, to_matrix
 
 # Windows of a temporal network are kept for later replicates, up to about this many bytes.
 _KEPT_WINDOW_BYTES = 2**28

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Arena
-from sirqs_gt.model.compiled import Array, kernel, scattered_zeros
+from sirqs_gt.model.compiled import kernel, scattered_zeros
 from sirqs_gt.model.confrontation import Confrontation
 from sirqs_gt.model.distance_sample import draw_turns
 from sirqs_gt.model.distance_search import WORD

@@ -10,15 +10,14 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 from numba import njit, types
 from numba.extending import overload
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Function = TypeVar("Function", bound=Callable[..., Any])
+from sirqs_gt.arrays import Array
+from sirqs_gt.jit import Function, cached_jit
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _INLINED: Any = {**_OPTIONS, "forceinline": True}
@@ -38,10 +37,7 @@ def kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk."""
     # numba's cache watches only the kernel's own file, and would miss a change to what it inlines.
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder is writable, not even the user's cache: compile each time.
-        return cast(Function, njit(nogil=True, **_OPTIONS)(function))
+    return cached_jit(function, nogil=True, **_OPTIONS)
 
 
 def inline(function: Function) -> Function:

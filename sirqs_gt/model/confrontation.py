@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, at, block_count, inline, kernel, locate
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import at, block_count, inline, kernel, locate
 from sirqs_gt.model.distance_search import Search
 from sirqs_gt.model.distance_table import Distances, DistanceTable
 from sirqs_gt.model.links import Links

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, kernel
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import kernel
 from sirqs_gt.model.randomness import SAMPLE, stream_of, uniform
 
 

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.model.compiled import Array, block_count, inline, kernel, locate, scattered_zeros
+from sirqs_gt.model.compiled import block_count, inline, kernel, locate, scattered_zeros
 from sirqs_gt.model.distance_table import Distances
 from sirqs_gt.model.intrinsics import count_bits, prefetch
 from sirqs_gt.model.links import Links, degree_of, fetch_ahead, links_of

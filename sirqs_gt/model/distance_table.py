@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, kernel
-from sirqs_gt.model.memory import available_bytes
+from sirqs_gt.arrays import Array
+from sirqs_gt.memory import available_bytes
+from sirqs_gt.model.compiled import kernel
 
 # Above this, reading 64 rows from main memory is hardly faster than one search.
 LARGEST_TABLE = 8192

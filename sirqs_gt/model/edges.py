@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from graph_tool import PropertyMap, edge_endpoint_property
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.arena import Edges
 from sirqs_gt.model.checks import number
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.vertices import Vertices
 
 # Stands in a record for a property map that has no name in its graph.

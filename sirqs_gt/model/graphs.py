@@ -6,8 +6,8 @@ import numpy as np
 from graph_tool import Graph
 from scipy import sparse
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import label_components, openmp_threads, shortest_distance
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.links import Links, to_matrix
 
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, at, inline, kernel
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import at, inline, kernel
 from sirqs_gt.model.links import Links, degree_of, links_of
 from sirqs_gt.model.parameters import Rates
 from sirqs_gt.model.people import People, audience, chances, exposure

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.model.compiled import Array, inline, scattered_zeros
+from sirqs_gt.model.compiled import inline, scattered_zeros
 from sirqs_gt.model.intrinsics import prefetch
 
 # Loops over all links ask for a neighbour's value this many links before they need it.
@@ -40,25 +41,6 @@ def degree_of(links: Links, vertex: Any) -> int:
 def fetch_ahead(links: Links, link: Any, values: Array) -> None:
     """Start loading the value of a neighbour that the loop will soon come to."""
     prefetch(values, links.targets[link + np.uint32(LOOKAHEAD)])
-
-
-def simple_matrix(count: int, sources: Array, targets: Array, weights: Array | None) -> Any:
-    """Return the adjacency matrix without loops. Parallel edges are one, of the largest weight."""
-    keep: Any = sources != targets
-    if weights is not None:
-        heaviest_first = np.flatnonzero(keep)[np.argsort(-weights[keep], kind="stable")]
-        pairs = sources[heaviest_first].astype(np.int64) * count + targets[heaviest_first]
-        keep = heaviest_first[np.unique(pairs, return_index=True)[1]]
-    elif keep.all():
-        keep = slice(None)  # No copies, on graphs where they would be gigabytes.
-    sources, targets = sources[keep], targets[keep]
-    values = np.ones(len(sources), bool) if weights is None else weights[keep]
-    return sparse.csr_matrix((values, (sources, targets)), shape=(count, count))
-
-
-def both_ways(matrix: Any) -> Any:
-    """Return the matrix without direction."""
-    return matrix + matrix.T if matrix.dtype == bool else matrix.maximum(matrix.T)
 
 
 def from_matrices(layers: Sequence[Any]) -> Links:

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 from graph_tool import VertexPropertyMap
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import NetworkError, SettingError
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.people import STATES
 from sirqs_gt.model.vertices import Vertices
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, inline, kernel
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import inline, kernel
 from sirqs_gt.model.importance import Scores, Sight
 from sirqs_gt.model.links import Links, links_of
 from sirqs_gt.model.supervision import Squad, Watch

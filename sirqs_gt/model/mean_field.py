@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Snapshot
-from sirqs_gt.model.compiled import Array, block_count, inline, kernel, locate
+from sirqs_gt.model.compiled import block_count, inline, kernel, locate
 from sirqs_gt.model.links import Links
 from sirqs_gt.model.parameters import Rates
 from sirqs_gt.model.people import STATES, Probabilities, chances

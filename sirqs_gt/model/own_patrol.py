@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.checks import one_of
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.engines import MMCA, MONTE_CARLO
 from sirqs_gt.model.importance import Scores, Sight, score_importance, score_neighbours
 from sirqs_gt.model.patrols import Patrol

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.checks import is_property_map, number, one_or_each, range_in_words
-from sirqs_gt.model.compiled import Array
 
 if TYPE_CHECKING:
     from graph_tool import VertexPropertyMap

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, at, by_type, inline, is_array
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import at, by_type, inline, is_array
 from sirqs_gt.model.links import Links, links_of
 
 # Ignorant, spreader, stifler, vigilant. The first three codes are those of graph-tool's SIRSState.

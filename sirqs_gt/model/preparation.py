@@ -8,7 +8,8 @@ from typing import Any
 from graph_tool import Graph
 
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model import memory
+from sirqs_gt.memory import require_memory
+from sirqs_gt.model import footprint
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.checks import number, one_or_each, whole_number
 from sirqs_gt.model.edges import read_edges
@@ -54,13 +55,13 @@ def prepare(
         not (get(name) is None or get(name) is False) or f"sirqs_{name}" in graph.gp
         for name in ("weights", "layers", "times")
     )
-    edge_bytes = memory.RICH_EDGE_BYTES if rich else memory.PLAIN_EDGE_BYTES
-    memory.require_memory(
+    edge_bytes = footprint.RICH_EDGE_BYTES if rich else footprint.PLAIN_EDGE_BYTES
+    require_memory(
         max(
             edge_bytes * graph.num_edges(),
-            edge_bytes // 4 * graph.num_edges() + memory.VERTEX_BYTES * vertices.count,
+            edge_bytes // 4 * graph.num_edges() + footprint.VERTEX_BYTES * vertices.count,
         )
-        + memory.SUPERVISOR_BYTES * settings.supervisors.count,
+        + footprint.SUPERVISOR_BYTES * settings.supervisors.count,
         f"A run on {vertices.count:,} vertices and {graph.num_edges():,} edges, with "
         f"{settings.supervisors.count:,} supervisors,",
     )

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.arena import Snapshot
 from sirqs_gt.model.compiled import (
-    Array,
     at,
     block_count,
     by_type,

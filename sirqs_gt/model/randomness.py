@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.checks import whole_number
-from sirqs_gt.model.compiled import Array, inline, kernel
+from sirqs_gt.model.compiled import inline, kernel
 
 # What a number is for. Each purpose has a stream of its own.
 PLACE_SPREADERS, PLACE_VIGILANT, PLACE_SUPERVISORS, MOVE, TRANSITION, SAMPLE, BLAME = range(7)

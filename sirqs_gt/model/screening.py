@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, inline
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import inline
 from sirqs_gt.model.parameters import Rates
 from sirqs_gt.model.people import IGNORANT, SPREADER, STATES, STIFLER, VIGILANT, Outcomes
 from sirqs_gt.model.randomness import TOP_BITS, top_bits

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.checks import number, one_of, one_or_each
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.confrontation import EVASIONS
 from sirqs_gt.model.engines import ENGINES
 from sirqs_gt.model.own_patrol import OwnPatrol, Scorer, name_of

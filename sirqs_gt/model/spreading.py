@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.model.compiled import Array, at, inline
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import at, inline
 from sirqs_gt.model.links import Links, fetch_ahead, links_of
 from sirqs_gt.model.parameters import Rates
 from sirqs_gt.model.supervision import either

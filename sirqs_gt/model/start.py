@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.checks import is_property_map, one_of, whole_number
-from sirqs_gt.model.compiled import Array, kernel
+from sirqs_gt.model.compiled import kernel
 from sirqs_gt.model.people import IGNORANT, SPREADER, VIGILANT
 from sirqs_gt.model.randomness import (
     PLACE_SPREADERS,

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from graph_tool import Graph, VertexPropertyMap
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, SIRQSError
 from sirqs_gt.model.arena import Arena
 from sirqs_gt.model.batch import Batch, table_for
 from sirqs_gt.model.checks import one_of, whole_number
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.interrupts import deferred_interrupt
 from sirqs_gt.model.maps import LiveMaps
 from sirqs_gt.model.parameters import Parameters

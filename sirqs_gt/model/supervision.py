@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, inline
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import inline
 
 
 class Squad(NamedTuple):

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.batch import Batch
-from sirqs_gt.model.compiled import BLOCK, Array, at, inline, kernel
+from sirqs_gt.model.compiled import BLOCK, at, inline, kernel
 from sirqs_gt.model.engines import MONTE_CARLO
 from sirqs_gt.model.links import Links, links_of
 from sirqs_gt.model.parameters import Rates

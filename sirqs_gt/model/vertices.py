@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, PropertyMap, VertexBase, VertexPropertyMap
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.errors import NetworkError, SettingError, suggest
-from sirqs_gt.model.compiled import Array
 
 
 class Vertices:

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.model.compiled import Array, inline, kernel
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.compiled import inline, kernel
 from sirqs_gt.model.importance import Scores, Sight, psi
 from sirqs_gt.model.links import Links, degree_of, links_of
 from sirqs_gt.model.people import SPREADER, chances

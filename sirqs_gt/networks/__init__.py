@@ -3,10 +3,8 @@
 from sirqs_gt.networks.datasets import dataset_is_local
 from sirqs_gt.networks.describe import describe_network
 from sirqs_gt.networks.load import load_network
-from sirqs_gt.networks.messages import printable
 from sirqs_gt.networks.options import FORMATS
 from sirqs_gt.networks.reading import Reading, reading_of
-from sirqs_gt.networks.tables import read_table, write_table
 
 __all__ = [
     "FORMATS",
@@ -14,8 +12,5 @@ __all__ = [
     "dataset_is_local",
     "describe_network",
     "load_network",
-    "printable",
-    "read_table",
     "reading_of",
-    "write_table",
 ]

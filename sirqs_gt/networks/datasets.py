@@ -19,9 +19,10 @@ from sirqs_gt.files import whole_file
 from sirqs_gt.networks.build import build_graph
 from sirqs_gt.networks.formats import read_file
 from sirqs_gt.networks.formats.gt import from_graph
-from sirqs_gt.networks.messages import Fault, printable, quoted
+from sirqs_gt.networks.messages import Fault, quoted
 from sirqs_gt.networks.options import Options
 from sirqs_gt.networks.raw import RawNetwork
+from sirqs_gt.text import printable
 
 _TIMEOUT_SECONDS = 30
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks.properties import edge_values
 from sirqs_gt.networks.reading import reading_of
@@ -51,16 +51,12 @@ def describe_network(g: graph_tool.Graph) -> dict[str, Any]:
     return figures | {name: value for name, value in told.items() if name not in figures}
 
 
-def _simple_adjacency(g: graph_tool.Graph) -> sparse.csr_matrix:
+def _simple_adjacency(g: graph_tool.Graph) -> Any:
     visible = g.get_vertices()
     position = np.zeros(int(visible.max(initial=0)) + 1, dtype=np.int32)
     position[visible] = np.arange(len(visible))
     tails, heads = position[g.get_edges().reshape(-1, 2).astype(np.int64, copy=False)].T
-    apart = tails != heads
-    half = sparse.csr_matrix(
-        (np.ones(apart.sum(), dtype=bool), (tails[apart], heads[apart])), shape=(len(visible),) * 2
-    )
-    return half + half.T
+    return both_ways(simple_matrix(len(visible), tails, heads, None))
 
 
 def _edge_figures(g: graph_tool.Graph) -> dict[str, Any]:

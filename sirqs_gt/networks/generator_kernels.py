@@ -2,21 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
-from numba import njit
+
+from sirqs_gt.jit import cached_jit
 
 
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    try:
-        return njit(cache=True)(function)
-    except RuntimeError:  # No folder is writable, not even the user's cache: compile each time.
-        return njit(function)
-
-
-@_compiled
+@cached_jit
 def attach_preferentially(rng: np.random.Generator, n: int, m: int) -> np.ndarray:
     """Grow a star of m edges: each new vertex joins m distinct older ones, drawn by degree."""
     # A vertex stands in `ends` once for each of its edges, so a uniform draw is one by degree.
@@ -36,7 +27,7 @@ def attach_preferentially(rng: np.random.Generator, n: int, m: int) -> np.ndarra
     return ends.reshape(-1, 2)
 
 
-@_compiled
+@cached_jit
 def rewire_ring(rng: np.random.Generator, n: int, reach: int, p: float) -> np.ndarray:
     """Join each vertex to the next `reach`, then move each edge's far end with chance p."""
     edges = np.empty((reach, n, 2), dtype=np.int32)
@@ -59,7 +50,7 @@ def rewire_ring(rng: np.random.Generator, n: int, reach: int, p: float) -> np.nd
     return edges.reshape(-1, 2)
 
 
-@_compiled
+@cached_jit
 def _on_ring(edges: np.ndarray, u: int, w: int) -> bool:
     """Tell whether the ring's own edge between u and w is still there."""
     reach, n, _ = edges.shape
@@ -69,7 +60,7 @@ def _on_ring(edges: np.ndarray, u: int, w: int) -> bool:
     return behind <= reach and edges[behind - 1, w, 1] == u
 
 
-@_compiled
+@cached_jit
 def _pair_key(u: int, w: int) -> int:
     # numba's sets hash an integer to itself, so both ends must reach the low bits.
     return (min(u, w) << 31) | (max(u, w) ^ ((min(u, w) * 2654435761) & 0x7FFFFFFF))

@@ -7,9 +7,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from sirqs_gt.networks.messages import counted, quoted
+from sirqs_gt.networks.messages import quoted
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.values import as_text
+from sirqs_gt.text import counted
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 

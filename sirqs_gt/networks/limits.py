@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from sirqs_gt.errors import ResourceError
+from sirqs_gt.memory import require_memory
 from sirqs_gt.networks.messages import Fault
 
 MIB = 2**20
@@ -73,15 +75,10 @@ def check_line_length(data: bytes) -> None:
 
 
 def check_memory(vertices: int, edges: float) -> None:
-    """Refuse a graph that graph-tool could not hold in this machine's memory."""
-    needed = 80 * vertices + 56 * edges
-    if needed < 1024 * MIB:
-        return
-    import psutil
-
-    free = psutil.virtual_memory().available
-    if needed > free:
-        raise Fault(
-            f"{vertices:,} vertices and {edges:,.0f} edges need about {needed / 1e9:,.1f} GB, and "
-            f"{free / 1e9:,.1f} GB are free. Use a smaller network or a larger machine."
+    """Refuse a graph that graph-tool could not hold in memory."""
+    try:
+        require_memory(
+            80 * vertices + 56 * edges, f"a graph of {vertices:,} vertices and {edges:,.0f} edges"
         )
+    except ResourceError as error:
+        raise Fault(str(error)) from None

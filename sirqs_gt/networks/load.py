@@ -14,10 +14,11 @@ from sirqs_gt.errors import NetworkError, suggest
 from sirqs_gt.networks import datasets, generators
 from sirqs_gt.networks.build import build_graph
 from sirqs_gt.networks.formats import read_file
-from sirqs_gt.networks.messages import Fault, printable
+from sirqs_gt.networks.messages import Fault
 from sirqs_gt.networks.options import Options
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.reading import Reading, attach
+from sirqs_gt.text import printable
 
 
 def load_network(

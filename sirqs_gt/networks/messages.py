@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 
 from sirqs_gt.errors import NetworkError
-
-# Control characters, line separators, marks that reorder text, and lone surrogates.
-_UNSAFE = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
+from sirqs_gt.text import printable
 
 
 class Fault(NetworkError):
@@ -26,15 +21,6 @@ class Fault(NetworkError):
         return NetworkError(printable(f"{where}: {self}"))
 
 
-def printable(text: str) -> str:
-    r"""Return the text with control characters escaped, safe to print on a terminal.
-
-    >>> print(printable("Zoë\x1b[31m"))
-    Zoë\x1b[31m
-    """
-    return _UNSAFE.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
-
-
 def quoted(value: object) -> str:
     """Return a value from a file in quotes, shortened if it is long."""
     text = str(value)
@@ -46,8 +32,3 @@ def listed(values: Iterable[object], most: int = 8) -> str:
     items = list(values)
     shown = ", ".join(map(quoted, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """Return '1 vertex' or '1,200 vertices'."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

@@ -10,7 +10,8 @@ import numpy as np
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks.raw import objects
-from sirqs_gt.networks.values import as_text, is_missing
+from sirqs_gt.networks.values import as_text
+from sirqs_gt.tables import is_missing
 
 
 def label_property(g: graph_tool.Graph, labels: np.ndarray) -> Any:

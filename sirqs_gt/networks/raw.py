@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.errors import notify, suggest
-from sirqs_gt.networks.messages import Fault, listed, printable, quoted
+from sirqs_gt.networks.messages import Fault, listed, quoted
 from sirqs_gt.networks.options import flag
+from sirqs_gt.text import printable
 
 
 @dataclass

@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from sirqs_gt.compat import graph_tool
-from sirqs_gt.networks.messages import counted, printable
 from sirqs_gt.networks.options import DELIMITER_NAMES
+from sirqs_gt.text import counted, printable
 
 PROPERTY = "sirqs_reading"
 

@@ -14,6 +14,7 @@ import pandas as pd
 
 from sirqs_gt.networks.messages import Fault, quoted
 from sirqs_gt.networks.raw import objects
+from sirqs_gt.tables import is_missing
 
 Place = Callable[[int], int | str]
 
@@ -89,13 +90,6 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value)) if abs(float(value)) <= _EXACT_INTEGERS else str(value)
     return str(value)
-
-
-def is_missing(value: Any) -> bool:
-    """Tell whether a value is None, NaN or one of pandas' missing values."""
-    if isinstance(value, float | np.floating):
-        return math.isnan(value)
-    return value is None or value is pd.NA or value is pd.NaT
 
 
 def typed(cells: np.ndarray) -> np.ndarray:

@@ -14,12 +14,13 @@ from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.decode import Text, decode
 from sirqs_gt.networks.delimited.columns import Body, read_row_by_row
 from sirqs_gt.networks.delimited.layout import find_layout
-from sirqs_gt.networks.messages import Fault, counted, listed, quoted
+from sirqs_gt.networks.messages import Fault, listed, quoted
 from sirqs_gt.networks.options import Options
 from sirqs_gt.networks.properties import vertex_property
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.networks.tables import unescape
 from sirqs_gt.networks.unpack import unpack
+from sirqs_gt.tables import unescape
+from sirqs_gt.text import counted
 
 Table = tuple[list[str], list[np.ndarray], values.Place]  # header, columns, a row's place
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.display import Shown, counted
+from sirqs_gt.analysis.display import Shown
 from sirqs_gt.drawing import save_figure, styled
 from sirqs_gt.errors import NetworkError, SettingError, notify
 from sirqs_gt.files import PathLike, claim_output, write_text
@@ -19,9 +19,11 @@ from sirqs_gt.model.checks import one_of, whole_number
 from sirqs_gt.model.engines import ENGINES, MONTE_CARLO
 from sirqs_gt.model.randomness import choose_seed
 from sirqs_gt.model.workers import thread_count
-from sirqs_gt.networks import load_network, write_table
+from sirqs_gt.networks import load_network
 from sirqs_gt.paper.plan import Plan, Tables
 from sirqs_gt.paper.report import QUICK_CAUTION, checks_table, claims_page, claims_table, tally
+from sirqs_gt.tables import write_table
+from sirqs_gt.text import counted
 
 # Each is a module here, with TITLE, FILES, measure(plan), tables(runs), claims(runs) and, if it is
 # a figure, plot(runs). They are imported late, as they bring in matplotlib.

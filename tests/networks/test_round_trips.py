@@ -12,7 +12,9 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from sirqs_gt.errors import SIRQSError, StorageError
-from sirqs_gt.networks import describe_network, load_network, printable, read_table, write_table
+from sirqs_gt.networks import describe_network, load_network
+from sirqs_gt.tables import read_table, write_table
+from sirqs_gt.text import printable
 from tests.networks.support import by_label, edges, labels
 
 pytestmark = pytest.mark.filterwarnings("ignore::sirqs_gt.errors.SIRQSWarning")

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw
 from sirqs_gt.drawing.network.skeleton import Skeleton, neighbour_tree
 from sirqs_gt.drawing.network.tracing import trace
-from sirqs_gt.model.compiled import Array
 
 Layer = Callable[[Any], Any]  # Puts itself on an Axes, and returns its artist.
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.network.skeleton import neighbour_tree
 from sirqs_gt.drawing.style import FAINT, INK, SERIES_COLORS, STATE_COLORS, heat_colormap
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.model.compiled import Array
 
 _UNCHANGED = 255  # The transparent colour of a GIF, through which the frame before shows.
 

@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, shortest_distance
 from sirqs_gt.drawing.network.skeleton import Skeleton, neighbour_tree, points_of
-from sirqs_gt.model.compiled import Array
 
 _PIVOTS = 30
 _REPULSION, _FALLOFF = 0.2, 2.0  # sfdp's C and p.

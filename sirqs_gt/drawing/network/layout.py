@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, PropertyMap, VertexPropertyMap
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, label_components, repeatable_layout
 from sirqs_gt.drawing.network.forces import settle, spread_out
 from sirqs_gt.drawing.network.skeleton import Skeleton, points_of
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.randomness import choose_seed
 from sirqs_gt.model.vertices import Vertices
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.network.canvas import Canvas
 from sirqs_gt.drawing.network.skeleton import neighbour_tree
 from sirqs_gt.drawing.style import INK
 from sirqs_gt.drawing.wording import literal, text_width
-from sirqs_gt.model.compiled import Array
 
 NAME: dict[str, Any] = {"fontsize": 6, "color": INK, "zorder": 5}
 NAME["bbox"] = {"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.75, "linewidth": 0}

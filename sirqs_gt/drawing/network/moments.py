@@ -12,9 +12,9 @@ from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.ensemble import duration
 from sirqs_gt.analysis.result import Result
+from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.network.skeleton import Skeleton
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.people import STATES
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.model.vertices import Vertices

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import core_numbers, shortest_distance
 from sirqs_gt.drawing.network.layout import arrange, given_points
 from sirqs_gt.drawing.network.skeleton import Skeleton
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.checks import whole_number
-from sirqs_gt.model.compiled import Array
 from sirqs_gt.model.randomness import choose_seed
 from sirqs_gt.model.vertices import Vertices
 

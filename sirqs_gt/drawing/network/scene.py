@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, openmp_threads
 from sirqs_gt.drawing.network.canvas import Canvas, height_for
 from sirqs_gt.drawing.network.keys import Keys
@@ -20,7 +21,6 @@ from sirqs_gt.drawing.output import Drawing
 from sirqs_gt.drawing.style import DPI, INK, styled
 from sirqs_gt.drawing.wording import text_width
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.model.compiled import Array
 
 _MOST_NAMES = 1_000  # More fit no page, so the rest need not be tried.
 _SMALLEST_SUPERVISED = 2.2  # Points, so that a state shows inside its ring.

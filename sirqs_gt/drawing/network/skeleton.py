@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.model.compiled import Array
+from sirqs_gt.arrays import Array
 from sirqs_gt.model.vertices import Vertices
 
 

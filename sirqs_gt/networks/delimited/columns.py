@@ -12,8 +12,9 @@ import numpy as np
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.delimited.bulk import read_in_bulk
 from sirqs_gt.networks.delimited.records import Record, records
-from sirqs_gt.networks.messages import Fault, counted, quoted
+from sirqs_gt.networks.messages import Fault, quoted
 from sirqs_gt.networks.raw import objects
+from sirqs_gt.text import counted
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,11 @@ from sirqs_gt.networks.delimited.matrix_shape import (
 )
 from sirqs_gt.networks.delimited.records import Record
 from sirqs_gt.networks.matrices import from_matrix
-from sirqs_gt.networks.messages import Fault, counted, quoted
+from sirqs_gt.networks.messages import Fault, quoted
 from sirqs_gt.networks.options import Options
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.networks.tables import unescape
+from sirqs_gt.tables import unescape
+from sirqs_gt.text import counted
 
 
 def read(data: bytes, layout: Layout, options: Options) -> RawNetwork:

@@ -17,8 +17,8 @@ from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import Fault, listed
 from sirqs_gt.networks.options import BLANKS, Options
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.networks.tables import unescape
 from sirqs_gt.networks.values import as_text
+from sirqs_gt.tables import unescape
 
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."
 

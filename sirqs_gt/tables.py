@@ -6,6 +6,7 @@ starts with apostrophes and would be a formula without them, which makes the esc
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from contextlib import suppress
@@ -16,8 +17,7 @@ import pandas as pd
 
 from sirqs_gt.errors import StorageError
 from sirqs_gt.files import PathLike, whole_file
-from sirqs_gt.networks.messages import printable
-from sirqs_gt.networks.values import is_missing
+from sirqs_gt.text import printable
 
 LABEL_COLUMNS = ("name", "vertex", "source", "target")
 
@@ -85,3 +85,10 @@ def _cell(value: Any) -> str:
         return "" if value != value else repr(float(value))
     text = "" if is_missing(value) else escape(str(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def is_missing(value: Any) -> bool:
+    """Tell whether a value is None, NaN or one of pandas' missing values."""
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or value is pd.NA or value is pd.NaT

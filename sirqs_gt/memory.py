@@ -1,0 +1,64 @@
+"""How much memory this process may still take, and the refusal of work that needs more."""
+
+from __future__ import annotations
+
+import resource
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from sirqs_gt.errors import ResourceError
+
+_GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+# For each version of cgroups: its folder, the files of the limit and the use, and the prefix of
+# the counts in memory.stat that include subgroups.
+_V2 = ("", "memory.max", "memory.current", "")
+_V1 = ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
+
+
+def available_bytes() -> int:
+    """Return the memory left to this process by the machine, its control groups and its ulimit."""
+    used = psutil.Process().memory_info()
+    left = [int(psutil.virtual_memory().available), *_left_in_groups(used.rss)]
+    address_limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_limit != resource.RLIM_INFINITY:
+        left.append(address_limit - used.vms)
+    return max(0, min(left))
+
+
+def _left_in_groups(own_use: int) -> Iterator[int]:
+    """Yield what is left under each limit of the containers and cluster jobs that we are in."""
+    groups = {_V2: "/", _V1: "/"}
+    with suppress(OSError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or "memory" in controllers.split(","):
+                groups[_V1 if controllers else _V2] = group
+    for (mount, limit_file, use_file, prefix), group in groups.items():
+        # SLURM limits the job, above our own group. A container sees its group as the root.
+        for level in (Path(group), *Path(group).parents):
+            folder = _GROUPS / mount / level.relative_to("/")
+            with suppress(OSError, ValueError):  # Absent, or "max".
+                limit = int((folder / limit_file).read_text())
+                yield limit - max(own_use, _group_use(folder, use_file, prefix))
+
+
+def _group_use(folder: Path, use_file: str, prefix: str) -> int:
+    """Return what a group's processes hold, without the cached files that would make way."""
+    try:
+        counts = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+        cached = sum(int(counts[f"{prefix}{age}_file"]) for age in ("active", "inactive"))
+        return int((folder / use_file).read_text()) - cached
+    except (OSError, ValueError, KeyError):
+        return 0
+
+
+def require_memory(needed: float, purpose: str) -> None:
+    """Refuse work that cannot fit, before it starts."""
+    if needed > 2**24 and needed > (left := available_bytes()):
+        raise ResourceError(
+            f"{purpose} needs about {needed / 1e9:,.2f} GB of memory, and {left / 1e9:,.2f} GB is "
+            "free. Ask for less, or use a larger machine."
+        )

@@ -1,0 +1,9 @@
+"""How many bytes a run takes, for the check that it fits in memory."""
+
+# At the peak, while a graph is turned into arrays.
+PLAIN_EDGE_BYTES = 32
+RICH_EDGE_BYTES = 120  # With weights, direction, layers or times.
+# For one replicate under way, and for each row of the results.
+VERTEX_BYTES = 150
+SUPERVISOR_BYTES = 48
+RESULT_ROW_BYTES = 200

@@ -1,15 +1,15 @@
 """The public names. Use them as `sirqs_gt.NAME`; everything else may change."""
 
-from sirqs_gt.analysis.allocation import allocate
-from sirqs_gt.analysis.allocation_result import Allocation
-from sirqs_gt.analysis.comparison import Comparison, compare
-from sirqs_gt.analysis.repetition import repeat
-from sirqs_gt.analysis.result import Result
-from sirqs_gt.analysis.simulation import simulate
-from sirqs_gt.analysis.sweep_result import Sweep, load_sweep
-from sirqs_gt.analysis.sweeping import sweep
-from sirqs_gt.analysis.threshold_result import Threshold
-from sirqs_gt.analysis.thresholds import threshold
+from sirqs_gt.analysis.allocate.allocation import allocate
+from sirqs_gt.analysis.allocate.result import Allocation
+from sirqs_gt.analysis.compare.comparison import Comparison, compare
+from sirqs_gt.analysis.simulate.repetition import repeat
+from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.simulate.simulation import simulate
+from sirqs_gt.analysis.sweep.result import Sweep, load_sweep
+from sirqs_gt.analysis.sweep.sweeping import sweep
+from sirqs_gt.analysis.threshold.result import Threshold
+from sirqs_gt.analysis.threshold.thresholds import threshold
 from sirqs_gt.drawing import (
     Drawing,
     animate,
@@ -35,9 +35,9 @@ from sirqs_gt.errors import (
     SIRQSWarning,
     StorageError,
 )
-from sirqs_gt.model.options import Options
-from sirqs_gt.model.own_patrol import Neighbourhood
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.model.patrol.own_patrol import Neighbourhood
+from sirqs_gt.model.setup.options import Options
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import Reading, describe_network, load_network, reading_of
 from sirqs_gt.paper import Reproduction, reproduce

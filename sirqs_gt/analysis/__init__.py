@@ -1,1 +1,1 @@
-"""Many runs: ensembles, thresholds, allocations and sweeps, with their results and records."""
+"""A folder for each question, and two that serve them all: storage and parallel."""

@@ -49,7 +49,7 @@ def _run(given: Given) -> None:
 
 
 def _repeat(given: Given) -> sq.Result:
-    from sirqs_gt.analysis.record import read_record
+    from sirqs_gt.analysis.storage.record import read_record
 
     record, threads = read_record(given.pop("repeat"), "run"), take(given, "threads")
     graph = load(given, recorded=record["network"]["options"]) if "network" in given else None

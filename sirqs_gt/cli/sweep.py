@@ -35,8 +35,8 @@ def register(commands: Any) -> None:
 
 
 def _sweep(given: Given) -> None:
-    from sirqs_gt.analysis.trace import MEASURES
-    from sirqs_gt.model.checks import one_of
+    from sirqs_gt.analysis.simulate.trace import MEASURES
+    from sirqs_gt.model.setup.checks import one_of
 
     plot = {name: one_of(name, value, MEASURES) for name, value in take(given, "measure").items()}
     given["vary"] = shared.unique_pairs("--vary", given["vary"])

@@ -6,17 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.allocation_result import Allocation
+from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.drawing.curves import plot_band, whole_ticks
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import INK, MUTED, new_figure, series_look, styled
-from sirqs_gt.drawing.wording import (
-    axis_title,
-    legend_above,
-    legend_over_panels,
-    say_in_panel,
-)
-from sirqs_gt.model.checks import one_of
+from sirqs_gt.drawing.text import axis_title, legend_above, legend_over_panels, say_in_panel
+from sirqs_gt.model.setup.checks import one_of
 
 _MEASURES = ("final_I", "control_efficiency", "cost_effectiveness", "marginal_benefit")
 

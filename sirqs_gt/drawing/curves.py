@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.comparison import Comparison
-from sirqs_gt.analysis.result import Result
+from sirqs_gt.analysis.compare.comparison import Comparison
+from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import ENGINE_LOOKS, STATE_LOOKS, STATE_NAMES, Look, styled
-from sirqs_gt.drawing.wording import legend_above
-from sirqs_gt.model.checks import one_of
-from sirqs_gt.model.engines import MONTE_CARLO
+from sirqs_gt.drawing.text import legend_above
+from sirqs_gt.model.setup.checks import one_of
+from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 _MOST_MARKERS = 30
 

@@ -11,7 +11,7 @@ import numpy as np
 from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.output import Drawing, axes_or_new
 from sirqs_gt.drawing.style import INK, MUTED, heat_colormap, styled
-from sirqs_gt.drawing.wording import literal, size_in_inches, value_text
+from sirqs_gt.drawing.text import literal, size_in_inches, value_text
 from sirqs_gt.errors import SettingError
 
 _DOT = {"marker": "o", "markersize": 2.2, "markeredgewidth": 0.4, "linestyle": "none"}

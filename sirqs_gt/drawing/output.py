@@ -12,7 +12,7 @@ from graph_tool import VertexPropertyMap
 from sirqs_gt.drawing.style import new_figure, styled
 from sirqs_gt.errors import SettingError
 from sirqs_gt.files import PathLike, whole_file
-from sirqs_gt.model.checks import whole_number
+from sirqs_gt.model.setup.checks import whole_number
 
 # Without a date, the same figure gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {

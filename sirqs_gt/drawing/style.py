@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.checks import one_of, whole_number
+from sirqs_gt.model.setup.checks import one_of, whole_number
 
 WIDTHS = {"column": 3.4, "wide": 5.2, "page": 7.0}  # Inches: 86, 132 and 178 mm.
 FONT = "DejaVu Sans"  # It ships with matplotlib, so a figure is the same on every machine.

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from sirqs_gt.analysis.threshold_result import Threshold
+from sirqs_gt.analysis.threshold.result import Threshold
 from sirqs_gt.drawing.curves import plot_band
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import ENGINE_LOOKS, FAINT, INK, MUTED, Look, styled
-from sirqs_gt.drawing.wording import axis_title, legend_above
+from sirqs_gt.drawing.text import axis_title, legend_above
 from sirqs_gt.errors import SettingError
 
 

@@ -8,17 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirqs_gt.analysis.sweep_result import Sweep, grid_of
+from sirqs_gt.analysis.sweep.result import Sweep, grid_of
 from sirqs_gt.drawing.curves import plot_band, whole_ticks
 from sirqs_gt.drawing.heatmap import colour_limits, heatmap_keys, plot_heatmap
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import MUTED, STATE_LOOKS, new_figure, series_look, styled
-from sirqs_gt.drawing.wording import (
-    axis_title,
-    legend_above,
-    legend_over_panels,
-    setting_text,
-)
+from sirqs_gt.drawing.text import axis_title, legend_above, legend_over_panels, setting_text
 from sirqs_gt.errors import SettingError
 
 MOST_PANELS = 36

@@ -1,1 +1,1 @@
-"""The SIRQS model: one file for each idea, and the step that joins them in `batch`."""
+"""The SIRQS model. `step` takes one step, with a folder for each of its parts."""

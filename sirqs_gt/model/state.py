@@ -9,25 +9,25 @@ from graph_tool import Graph, VertexPropertyMap
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, SIRQSError
-from sirqs_gt.model.arena import Arena
-from sirqs_gt.model.batch import Batch, table_for
-from sirqs_gt.model.checks import one_of, whole_number
-from sirqs_gt.model.interrupts import deferred_interrupt
-from sirqs_gt.model.maps import LiveMaps
-from sirqs_gt.model.parameters import Parameters
-from sirqs_gt.model.people import STATES, Outcomes
-from sirqs_gt.model.preparation import prepare
-from sirqs_gt.model.process import Process
-from sirqs_gt.model.randomness import choose_seed, replicate_keys
-from sirqs_gt.model.settings import Settings
-from sirqs_gt.model.start import Who
-from sirqs_gt.model.vertices import Vertices
-from sirqs_gt.model.workers import thread_count
+from sirqs_gt.model.property_maps import LiveMaps
+from sirqs_gt.model.runtime.interrupts import deferred_interrupt
+from sirqs_gt.model.runtime.randomness import choose_seed, replicate_keys
+from sirqs_gt.model.runtime.threads import thread_count
+from sirqs_gt.model.setup.checks import one_of, whole_number
+from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.start import Who
+from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
+from sirqs_gt.model.spreading.states import STATES, Outcomes
+from sirqs_gt.model.step import Batch, table_for
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from sirqs_gt.model.options import Options
+    from sirqs_gt.model.setup.options import Options
 
 
 class SIRQSState:
@@ -77,14 +77,14 @@ class SIRQSState:
         **options: Unpack[Options],
     ) -> None:
         seed, threads = choose_seed(seed), thread_count(threads)
-        vertices, arena, settings = prepare(g, rates, engine, supervisors, options)
+        vertices, network, settings = prepare(g, rates, engine, supervisors, options)
         settings.warn_of_unused()
-        self._begin(vertices, arena, settings, seed, 0, threads)
+        self._begin(vertices, network, settings, seed, 0, threads)
 
     def _begin(
         self,
         vertices: Vertices,
-        arena: Arena,
+        network: Network,
         settings: Settings,
         seed: int,
         replicate: int,
@@ -97,26 +97,26 @@ class SIRQSState:
         self._vertices, self._threads, self._mid_step = vertices, threads, False
         self._maps = LiveMaps(vertices)
         keys = replicate_keys(seed, range(replicate, replicate + 1))
-        self._batch = Batch(arena, settings, keys, threads=threads, allocate=self._maps.allocate)
+        self._batch = Batch(network, settings, keys, threads=threads, allocate=self._maps.allocate)
 
     def iterate_sync(self, niter: int = 1) -> int | None:
         """Take `niter` steps. In "monte-carlo", return how many changes of state they made."""
         batch, steps, changes = self._batch, whole_number("niter", niter), 0
-        batch.arena.check_duration(batch.time + steps)
+        batch.network.check_duration(batch.time + steps)
         self._take_edits()
         if batch.confrontation.table is None:
-            batch.confrontation.table = table_for(batch.arena, batch.settings, batch.time + steps)
+            batch.confrontation.table = table_for(batch.network, batch.settings, batch.time + steps)
         with deferred_interrupt() as interrupted:
             for _ in range(steps):
                 self._mid_step = True
                 batch.step()
                 self._mid_step = False
-                if isinstance(batch.population, Process):
+                if isinstance(batch.population, MonteCarlo):
                     changes += int(batch.population.changes.listed.sum())
                 if interrupted:
                     break
             self._maps.refresh()
-        return changes if isinstance(batch.population, Process) else None
+        return changes if isinstance(batch.population, MonteCarlo) else None
 
     @property
     def step(self) -> int:
@@ -126,7 +126,7 @@ class SIRQSState:
     @property
     def default_steps(self) -> int:
         """How many steps `simulate` would take: 34, or every window of a temporal network."""
-        return self._batch.arena.default_steps
+        return self._batch.network.default_steps
 
     @property
     def densities(self) -> dict[str, float]:
@@ -139,7 +139,7 @@ class SIRQSState:
         """Return each vertex's chance of "S", "I", "R" or "Q", which is 0 or 1 in "monte-carlo"."""
         code, population = STATES.index(one_of("state", state, STATES)), self._batch.population
         # In the process, this map follows from one that the user can write to.
-        if isinstance(population, Process) and not self._mid_step:
+        if isinstance(population, MonteCarlo) and not self._mid_step:
             self._take_edits()
         return self._maps.get(state, "double", lambda: population.probability(code)[0])
 
@@ -191,7 +191,7 @@ class SIRQSState:
     def __setstate__(self, kept: dict[str, Any]) -> None:
         batch = kept["_batch"]
         origin = (kept["seed"], kept["replicate"], kept["_threads"])
-        self._begin(kept["_vertices"], batch.arena, batch.settings, *origin)
+        self._begin(kept["_vertices"], batch.network, batch.settings, *origin)
         self._batch.catch_up_with(batch)
 
     def __repr__(self) -> str:
@@ -222,9 +222,14 @@ class SIRQSState:
 
 
 def start_replicate(
-    vertices: Vertices, arena: Arena, settings: Settings, seed: int, replicate: int, threads: int
+    vertices: Vertices,
+    network: Network,
+    settings: Settings,
+    seed: int,
+    replicate: int,
+    threads: int,
 ) -> tuple[SIRQSState, Batch]:
     """Return one replicate of a prepared ensemble as a state, with the batch inside it."""
     state = SIRQSState.__new__(SIRQSState)
-    state._begin(vertices, arena, settings, seed, replicate, threads)
+    state._begin(vertices, network, settings, seed, replicate, threads)
     return state, state._batch

@@ -12,9 +12,9 @@ from graph_tool import Graph
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.drawing.curves import draw_densities
 from sirqs_gt.drawing.style import new_figure
-from sirqs_gt.drawing.wording import legend_over_panels, setting_text
-from sirqs_gt.model.parameters import Parameters
-from sirqs_gt.model.people import STATES
+from sirqs_gt.drawing.text import legend_over_panels, setting_text
+from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.paper.evidence import CONFIDENCE, Check, Claim, mean_of
 from sirqs_gt.paper.panels import name_panel
 from sirqs_gt.paper.plan import Plan

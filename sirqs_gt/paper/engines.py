@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.comparison import Comparison, compare
+from sirqs_gt.analysis.compare.comparison import Comparison, compare
 from sirqs_gt.drawing import new_figure, plot_comparison
-from sirqs_gt.drawing.wording import legend_over_panels
-from sirqs_gt.model.engines import CONDITIONED, MMCA
+from sirqs_gt.drawing.text import legend_over_panels
+from sirqs_gt.model.spreading.engines import CONDITIONED, MMCA
 from sirqs_gt.paper.evidence import Check, Claim, Estimate
 from sirqs_gt.paper.panels import name_panel
 from sirqs_gt.paper.plan import Plan, Tables

@@ -9,9 +9,9 @@ import pandas as pd
 
 from sirqs_gt.drawing import draw, layout, plot_band
 from sirqs_gt.drawing.style import WIDTHS, blank_figure, series_look
-from sirqs_gt.drawing.wording import setting_text
-from sirqs_gt.model.parameters import Parameters
-from sirqs_gt.model.people import STATES
+from sirqs_gt.drawing.text import setting_text
+from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import load_network
 from sirqs_gt.paper.evidence import Claim
@@ -35,15 +35,15 @@ LAYOUT_SEED = 1
 def measure(plan: Plan) -> list[SIRQSState]:
     """Return one run's state at each step that is shown."""
     start = {"supervisors": SUPERVISORS, "spreaders": SPREADERS}
-    moments = []
+    states = []
 
     def keep(state: SIRQSState) -> None:
         if state.step in SHOWN_STEPS:
-            moments.append(state.copy())
+            states.append(state.copy())
 
     g, seed = load_network(NETWORK), plan.seed_for("fig1")
     plan.simulate(g, RATES, **start, steps=SHOWN_STEPS[-1], seed=seed, observer=keep)
-    return moments
+    return states
 
 
 def confrontation_curves() -> pd.DataFrame:
@@ -53,7 +53,7 @@ def confrontation_curves() -> pd.DataFrame:
     return points.assign(c=(points["xi"] / (1 + np.exp(-points["distance"]))).clip(upper=1))
 
 
-def tables(moments: list[SIRQSState]) -> Tables:
+def tables(states: list[SIRQSState]) -> Tables:
     """Return the curves, and every vertex at each step that is shown."""
     run = [
         pd.DataFrame(
@@ -64,17 +64,17 @@ def tables(moments: list[SIRQSState]) -> Tables:
                 "supervisors": state.occupancy.a.copy(),
             }
         )
-        for state in moments
+        for state in states
     ]
     return {"fig1-confrontation": confrontation_curves(), "fig1-run": pd.concat(run)}
 
 
-def claims(moments: list[SIRQSState]) -> list[Claim]:
+def claims(states: list[SIRQSState]) -> list[Claim]:
     """A schematic claims nothing."""
     return []
 
 
-def plot(moments: list[SIRQSState]) -> Any:
+def plot(states: list[SIRQSState]) -> Any:
     """Return the figure. Its panels are placed by hand, as the drawings need their size early."""
     figure = blank_figure(WIDTHS["page"], 5.7)
     diagram = figure.add_axes((0.01, 0.6, 0.56, 0.36))
@@ -86,8 +86,8 @@ def plot(moments: list[SIRQSState]) -> Any:
     run = figure.add_axes((0.01, 0, 0.98, 0.55))
     run.set_axis_off()
     name_panel(run, "c", "One run on the karate club, coloured as in (a); rings mark supervisors")
-    pos = layout(moments[0].g, seed=LAYOUT_SEED)
-    for number, state in enumerate(moments):
+    pos = layout(states[0].g, seed=LAYOUT_SEED)
+    for number, state in enumerate(states):
         row, column = divmod(number, 3)
         ax = figure.add_axes((0.01 + 0.33 * column, 0.28 - 0.275 * row, 0.32, 0.24))
         draw(state, ax=ax, pos=pos, legend=False)

@@ -10,8 +10,8 @@ import pandas as pd
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.drawing import plot_band
 from sirqs_gt.drawing.style import FAMILY_LOOKS
-from sirqs_gt.drawing.wording import axis_title
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.drawing.text import axis_title
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.paper.evidence import CONFIDENCE, Check, Claim, jackknife, mean_of
 from sirqs_gt.paper.panels import name_panel
 from sirqs_gt.paper.plan import Plan, theta_for

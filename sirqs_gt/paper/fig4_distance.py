@@ -9,8 +9,8 @@ import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.drawing.style import INK, heat_colormap
-from sirqs_gt.drawing.wording import setting_text
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.drawing.text import setting_text
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.paper.evidence import Check, Claim, mean_of
 from sirqs_gt.paper.histogram import histograms

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.drawing.style import MUTED, series_look
-from sirqs_gt.drawing.wording import axis_title, setting_text
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.drawing.text import axis_title, setting_text
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.paper.evidence import Check, Claim, mean_of
 from sirqs_gt.paper.histogram import histograms
 from sirqs_gt.paper.panels import name_panel

@@ -12,7 +12,7 @@ import pandas as pd
 
 from sirqs_gt.drawing import new_figure, plot_band
 from sirqs_gt.drawing.style import FAMILY_COLORS, INK, MUTED, STATE_COLORS, Look, series_look
-from sirqs_gt.drawing.wording import axis_title, legend_over_panels
+from sirqs_gt.drawing.text import axis_title, legend_over_panels
 from sirqs_gt.paper import staffing
 from sirqs_gt.paper.evidence import Check, Claim, jackknife, mean_of
 from sirqs_gt.paper.panels import name_panel

@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.analysis.pool import in_threads
+from sirqs_gt.analysis.parallel.threads import in_threads
 from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.result import Result
-from sirqs_gt.analysis.simulation import simulate
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.simulate.simulation import simulate
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.networks import load_network
 
 Task = TypeVar("Task")

@@ -25,7 +25,7 @@ hold if any of them does not. The ranges are our reading of the paper's words. C
 are not the paper's.
 
 Intervals are over the replicates: Student's for a mean, the jackknife's for a function of means,
-and Clopper–Pearson for a share of runs; that of an onset is the one `threshold` gives. They are not
+and Clopper–Pearson for a share of runs; that of an simulated is the one `threshold` gives. They are not
 widened for the number of checks, and have no width where all replicates agree."""
 
 

@@ -11,14 +11,14 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.display import Shown
+from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.drawing import save_figure, styled
 from sirqs_gt.errors import NetworkError, SettingError, notify
 from sirqs_gt.files import PathLike, claim_output, write_text
-from sirqs_gt.model.checks import one_of, whole_number
-from sirqs_gt.model.engines import ENGINES, MONTE_CARLO
-from sirqs_gt.model.randomness import choose_seed
-from sirqs_gt.model.workers import thread_count
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.runtime.threads import thread_count
+from sirqs_gt.model.setup.checks import one_of, whole_number
+from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
 from sirqs_gt.networks import load_network
 from sirqs_gt.paper.plan import Plan, Tables
 from sirqs_gt.paper.report import QUICK_CAUTION, checks_table, claims_page, claims_table, tally
@@ -35,7 +35,7 @@ _REPORTS = ("claims.md", "claims.csv")
 REPLICATES, QUICK_REPLICATES = 20, 3
 
 
-class Reproduction(Shown):
+class Reproduction(Summarised):
     """What `reproduce` made.
 
     Attributes:
@@ -55,7 +55,7 @@ class Reproduction(Shown):
         self.seed, self._quick = plan.seed, plan.quick
         self.claims = claims_table(checks)
 
-    def _show(self) -> tuple[list[str], pd.DataFrame]:
+    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         lines = [f"Wrote {counted(len(self.files), 'file')} to {self.files[0].parent}."]
         if self.missing:
             lines.append(f"Not made, for want of the Caltech network: {', '.join(self.missing)}.")

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sirqs_gt.analysis.allocation import allocate
-from sirqs_gt.analysis.sweeping import sweep
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.analysis.allocate.allocation import allocate
+from sirqs_gt.analysis.sweep.sweeping import sweep
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.paper.plan import Plan
 
 SIZES, BETAS = (400, 1000), (0.2, 0.4, 0.6)

@@ -1,4 +1,4 @@
-"""A figure of our own: the two threshold formulas against the onset in the process."""
+"""A figure of our own: the two threshold formulas against the simulated in the process."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from sirqs_gt.analysis.thresholds import threshold
+from sirqs_gt.analysis.threshold.thresholds import threshold
 from sirqs_gt.drawing import new_figure, plot_band
 from sirqs_gt.drawing.style import ENGINE_LOOKS
-from sirqs_gt.drawing.wording import legend_above
-from sirqs_gt.model.parameters import Parameters
+from sirqs_gt.drawing.text import legend_above
+from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.paper.evidence import Check, Claim, Estimate
 from sirqs_gt.paper.plan import Plan, Tables
 from sirqs_gt.paper.staffing import RATES
@@ -60,12 +60,12 @@ def tables(runs: pd.DataFrame) -> Tables:
 
 
 def claims(runs: pd.DataFrame) -> list[Claim]:
-    """Test the formulas against the simulated onset, without supervisors and with them."""
+    """Test the formulas against the simulated simulated, without supervisors and with them."""
 
     def ratios(rows: pd.DataFrame, **claimed: float) -> list[Check]:
         return [
             Check(
-                f"{row['supervisors']:g} supervisors: the onset over {name}",
+                f"{row['supervisors']:g} supervisors: the simulated over {name}",
                 Estimate(*row[["simulated", "simulated_low", "simulated_high"]] / row[formula]),
                 **claimed,
             )
@@ -76,7 +76,7 @@ def claims(runs: pd.DataFrame) -> list[Claim]:
     supervised = runs["supervisors"] > 0
     return [
         Claim(
-            f"Without supervisors, both formulas are within a factor of {FACTOR} of the onset",
+            f"Without supervisors, both formulas are within a factor of {FACTOR} of the simulated",
             ratios(runs[~supervised], above=1 / FACTOR, below=FACTOR),
             "ours",
         ),

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import sirqs_gt as sq
-from sirqs_gt.analysis.efficiency import efficiency_table
+from sirqs_gt.analysis.allocate.efficiency import efficiency_table
 from tests.goldens import golden
 from tests.graphs import graph_of
 

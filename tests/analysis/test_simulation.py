@@ -11,7 +11,7 @@ from scipy import stats
 
 import sirqs_gt as sq
 from sirqs_gt.compat import openmp_threads
-from sirqs_gt.model.parameters import RATE_NAMES
+from sirqs_gt.model.setup.parameters import RATE_NAMES
 from tests.goldens import golden
 from tests.graphs import ENGINES, graph_of, random_edges
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import sirqs_gt as sq
-from sirqs_gt.analysis import crew
-from sirqs_gt.analysis.cells import Study
-from sirqs_gt.analysis.sweep_store import open_store
+from sirqs_gt.analysis.parallel import processes as crew
+from sirqs_gt.analysis.parallel.cells import Experiment
+from sirqs_gt.analysis.storage.journal import open_store
 from tests.graphs import graph_of, random_edges
 from tests.processes import start_sirqs, stored_cells, wait_until
 
@@ -52,7 +52,7 @@ def test_a_cell_does_not_depend_on_its_grid_or_the_threads():
 def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
     options = {"vary": {"beta": np.linspace(0.1, 0.5, 12)}, "supervisors": 5, "seed": 1}
     alone, answered, ask = sq.sweep(FOOTBALL, threads=1, **options).results, [], crew._ask
-    measure, processes = Study.measure, set()
+    measure, processes = Experiment.measure, set()
 
     def ask_then_kill(process, question, abandoned):
         processes.add(process)
@@ -67,15 +67,15 @@ def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
 
     monkeypatch.setattr(crew, "HIRE_AFTER_SECONDS", 0)
     monkeypatch.setattr(crew, "_ask", ask_then_kill)
-    monkeypatch.setattr(Study, "measure", dawdle)
+    monkeypatch.setattr(Experiment, "measure", dawdle)
     assert sq.sweep(FOOTBALL, threads=2, **options).results.equals(alone)
     assert [process.returncode for process in processes] == [-9]
 
 
 def test_a_journal_cut_anywhere_is_carried_on(tmp_path, monkeypatch):
     whole = sq.sweep(FOOTBALL, out=tmp_path, **GRID).results
-    journal, ran, measure = (tmp_path / "cells.log").read_bytes(), [], Study.measure
-    monkeypatch.setattr(Study, "measure", lambda *given: ran.append(1) or measure(*given))
+    journal, ran, measure = (tmp_path / "cells.log").read_bytes(), [], Experiment.measure
+    monkeypatch.setattr(Experiment, "measure", lambda *given: ran.append(1) or measure(*given))
     first_line = journal.index(b"\n") + 1
     for length in (first_line, first_line + 1, len(journal) // 2, len(journal) - 1, len(journal)):
         (tmp_path / "cells.log").write_bytes(journal[:length])

@@ -8,7 +8,7 @@ from graph_tool import GraphView
 from scipy.sparse.csgraph import shortest_path
 
 import sirqs_gt as sq
-from sirqs_gt.analysis import settled_distance
+from sirqs_gt.analysis.threshold import settled_distance
 from tests import reference
 from tests.goldens import golden
 from tests.graphs import graph_of, random_edges

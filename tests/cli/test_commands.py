@@ -17,7 +17,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import main
 from sirqs_gt.cli.terminal import output_folder
 from sirqs_gt.cli.values import series
-from sirqs_gt.model.patrols import PATROLS
+from sirqs_gt.model.patrol.patrols import PATROLS
 from tests.processes import start_sirqs
 
 COMMANDS = (

@@ -13,8 +13,8 @@ from matplotlib.transforms import Affine2D
 import sirqs_gt as sq
 from sirqs_gt.drawing import draw, draw_steps, layout, new_figure
 from sirqs_gt.drawing.network import canvas, part
-from sirqs_gt.drawing.network.skeleton import points_of
-from sirqs_gt.drawing.network.tracing import trace
+from sirqs_gt.drawing.network.simple_graph import points_of
+from sirqs_gt.drawing.network.svg_paths import trace
 from sirqs_gt.drawing.style import FAINT, STATE_COLORS, heat_colormap
 
 COLOURS = np.array([to_rgb(STATE_COLORS[name]) for name in "SIRQ"])

@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist
 
 import sirqs_gt as sq
 from sirqs_gt.drawing import layout
-from sirqs_gt.drawing.network.skeleton import points_of
+from sirqs_gt.drawing.network.simple_graph import points_of
 
 
 def graph_of(count, edges=(), directed=False):

@@ -3,23 +3,23 @@
 import numpy as np
 from scipy.sparse import csgraph
 
-from sirqs_gt.model.arena import Arena, Edges
-from sirqs_gt.model.batch import Batch
-from sirqs_gt.model.distance_table import DistanceTable
-from sirqs_gt.model.links import to_matrix
-from sirqs_gt.model.parameters import RATE_NAMES, Parameters
-from sirqs_gt.model.randomness import replicate_keys
-from sirqs_gt.model.settings import Settings
-from sirqs_gt.model.start import Group
+from sirqs_gt.model.confrontation.distance_table import DistanceTable
+from sirqs_gt.model.runtime.randomness import replicate_keys
+from sirqs_gt.model.setup.links import to_matrix
+from sirqs_gt.model.setup.network import Edges, Network
+from sirqs_gt.model.setup.parameters import RATE_NAMES, Parameters
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.start import Selection
+from sirqs_gt.model.step import Batch
 from tests import reference
 
 NETWORK_KEYS = ("weights", "layers", "windows", "walkable", "directed")
 
 
-def arena_of(count, edges, directed=False, **arrays):
+def network_of(count, edges, directed=False, **arrays):
     sources, targets = np.array(edges, np.int32).reshape(-1, 2).T
     arrays = {name: np.asarray(values) for name, values in arrays.items()}
-    return Arena(count, Edges(sources, targets, directed, cycle=True, **arrays))
+    return Network(count, Edges(sources, targets, directed, cycle=True, **arrays))
 
 
 def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, threads=1, **more):
@@ -31,10 +31,10 @@ def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, t
         if name in more
     }
     where = [tuple(np.flatnonzero(np.asarray(states) == code)) for code in (1, 3)]
-    groups = [Group(len(each), positions=each) for each in (*where, tuple(positions))]
+    groups = [Selection(len(each), positions=each) for each in (*where, tuple(positions))]
     settings = Settings(rates, engine, *groups, np.arange(count), **lists, **more)
     keys = replicate_keys(seed, range(replicates))
-    return Batch(arena_of(count, edges, **network), settings, keys, threads=threads)
+    return Batch(network_of(count, edges, **network), settings, keys, threads=threads)
 
 
 def twin_of(count, edges, **more):
@@ -44,7 +44,7 @@ def twin_of(count, edges, **more):
 
 def use_table(batch):
     """Spare a batch of very many replicates a search for each, where the beat stays the same."""
-    if batch.arena.window_count is None:
+    if batch.network.window_count is None:
         beat = to_matrix(batch.snapshot.beat)
         hops = np.nan_to_num(csgraph.shortest_path(beat), posinf=0).astype(np.uint16)
         batch.confrontation.table = DistanceTable(

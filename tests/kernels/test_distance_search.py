@@ -3,11 +3,11 @@ import pytest
 from scipy.sparse.csgraph import shortest_path
 
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.model.distance_search import Search
-from sirqs_gt.model.distance_table import Distances
-from sirqs_gt.model.links import to_matrix
-from sirqs_gt.model.workers import Workers
-from tests.kernels.bare import arena_of
+from sirqs_gt.model.confrontation.distance_search import Search
+from sirqs_gt.model.confrontation.distance_table import Distances
+from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup.links import to_matrix
+from tests.kernels.bare import network_of
 
 RANDOM = np.random.default_rng(3)
 GRID = np.arange(4900).reshape(70, 70)
@@ -33,7 +33,7 @@ def empty_row(count):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_search_equals_scipy(shape):
-    beat, search = arena_of(5000, SHAPES[shape]).whole.beat, Search(5000, Workers(1, 5000))
+    beat, search = network_of(5000, SHAPES[shape]).whole.beat, Search(5000, KernelThreads(1, 5000))
     for count in (1, 64, 65, 200):
         sources = (
             np.random.default_rng(count).integers(0, 100 * count, count).astype(np.uint32) % 5000
@@ -51,6 +51,8 @@ def test_the_search_equals_scipy(shape):
 
 def test_sums_that_would_overflow_are_refused():
     count = 200_000
-    beat = arena_of(count, np.c_[np.arange(count - 1), np.arange(1, count)]).whole.beat
+    beat = network_of(count, np.c_[np.arange(count - 1), np.arange(1, count)]).whole.beat
     with pytest.raises(ResourceError, match="distance-sample"):
-        Search(count, Workers(1, count)).to_all(beat, np.zeros(22_000, np.uint32), empty_row(count))
+        Search(count, KernelThreads(1, count)).to_all(
+            beat, np.zeros(22_000, np.uint32), empty_row(count)
+        )

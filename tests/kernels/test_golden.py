@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sirqs_gt.model.parameters import RATE_NAMES
+from sirqs_gt.model.setup.parameters import RATE_NAMES
 from tests import reference
 from tests.goldens import golden
 from tests.kernels.bare import batch_of, probabilities, standard_scores, twin_of, use_table
@@ -36,9 +36,9 @@ def one_step_errors(engine, rates):
     batch, expected = golden_batch(engine, rates), STEP[engine]
     found = {"c before": batch.confrontation.c[0] - STEP["confrontation_before"]}
     batch.patrol()
-    found["rho_S"] = batch.watch.rho_s[0] - expected["rho_S"]
-    found["rho_I"] = batch.watch.rho_i[0] - expected["rho_I"]
-    batch.squad.position[0] = STEP["supervisors_after"]
+    found["rho_S"] = batch.rho.rho_s[0] - expected["rho_S"]
+    found["rho_I"] = batch.rho.rho_i[0] - expected["rho_I"]
+    batch.supervisors.position[0] = STEP["supervisors_after"]
     batch.confront()
     found["c after"] = batch.confrontation.c[0] - STEP["confrontation_after"]
     batch.spread()
@@ -77,7 +77,7 @@ def test_each_move_is_the_one_that_the_golden_chances_give(engine):
     for k, move in enumerate(STEP[engine]["moves"]):
         draws = [reference.random_number(key, 0, 3, k) for key in batch.keys]
         expected = np.take(move["to"], np.searchsorted(np.cumsum(move["probability"]), draws))
-        assert np.array_equal(batch.squad.position[:, k], expected)
+        assert np.array_equal(batch.supervisors.position[:, k], expected)
 
 
 @pytest.mark.parametrize("engine", ["mmca", "conditioned"])

@@ -20,10 +20,10 @@ def test_no_assignment_has_more_importance(directed):
         )
         twin = twin_of(30, edges, **options)
         for time in range(3):
-            every_p, every_before = probabilities(batch), batch.squad.position.copy()
+            every_p, every_before = probabilities(batch), batch.supervisors.position.copy()
             batch.step()
             for p, before, after in zip(
-                every_p.swapaxes(0, 1), every_before, batch.squad.position, strict=True
+                every_p.swapaxes(0, 1), every_before, batch.supervisors.position, strict=True
             ):
                 a, b = twin.importance(p, twin.confrontation(before, time), 0.85, time)
                 psi, moving = p[0] * a + p[1] * b, twin.on_duty(before, time)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sirqs_gt.model.randomness import replicate_keys
+from sirqs_gt.model.runtime.randomness import replicate_keys
 from tests import reference
 from tests.kernels.bare import batch_of, probabilities
 
@@ -56,4 +56,4 @@ def test_threads_within_a_run_change_nothing(engine):
         batch.step()
     assert np.array_equal(*map(probabilities, batches))
     assert np.array_equal(*(batch.population.totals() for batch in batches))
-    assert np.array_equal(*(batch.squad.position for batch in batches))
+    assert np.array_equal(*(batch.supervisors.position for batch in batches))

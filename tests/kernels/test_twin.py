@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sirqs_gt.model.parameters import VERTEX_RATES
+from sirqs_gt.model.setup.parameters import VERTEX_RATES
 from tests import reference
 from tests.kernels.bare import batch_of, probabilities, standard_scores, twin_of, use_table
 
@@ -71,7 +71,7 @@ def test_every_step_equals_the_twin(engine, name):
         batch = batch_of(count, edges, engine, states, positions, seed=seed, **options)
         twin, key = twin_of(count, edges, **options), batch.keys[0]
         for time in range(6):
-            p, before = probabilities(batch)[:, 0], batch.squad.position[0].tolist()
+            p, before = probabilities(batch)[:, 0], batch.supervisors.position[0].tolist()
             c = twin.confrontation(before, time)
             assert np.abs(batch.confrontation.c[0] - c).max() < 1e-12
             batch.step()
@@ -81,7 +81,7 @@ def test_every_step_equals_the_twin(engine, name):
                 around, chances, _, _ = twin.options(engine, p, c, k, before[k], time, taken)
                 after[k] = drawn(chances, around, reference.random_number(key, time, MOVE, k))
                 taken.append(after[k])
-            assert batch.squad.position[0].tolist() == after
+            assert batch.supervisors.position[0].tolist() == after
 
             expected, found = (
                 twin.next_probabilities(engine, p, before, after, time),

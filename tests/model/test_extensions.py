@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sirqs_gt as sq
-from sirqs_gt.model.parameters import VERTEX_RATES
+from sirqs_gt.model.setup.parameters import VERTEX_RATES
 from tests import reference
 from tests.graphs import ENGINES, graph_of, random_edges, state_probabilities
 

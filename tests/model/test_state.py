@@ -8,7 +8,7 @@ import pytest
 from graph_tool import GraphView, VertexPropertyMap
 
 import sirqs_gt as sq
-from sirqs_gt.model import distance_table
+from sirqs_gt.model.confrontation import distance_table
 from tests.graphs import ENGINES, graph_of, random_edges, state_probabilities
 
 each_engine = pytest.mark.parametrize("engine", ENGINES)

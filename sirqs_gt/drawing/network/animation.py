@@ -12,17 +12,23 @@ import pandas as pd
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.drawing.curves import draw_densities
 from sirqs_gt.drawing.network.film import write_gif, write_mp4
-from sirqs_gt.drawing.network.moments import following, moment_of, usual_steps, vertices_of, visit
+from sirqs_gt.drawing.network.frames import (
+    frame_of,
+    live_color,
+    states_at,
+    usual_steps,
+    vertices_of,
+)
 from sirqs_gt.drawing.network.palette import choose_palette
 from sirqs_gt.drawing.network.part import choose_part
-from sirqs_gt.drawing.network.scene import Scene, inking
+from sirqs_gt.drawing.network.picture import Picture, drawing_settings
 from sirqs_gt.drawing.network.stills import check_early
 from sirqs_gt.drawing.output import expect, suffix_among
 from sirqs_gt.drawing.style import MUTED, STATE_LOOKS, blank_figure
-from sirqs_gt.drawing.wording import legend_above
+from sirqs_gt.drawing.text import legend_above
 from sirqs_gt.errors import ResourceError, SettingError
 from sirqs_gt.files import PathLike, whole_file
-from sirqs_gt.model.checks import whole_number
+from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.state import SIRQSState
 
 _WRITERS = {".gif": write_gif, ".mp4": write_mp4}
@@ -83,35 +89,39 @@ def animate(
     if steps is None:
         steps = usual_steps(state)
     times = range(state.step, state.step + whole_number("steps", steps) + 1)
-    vertices, color = vertices_of(state), following(state, color)
+    vertices, color = vertices_of(state), live_color(state, color)
     check_early(state, color, None)
-    run = visit(state, times)
+    run = states_at(state, times)
     part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    moments, rows = [], []
+    frames, rows = [], []
     for twin in run:
-        moments.append(moment_of(twin, vertices, part.chosen, color))
+        frames.append(frame_of(twin, vertices, part.chosen, color))
         rows.append({"step": twin.step, **twin.densities})
-    scene = Scene(part, moments, choose_palette(moments, color, limits, color_label), labels)
+    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
 
-    with inking(), progress_bar(progress, "animate", len(times), "frames") as advance:
+    with drawing_settings(), progress_bar(progress, "animate", len(times), "frames") as advance:
         # H.264 takes only even numbers of pixels.
         figure = blank_figure(*(2 * round(side * dpi / 2) / dpi for side in (_WIDTH, _HEIGHT)))
         figure.set_dpi(dpi)
         with whole_file(path) as partial:
-            write(figure, _frames(figure, scene, pd.DataFrame(rows), advance), partial, float(fps))
-    scene.notify_of_crowding()
+            write(
+                figure, _frames(figure, picture, pd.DataFrame(rows), advance), partial, float(fps)
+            )
+    picture.notify_of_crowding()
     return Path(path).expanduser()
 
 
 def _frames(
-    figure: Any, scene: Scene, curves: pd.DataFrame, advance: Callable[[int], None]
+    figure: Any, picture: Picture, curves: pd.DataFrame, advance: Callable[[int], None]
 ) -> Iterator[None]:
-    """Set the figure to each moment in turn."""
-    keys = scene.keys(_NETWORK)
+    """Set the figure to each frame in turn."""
+    keys = picture.legend(_NETWORK)
     up = _HEIGHT - keys.height - 0.1
     network = figure.add_axes((0, (keys.height + 0.05) / _HEIGHT, _NETWORK / _WIDTH, up / _HEIGHT))
-    scene.fit((_NETWORK, up), round(1.5 * figure.dpi))  # Finer, as it is smoothed on the way down.
-    scene.prepare(network)
+    picture.fit(
+        (_NETWORK, up), round(1.5 * figure.dpi)
+    )  # Finer, as it is smoothed on the way down.
+    picture.prepare(network)
     keys.put_under(network)
 
     plot = figure.add_axes((0.665, 0.2, 0.315, 0.58))
@@ -123,8 +133,10 @@ def _frames(
         for state, look in STATE_LOOKS.items()
     }
     title = figure.text(0.8225, 0.91, "", ha="center", fontsize=10)
-    for moment, row in zip(scene.moments, curves.to_dict("records"), strict=True):
-        artists = scene.show(network, moment, vector=len(scene.part.chosen) <= _QUICKER_AS_VECTORS)
+    for frame, row in zip(picture.frames, curves.to_dict("records"), strict=True):
+        artists = picture.show(
+            network, frame, vector=len(picture.part.chosen) <= _QUICKER_AS_VECTORS
+        )
         title.set_text(f"Step {row['step']}")
         cursor.set_xdata([row["step"]] * 2)
         for state, dot in dots.items():

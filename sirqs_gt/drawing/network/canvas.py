@@ -11,8 +11,8 @@ import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw
-from sirqs_gt.drawing.network.skeleton import Skeleton, neighbour_tree
-from sirqs_gt.drawing.network.tracing import trace
+from sirqs_gt.drawing.network.simple_graph import SimpleGraph, neighbour_tree
+from sirqs_gt.drawing.network.svg_paths import trace
 
 Layer = Callable[[Any], Any]  # Puts itself on an Axes, and returns its artist.
 
@@ -39,7 +39,7 @@ class Canvas:
     """Lengths are in points, from the lower left corner.
 
     Args:
-        skeleton: what to draw.
+        simple: what to draw.
         points: its vertices' positions, which stay the data coordinates of the Axes.
         room: the panel's width and height in inches.
         margin: to keep free around the vertices, across and up.
@@ -47,26 +47,26 @@ class Canvas:
     """
 
     def __init__(
-        self, skeleton: Skeleton, points: Array, room: tuple[float, float], margin: Array, dpi: int
+        self, simple: SimpleGraph, points: Array, room: tuple[float, float], margin: Array, dpi: int
     ) -> None:
-        self.skeleton, self._zoom = skeleton, dpi / 72
+        self.simple, self._zoom = simple, dpi / 72
         self.size = np.ceil(np.array(room) * dpi) / self._zoom
         span, middle = np.ptp(points, axis=0), (points.min(axis=0) + points.max(axis=0)) / 2
-        border = _border(skeleton.count, margin, self.size)
+        border = _border(simple.count, margin, self.size)
         self.scale = 1 / (np.max(span / (self.size - 2 * border)) or 1)  # Points in a data unit.
         self.origin = middle - self.size / 2 / self.scale
         self.places = (points - middle) * self.scale + self.size / 2
         self.typical = self._typical_diameter()
-        self.diameters = self.typical * skeleton.prominence
+        self.diameters = self.typical * simple.relative_sizes
 
     def _typical_diameter(self) -> float:
         """Return a size at which few vertices touch their nearest."""
-        count, prominence = self.skeleton.count, self.skeleton.prominence
+        count, relative_sizes = self.simple.count, self.simple.relative_sizes
         largest = min(_LARGEST, self.size.max() / 19)
         if count == 1:
             return float(largest)
         gaps, nearest = (each[:, 1] for each in neighbour_tree(self.places).query(self.places, k=2))
-        touching = np.quantile(2 * gaps / (prominence + prominence[nearest]), 0.2)
+        touching = np.quantile(2 * gaps / (relative_sizes + relative_sizes[nearest]), 0.2)
         even = math.sqrt(self.size.prod() / count)
         fitting = np.clip(0.8 * touching, 0.2 * even, 0.4 * even)
         return float(np.clip(fitting, _SMALLEST, largest))
@@ -81,24 +81,24 @@ class Canvas:
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         ax.set_axis_off()
 
-    def edges(self, skeleton: Skeleton, *, grey: float | None = None, zorder: float = 1) -> Layer:
+    def edges(self, simple: SimpleGraph, *, grey: float | None = None, zorder: float = 1) -> Layer:
         """Return the edges, the fainter the more of the canvas they would cover."""
         width = float(np.clip(self.typical / 14, 0.2, 0.65))
-        ends = self.places[skeleton.edges]
+        ends = self.places[simple.edges]
         cover = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum() * width / self.size.prod()
         if grey is None:  # Where edges pile up, this is the ground that vertices must stand out on.
             grey = float(np.interp(cover, [0.3, 2, 8], [0.5, 0.64, 0.78]))
         # Edges between hubs are many, and can be fainter than one that is a vertex's only link.
-        fellows = skeleton.degrees[skeleton.edges].min(axis=1)
+        fellows = simple.degrees[simple.edges].min(axis=1)
         rarity = (fellows.sum() / max(len(fellows), 1) / fellows) ** 0.7
         opacity = np.clip(
             0.18 * rarity / max(cover, 1e-9) ** 0.8, 0.025, 0.8 if cover < 0.5 else 0.45
         )
-        colours = skeleton.graph.new_edge_property("vector<double>")
+        colours = simple.graph.new_edge_property("vector<double>")
         if len(opacity):
             shades = np.array([[grey, grey, grey, 0.0]]).T + np.outer([0, 0, 0, 1], opacity)
             colours.set_2d_array(shades)
-        vector = len(skeleton.edges) <= MOST_VECTOR_EDGES
+        vector = len(simple.edges) <= MOST_VECTOR_EDGES
         zoom = _VECTOR_ZOOM if vector else self._zoom
         # Arrows stop short of a vertex, where a supervisor's ring would hide their tips.
         unseen = {
@@ -115,20 +115,20 @@ class Canvas:
             "seamless": False,
             "sloppy": True,
         }
-        return self._layer(skeleton, unseen, lines, None, vector, zorder, tint=grey)
+        return self._layer(simple, unseen, lines, None, vector, zorder, tint=grey)
 
     def vertices(
         self, paint: dict[str, Any], diameters: Array, order: Array, vector: bool
     ) -> Layer:
         """Return the vertices with these of graph_draw's properties, those last in order on top."""
-        vector = vector and self.skeleton.count <= MOST_VECTOR_VERTICES
+        vector = vector and self.simple.count <= MOST_VECTOR_VERTICES
         outline = {"color": [0.1, 0.1, 0.1, 0.55 if self.typical > 1.5 else 0.0]}
-        bare = Skeleton(self.skeleton.count, np.empty((0, 2), np.int64))
+        bare = SimpleGraph(self.simple.count, np.empty((0, 2), np.int64))
         return self._layer(bare, {**paint, **outline, "size": diameters}, {}, order, vector, 2)
 
     def _layer(
         self,
-        skeleton: Skeleton,
+        simple: SimpleGraph,
         vprops: dict[str, Any],
         eprops: dict[str, Any],
         order: Array | None,
@@ -139,10 +139,10 @@ class Canvas:
         from matplotlib.image import imread
         from matplotlib.transforms import Affine2D
 
-        g, zoom = skeleton.graph, _VECTOR_ZOOM if vector else self._zoom
+        g, zoom = simple.graph, _VECTOR_ZOOM if vector else self._zoom
         pixels = np.round(self.size * zoom).astype(int)
         maps = {
-            name: skeleton.vectors(value) if np.ndim(value) == 2 else value
+            name: simple.vectors(value) if np.ndim(value) == 2 else value
             for name, value in vprops.items()
         }
         maps["size"] = g.new_vertex_property("double", vals=vprops["size"] * zoom)
@@ -152,7 +152,7 @@ class Canvas:
             output = io.BytesIO()
             from_draw("graph_draw")(
                 g,
-                pos=skeleton.vectors(self.places * zoom * [1, -1] + [0, pixels[1]]),
+                pos=simple.vectors(self.places * zoom * [1, -1] + [0, pixels[1]]),
                 vprops=maps,
                 eprops=eprops,
                 vorder=None if order is None else g.new_vertex_property("double", vals=order),

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, PropertyMap
 
-from sirqs_gt.analysis.result import Result
+from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.drawing.network.frames import frame_of, vertices_of
 from sirqs_gt.drawing.network.layout import given_points
-from sirqs_gt.drawing.network.moments import moment_of, vertices_of
 from sirqs_gt.drawing.output import suffix_among
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.files import PathLike, whole_file
-from sirqs_gt.model.people import STATES
+from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
-from sirqs_gt.model.vertices import Vertices
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # GraphML has no narrower or wider numbers than these, and no lists.
@@ -71,14 +71,14 @@ def export_graph(subject: SIRQSState | Result, path: PathLike, *, pos: Any = Non
 def _model_maps(
     g: Graph, subject: SIRQSState | Result, vertices: Vertices
 ) -> dict[str, PropertyMap]:
-    moment = moment_of(subject, vertices, np.arange(vertices.count), None)
-    assert moment.chances is not None
-    maps = {"state": g.new_vp("string", vals=[STATES[at] for at in moment.chances.argmax(axis=1)])}
+    frame = frame_of(subject, vertices, np.arange(vertices.count), None)
+    assert frame.chances is not None
+    maps = {"state": g.new_vp("string", vals=[STATES[at] for at in frame.chances.argmax(axis=1)])}
     # Gephi ignores case, and would take a plain "R" for the red of a colour.
-    for state, column in zip(STATES, moment.chances.T, strict=True):
+    for state, column in zip(STATES, frame.chances.T, strict=True):
         maps[f"p_{state}"] = g.new_vp("double", vals=column)
     if isinstance(subject, SIRQSState):
-        maps["supervisors"] = g.new_vp("int32_t", vals=moment.supervisors)
+        maps["supervisors"] = g.new_vp("int32_t", vals=frame.supervisors)
         maps["confrontation"] = g.new_vp("double", vals=subject.confrontation.a[vertices.indices])
     return maps
 

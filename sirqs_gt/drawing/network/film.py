@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.drawing.network.skeleton import neighbour_tree
+from sirqs_gt.drawing.network.simple_graph import neighbour_tree
 from sirqs_gt.drawing.style import FAINT, INK, SERIES_COLORS, STATE_COLORS, heat_colormap
 from sirqs_gt.errors import ResourceError
 
 _UNCHANGED = 255  # The transparent colour of a GIF, through which the frame before shows.
 
 
-def write_mp4(figure: Any, frames: Iterator[None], path: Path, fps: float) -> None:
-    """Film the figure each time that `frames` has changed it, through ffmpeg."""
+def write_mp4(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> None:
+    """Film the figure each time that `redraws` has changed it, through ffmpeg."""
     from matplotlib.animation import FFMpegWriter
 
     # Players and slide programs want this pixel format, and the index at the start.
@@ -26,7 +26,7 @@ def write_mp4(figure: Any, frames: Iterator[None], path: Path, fps: float) -> No
     writer = FFMpegWriter(fps=fps, codec="h264", bitrate=-1, extra_args=options)
     try:
         with writer.saving(figure, str(path.absolute()), figure.dpi):
-            for _ in frames:
+            for _ in redraws:
                 writer.grab_frame()
     except (subprocess.CalledProcessError, BrokenPipeError) as error:
         said = str(getattr(error, "stderr", None) or error).strip().splitlines()[-1]
@@ -35,8 +35,8 @@ def write_mp4(figure: Any, frames: Iterator[None], path: Path, fps: float) -> No
         ) from error
 
 
-def write_gif(figure: Any, frames: Iterator[None], path: Path, fps: float) -> None:
-    """Film the figure each time that `frames` has changed it, as a loop.
+def write_gif(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> None:
+    """Film the figure each time that `redraws` has changed it, as a loop.
 
     matplotlib's own writer picks new colours for each frame, which flickers, and stores each whole.
     """
@@ -44,14 +44,14 @@ def write_gif(figure: Any, frames: Iterator[None], path: Path, fps: float) -> No
     from PIL import Image
 
     canvas, colours, pictures, before = FigureCanvasAgg(figure), _gif_colours(), [], None
-    for _ in frames:
+    for _ in redraws:
         canvas.draw()
         now = _nearest(np.asarray(canvas.buffer_rgba()), colours)
         changes = now if before is None else np.where(now == before, _UNCHANGED, now)
         pictures.append(Image.fromarray(changes.astype(np.uint8)))
         pictures[-1].putpalette([*colours.ravel().tolist(), 0, 255, 0])
         before = now
-    # A GIF counts in hundredths of a second, so the rounding is spread over the frames.
+    # A GIF counts in hundredths of a second, so the rounding is spread over the redraws.
     times = 10 * np.diff(np.round(100 * np.arange(len(pictures) + 1) / fps)).astype(int)
     pictures[0].save(
         path,

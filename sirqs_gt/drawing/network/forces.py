@@ -12,7 +12,7 @@ import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, shortest_distance
-from sirqs_gt.drawing.network.skeleton import Skeleton, neighbour_tree, points_of
+from sirqs_gt.drawing.network.simple_graph import SimpleGraph, neighbour_tree, points_of
 
 _PIVOTS = 30
 _REPULSION, _FALLOFF = 0.2, 2.0  # sfdp's C and p.
@@ -20,26 +20,26 @@ _MOVES = 700_000  # Vertices times iterations, which sets the time that a large 
 _CLEARANCE = 0.58  # Between typical vertices, where each has a unit of area.
 
 
-def spread_out(skeleton: Skeleton, prominence: Array, rng: np.random.Generator) -> Array:
+def spread_out(simple: SimpleGraph, relative_sizes: Array, rng: np.random.Generator) -> Array:
     """Return positions that cover about a unit of area for each vertex, the long way across."""
-    count = skeleton.count
+    count = simple.count
     if count <= 3:
         turn = 2 * np.pi * np.arange(count) / count
         return 0.55 * np.column_stack([np.cos(turn), np.sin(turn)])
-    return settle(_compact(_relax(skeleton, _sketch(skeleton, rng), rng)), prominence)
+    return settle(_compact(_relax(simple, _sketch(simple, rng), rng)), relative_sizes)
 
 
-def settle(points: Array, prominence: Array) -> Array:
+def settle(points: Array, relative_sizes: Array) -> Array:
     """Scale positions around the origin to a unit of area each, and part those that touch."""
     radius = math.sqrt(2 * np.mean(np.sum(points**2, axis=1)))  # That of an evenly filled disc.
     scale = math.sqrt(len(points) / math.pi) / radius
-    return _separate(points * scale, _CLEARANCE * prominence / 2)
+    return _separate(points * scale, _CLEARANCE * relative_sizes / 2)
 
 
-def _sketch(skeleton: Skeleton, rng: np.random.Generator) -> Array:
+def _sketch(simple: SimpleGraph, rng: np.random.Generator) -> Array:
     """Place vertices by their distances to a few of them: pivot MDS (Brandes and Pich, 2007)."""
-    g = skeleton.graph
-    pivots = rng.choice(skeleton.count, min(_PIVOTS, skeleton.count), replace=False)
+    g = simple.graph
+    pivots = rng.choice(simple.count, min(_PIVOTS, simple.count), replace=False)
     columns = [np.array(shortest_distance(g, source=g.vertex(pivot)).a, float) for pivot in pivots]
     squares = np.column_stack(columns) ** 2
     squares -= squares.mean(axis=0)
@@ -49,23 +49,23 @@ def _sketch(skeleton: Skeleton, rng: np.random.Generator) -> Array:
     points = np.round(points / points.std(), 4)
     # Vertices with the same distances would stay on one spot.
     return points + rng.normal(
-        scale=0.15 * np.median(_lengths(points, skeleton.edges)) + 1e-3, size=points.shape
+        scale=0.15 * np.median(_lengths(points, simple.edges)) + 1e-3, size=points.shape
     )
 
 
-def _relax(skeleton: Skeleton, points: Array, rng: np.random.Generator) -> Array:
-    count, edges = skeleton.count, skeleton.edges
+def _relax(simple: SimpleGraph, points: Array, rng: np.random.Generator) -> Array:
+    count, edges = simple.count, simple.edges
     # Weak springs between hubs open up a dense core, and strong ones keep the leaves close.
-    springs = 1 / skeleton.degrees[edges].min(axis=1)
+    springs = 1 / simple.degrees[edges].min(axis=1)
     # The natural length at which push and pull balance at the sketch's size.
     apart = _lengths(points, rng.integers(count, size=(4000, 2)))
     push = _REPULSION * count * (count - 1) / 2 * np.mean(apart[apart > 0] ** (1 - _FALLOFF))
     length = (np.sum(springs * _lengths(points, edges) ** 3) / push) ** (1 / (2 + _FALLOFF))
     rounds = int(np.clip(_MOVES // count, 25, min(150, 15 * count)))
     pos = from_draw("sfdp_layout")(
-        skeleton.graph,
-        pos=skeleton.vectors(points / length),
-        eweight=skeleton.graph.new_edge_property("double", vals=springs),
+        simple.graph,
+        pos=simple.vectors(points / length),
+        eweight=simple.graph.new_edge_property("double", vals=springs),
         C=_REPULSION,
         K=1.0,
         p=_FALLOFF,

@@ -11,10 +11,10 @@ from graph_tool import Graph, PropertyMap, VertexPropertyMap
 from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, label_components, repeatable_layout
 from sirqs_gt.drawing.network.forces import settle, spread_out
-from sirqs_gt.drawing.network.skeleton import Skeleton, points_of
+from sirqs_gt.drawing.network.simple_graph import SimpleGraph, points_of
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.randomness import choose_seed
-from sirqs_gt.model.vertices import Vertices
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.setup.vertices import Vertices
 
 _GAP = 0.9  # Around a component, where each vertex has a unit of area.
 _SHAPE = 1.5  # The width over the height that several components aim for.
@@ -32,20 +32,20 @@ def layout(g: Graph, *, seed: int | None = None) -> VertexPropertyMap:
     True
     """
     vertices = Vertices(g)
-    return position_map(vertices, arrange(Skeleton.of(vertices), choose_seed(seed)))
+    return position_map(vertices, arrange(SimpleGraph.of(vertices), choose_seed(seed)))
 
 
-def arrange(skeleton: Skeleton, seed: int) -> Array:
+def arrange(simple: SimpleGraph, seed: int) -> Array:
     """Return a row of x and y for each vertex."""
-    rng, plain = np.random.default_rng(seed), skeleton.undirected
+    rng, plain = np.random.default_rng(seed), simple.undirected
     component = np.array(label_components(plain.graph)[0].a)
     sizes = np.bincount(component)
-    roots = np.setdiff1d(np.arange(skeleton.count), skeleton.edges[:, 1])
-    is_forest = len(roots) == len(sizes) == skeleton.count - len(skeleton.edges)
-    if skeleton.directed and is_forest and len(skeleton.edges):
+    roots = np.setdiff1d(np.arange(simple.count), simple.edges[:, 1])
+    is_forest = len(roots) == len(sizes) == simple.count - len(simple.edges)
+    if simple.directed and is_forest and len(simple.edges):
         # A little noise lets a crowded ring grow thicker.
-        noise = rng.normal(scale=0.01, size=(skeleton.count, 2))
-        return settle(_in_rings(skeleton, roots) + noise, skeleton.prominence)
+        noise = rng.normal(scale=0.01, size=(simple.count, 2))
+        return settle(_in_rings(simple, roots) + noise, simple.relative_sizes)
 
     # In this order, each component's vertices are consecutive, and so are its edges.
     order = np.lexsort((component, -sizes[component]))
@@ -53,21 +53,21 @@ def arrange(skeleton: Skeleton, seed: int) -> Array:
     edges = edges[np.argsort(edges[:, 0], kind="stable")]
     starts = np.concatenate([[0], np.cumsum(np.sort(sizes)[::-1])])
     cuts = np.searchsorted(edges[:, 0], starts)
-    prominence, shapes = skeleton.prominence[order], []
+    relative_sizes, shapes = simple.relative_sizes[order], []
     with repeatable_layout(seed):
         for first, last, some in zip(starts, starts[1:], np.split(edges, cuts[1:-1]), strict=False):
-            piece = Skeleton(int(last - first), some - first)
-            shapes.append(spread_out(piece, prominence[first:last], rng))
-    points = np.empty((skeleton.count, 2))
+            piece = SimpleGraph(int(last - first), some - first)
+            shapes.append(spread_out(piece, relative_sizes[first:last], rng))
+    points = np.empty((simple.count, 2))
     points[order] = np.concatenate(_in_rows(shapes))
     return points
 
 
-def _in_rings(forest: Skeleton, roots: Array) -> Array:
+def _in_rings(forest: SimpleGraph, roots: Array) -> Array:
     centre, count = int(roots[0]), forest.count
     if len(roots) > 1:  # They hang from a vertex that is not drawn.
         stems = np.column_stack([np.full(len(roots), count), roots])
-        centre, forest = count, Skeleton(count + 1, np.concatenate([forest.edges, stems]))
+        centre, forest = count, SimpleGraph(count + 1, np.concatenate([forest.edges, stems]))
     return points_of(from_draw("radial_tree_layout")(forest.graph, centre))[:count]
 
 

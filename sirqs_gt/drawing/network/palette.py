@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.drawing.heatmap import colour_limits
-from sirqs_gt.drawing.network.moments import Moment
+from sirqs_gt.drawing.network.frames import Frame
 from sirqs_gt.drawing.style import FAINT, SERIES_COLORS, STATE_COLORS, STATE_NAMES, heat_colormap
 from sirqs_gt.errors import SettingError
 
@@ -33,42 +33,42 @@ class Palette:
     title: str = ""
     whole_numbers: bool = False
 
-    def paint(self, moment: Moment) -> dict[str, Any]:
+    def paint(self, frame: Frame) -> dict[str, Any]:
         """Return graph_draw's vertex properties, with an array where each vertex has its own."""
         from matplotlib.colors import to_rgba, to_rgba_array
 
-        if moment.chances is not None:
+        if frame.chances is not None:
             colours = to_rgba_array(list(STATE_COLORS.values()))
-            if moment.chances.max(axis=1).min() == 1:
-                return {"fill_color": colours[moment.chances.argmax(axis=1)]}
-            pies = {"pie_fractions": moment.chances, "pie_colors": list(STATE_COLORS.values())}
+            if frame.chances.max(axis=1).min() == 1:
+                return {"fill_color": colours[frame.chances.argmax(axis=1)]}
+            pies = {"pie_fractions": frame.chances, "pie_colors": list(STATE_COLORS.values())}
             return {"shape": "pie", **pies}
-        if moment.values is None:
+        if frame.values is None:
             return {"fill_color": list(to_rgba(_PLAIN))}
         if self.scale is not None:
-            return {"fill_color": self.scale.to_rgba(np.ma.masked_invalid(moment.values * 1.0))}
-        names, which = np.unique(moment.values.astype(str), return_inverse=True)
+            return {"fill_color": self.scale.to_rgba(np.ma.masked_invalid(frame.values * 1.0))}
+        names, which = np.unique(frame.values.astype(str), return_inverse=True)
         return {"fill_color": to_rgba_array([self.swatches.get(n, FAINT) for n in names])[which]}
 
 
 def choose_palette(
-    moments: Sequence[Moment], color: Any, limits: tuple[float, float] | None, title: str | None
+    frames: Sequence[Frame], color: Any, limits: tuple[float, float] | None, title: str | None
 ) -> Palette:
     """Return the states' colours, a colour map for numbers, or a colour for each category."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
-    sample = moments[0].values
+    sample = frames[0].values
     if limits is not None and (sample is None or sample.dtype.kind not in "iuf"):
         raise SettingError("limits would be ignored: color does not give numbers.")
     if sample is None:
         if title is not None:
             raise SettingError("color_label would be ignored: color is not given.")
         states = {f"{state} {name}": STATE_COLORS[state] for state, name in STATE_NAMES.items()}
-        return Palette({} if moments[0].chances is None else states)
+        return Palette({} if frames[0].chances is None else states)
     if title is None:
         title = _TITLES.get(color, color) if isinstance(color, str) else ""
-    values = np.concatenate([each.values for each in moments if each.values is not None])
+    values = np.concatenate([each.values for each in frames if each.values is not None])
     if values.dtype.kind not in "iuf":
         return Palette(_categories(Counter(values.astype(str).tolist())), title=title)
     scale = ScalarMappable(Normalize(*colour_limits(values, limits)), heat_colormap())

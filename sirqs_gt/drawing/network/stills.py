@@ -1,4 +1,4 @@
-"""`draw` and `draw_steps`: a network at one moment, or at several."""
+"""`draw` and `draw_steps`: a network at one step, or at several."""
 
 from __future__ import annotations
 
@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph
 
-from sirqs_gt.drawing.network.moments import (
+from sirqs_gt.drawing.network.frames import (
     Subject,
-    following,
-    moment_of,
+    frame_of,
+    live_color,
+    states_at,
     usual_steps,
     values_of,
     vertices_of,
-    visit,
 )
 from sirqs_gt.drawing.network.palette import choose_palette
 from sirqs_gt.drawing.network.part import choose_part
-from sirqs_gt.drawing.network.scene import Scene, inking
+from sirqs_gt.drawing.network.picture import Picture, drawing_settings
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import blank_figure, inches
-from sirqs_gt.drawing.wording import size_in_inches
+from sirqs_gt.drawing.text import size_in_inches
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.checks import whole_number
+from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.state import SIRQSState
 
 MOST_PANELS = 24
@@ -84,19 +84,19 @@ def draw(
         color = "step"
     check_early(subject, color, width)
     part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    moments = [moment_of(subject, vertices, part.chosen, color)]
-    scene = Scene(part, moments, choose_palette(moments, color, limits, color_label), labels)
-    with inking():
+    frames = [frame_of(subject, vertices, part.chosen, color)]
+    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
+    with drawing_settings():
         if ax is None:
-            across = inches("width", scene.usual_width if width is None else width)
-            return _sheet(scene, [], 1, across, legend)
+            across = inches("width", picture.usual_width if width is None else width)
+            return _sheet(picture, [], 1, across, legend)
         across, up = size_in_inches(axes_or_new(ax))
-        scene.fit((across, min(up, scene.height_for(across))))
-        scene.prepare(ax)
-        scene.show(ax, moments[0])
+        picture.fit((across, min(up, picture.height_for(across))))
+        picture.prepare(ax)
+        picture.show(ax, frames[0])
         if legend:
-            scene.keys(across).put_under(ax)
-    return scene.finish([ax])
+            picture.legend(across).put_under(ax)
+    return picture.finish([ax])
 
 
 def draw_steps(
@@ -132,21 +132,21 @@ def draw_steps(
     (['Step 0', 'Step 5'], 0)
     """
     expect("draw_steps", state, SIRQSState, "SIRQSState")
-    vertices, color, times = vertices_of(state), following(state, color), _times(state, steps)
+    vertices, color, times = vertices_of(state), live_color(state, color), _times(state, steps)
     if columns is not None:
         whole_number("columns", columns, least=1)
     check_early(state, color, width)
-    run = visit(state, times)
+    run = states_at(state, times)
     part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    moments = [moment_of(each, vertices, part.chosen, color) for each in run]
-    scene = Scene(part, moments, choose_palette(moments, color, limits, color_label), labels)
+    frames = [frame_of(each, vertices, part.chosen, color) for each in run]
+    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
     if columns is None:
-        roomy = scene.usual_width != "column" or labels is not False
+        roomy = picture.usual_width != "column" or labels is not False
         rows = math.ceil(len(times) / (4 if not roomy else 2 if len(times) <= 4 else 3))
         columns = math.ceil(len(times) / rows)
-    with inking():
+    with drawing_settings():
         titles = [f"Step {time}" for time in times]
-        return _sheet(scene, titles, min(columns, len(times)), inches("width", width), legend)
+        return _sheet(picture, titles, min(columns, len(times)), inches("width", width), legend)
 
 
 def check_early(subject: Subject, color: Any, width: str | float | None) -> None:
@@ -168,20 +168,22 @@ def _times(state: SIRQSState, steps: Iterable[int] | None) -> list[int]:
     return times
 
 
-def _sheet(scene: Scene, titles: list[str], columns: int, width: float, legend: bool) -> Drawing:
-    """Put each moment in a panel of a new figure, with the keys below them all."""
-    keys, across = scene.keys(width), width / columns
-    up, foot = scene.height_for(across), keys.height if legend else 0.0
-    pitch, rows = up + (_TITLE if titles else 0), math.ceil(len(scene.moments) / columns)
+def _sheet(
+    picture: Picture, titles: list[str], columns: int, width: float, legend: bool
+) -> Drawing:
+    """Put each frame in a panel of a new figure, with the keys below them all."""
+    keys, across = picture.legend(width), width / columns
+    up, foot = picture.height_for(across), keys.height if legend else 0.0
+    pitch, rows = up + (_TITLE if titles else 0), math.ceil(len(picture.frames) / columns)
     height = rows * pitch + foot
     figure, axes = blank_figure(width, height), []
-    scene.fit((across, up))
-    for number, moment in enumerate(scene.moments):
+    picture.fit((across, up))
+    for number, frame in enumerate(picture.frames):
         row, column = divmod(number, columns)
         bottom = foot + (rows - 1 - row) * pitch
         ax = figure.add_axes((column / columns, bottom / height, 1 / columns, up / height))
-        scene.prepare(ax)
-        scene.show(ax, moment)
+        picture.prepare(ax)
+        picture.show(ax, frame)
         if titles:
             ax.set_title(titles[number], pad=1)
         axes.append(ax)
@@ -191,4 +193,4 @@ def _sheet(scene: Scene, titles: list[str], columns: int, width: float, legend: 
             anchor = figure.add_axes((0, foot / height, 1, up / height), zorder=-1)
             anchor.set_axis_off()
         keys.put_under(anchor)
-    return scene.finish(axes)
+    return picture.finish(axes)

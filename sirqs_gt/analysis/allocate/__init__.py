@@ -1,0 +1,1 @@
+"""How many supervisors does it take?"""

@@ -1,0 +1,189 @@
+"""`allocate`: how many supervisors does it take?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from graph_tool import Graph
+
+from sirqs_gt.analysis.allocate.efficiency import efficiency_table
+from sirqs_gt.analysis.allocate.result import Allocation
+from sirqs_gt.analysis.allocate.target import BASELINE, Target, point_of
+from sirqs_gt.analysis.parallel.cells import Experiment
+from sirqs_gt.analysis.parallel.runners import open_runner
+from sirqs_gt.analysis.parallel.samples import Samples
+from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.simulate.ensemble import duration
+from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.errors import SettingError
+from sirqs_gt.model.patrol.own_patrol import Scorer, name_of
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.setup.checks import one_or_each, open_share, whole_number
+from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.start import count_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from sirqs_gt.model.setup.options import OptionsButPatrol
+
+# On 1,000 vertices, these are the paper's 10 to 80 supervisors.
+_DEFAULT_SHARES = (0.01, 0.02, 0.03, 0.045, 0.06, 0.08)
+
+
+def allocate(
+    g: Graph,
+    rates: Parameters | None = None,
+    *,
+    supervisors: Iterable[int | float | str] | None = None,
+    patrol: str | Scorer | Sequence[str | Scorer] = "importance",
+    target_efficiency: float | None = None,
+    target_density: float | None = None,
+    max_supervisors: int | None = None,
+    max_replicates: int | None = None,
+    confidence: float = 0.95,
+    engine: str = "monte-carlo",
+    steps: int | None = None,
+    replicates: int = 20,
+    seed: int | None = None,
+    threads: int | None = None,
+    scheduler: Any = None,
+    progress: bool | None = None,
+    **options: Unpack[OptionsButPatrol],
+) -> Allocation:
+    """Measure what some numbers of supervisors achieve, or find the fewest that reach a target.
+
+    With p(N) the mean final spreader density under N supervisors, the control efficiency is
+    C_E = (p(0) - p(N)) / p(0), the cost-effectiveness C_e = C_E / N, and the marginal benefit
+    M = ΔC_E / ΔN.
+
+    Args:
+        supervisors: the counts or shares to try; 0 is always added. By default 1% to 8% of the
+            vertices, or with a target only those that the search tries.
+        patrol: one, or a list to compare.
+        target_efficiency: search for the fewest supervisors with at least this C_E.
+        target_density: or, with at most this final spreader density.
+        max_supervisors: the search's bound; by default the number of vertices.
+        max_replicates: where the answer is unclear, the search doubles `replicates` up to this;
+            by default 32 times as many.
+        confidence: of the intervals, and that the number found does reach the target.
+        scheduler: the address of a Dask scheduler, or a `distributed.Client`.
+
+    The other arguments are those of `simulate`.
+
+    >>> import sirqs_gt as sq
+    >>> plan = sq.allocate(sq.load_network("football"), supervisors=[5, 10], spreaders=10, seed=1)
+    >>> list(plan.table["supervisors"])
+    [0, 5, 10]
+    """
+    patrols = _read_patrols(patrol)
+    first = whole_number("replicates", replicates, least=2)
+    confidence = open_share("confidence", confidence)
+    vertices, network, settings = prepare(g, rates, engine, 0, options)
+    goal = (target_efficiency, target_density, max_supervisors, max_replicates)
+    target = _read_target(*goal, confidence, first, vertices.count)
+    counts = _read_counts(supervisors, vertices.count, searching=target is not None)
+    runs = first * (len(counts) * len(patrols) + (100 if target else 0))
+    steps = duration(network, steps)
+    experiment = Experiment(
+        network, settings, choose_seed(seed), steps, runs, only_final_spreaders=True
+    )
+    most = max(*counts, target.most_supervisors if target else 0)
+    for each in patrols:
+        experiment.settings_of({"supervisors": most, "patrol": each}).warn_of_unused(steps)
+
+    points = dict.fromkeys(point_of(each, count) for each in patrols for count in counts)
+    with (
+        open_runner(experiment, threads, scheduler) as runner,
+        progress_bar(
+            progress, "allocate", None if target else len(points) * first, "runs"
+        ) as advance,
+    ):
+        samples = Samples(runner, advance)
+        samples.extend(points, first)
+        searches = {
+            name_of(each): target.search(samples, each, vertices.count)
+            for each in patrols
+            if target
+        }
+
+    tables = {}
+    for each in patrols:
+        finals = {
+            point[0][1]: values
+            for point, values in samples.values.items()
+            if point == BASELINE or point[1][1] == each
+        }
+        tables[name_of(each)] = efficiency_table(finals, vertices.count, confidence)
+    table = pd.concat(tables, names=["patrol", None]).reset_index(0).reset_index(drop=True)
+    more: dict[str, Any] = {
+        "steps": steps,
+        "replicates": first,
+        "seed": experiment.seed,
+        "confidence": confidence,
+    }
+    more.update(supervisors=counts, patrol=list(tables))
+    if target is not None:
+        more.update(
+            target_efficiency=target.efficiency,
+            target_density=target.density,
+            max_supervisors=target.most_supervisors,
+            max_replicates=target.most_replicates,
+        )
+    return Allocation(
+        table, searches, target, make_record("allocation", vertices, network, settings, **more)
+    )
+
+
+def _read_patrols(patrol: Any) -> tuple[str | Scorer, ...]:
+    patrols = one_or_each("patrol", patrol, lambda _, each: each)
+    if len({name_of(each) for each in patrols}) < len(patrols):
+        raise SettingError(
+            "Two patrols have the same name, so the table could not tell them apart."
+        )
+    return patrols
+
+
+def _read_counts(supervisors: Any, vertices: int, *, searching: bool) -> list[int]:
+    if supervisors is None:
+        shares = () if searching else _DEFAULT_SHARES
+        return sorted({0, *(count_of("supervisors", share, vertices) for share in shares)})
+    several = isinstance(supervisors, Iterable) and not isinstance(supervisors, str)
+    counts = [
+        count_of("supervisors", n, vertices) for n in (supervisors if several else [supervisors])
+    ]
+    if not searching and not any(counts):
+        raise SettingError("supervisors needs at least one number above 0.")
+    return sorted({0, *counts})
+
+
+def _read_target(
+    efficiency: float | None,
+    density: float | None,
+    max_supervisors: int | None,
+    max_replicates: int | None,
+    confidence: float,
+    replicates: int,
+    vertices: int,
+) -> Target | None:
+    if efficiency is None and density is None:
+        if max_supervisors is not None or max_replicates is not None:
+            raise SettingError(
+                "max_supervisors and max_replicates would be ignored with no target."
+            )
+        return None
+    if efficiency is not None and density is not None:
+        raise SettingError("Give target_efficiency or target_density, not both.")
+    most_supervisors = vertices if max_supervisors is None else max_supervisors
+    most_replicates = 32 * replicates if max_replicates is None else max_replicates
+    return Target(
+        None if efficiency is None else open_share("target_efficiency", efficiency),
+        None if density is None else open_share("target_density", density),
+        confidence,
+        whole_number("max_supervisors", most_supervisors, least=1),
+        replicates,
+        whole_number("max_replicates", most_replicates, least=replicates),
+    )

@@ -1,0 +1,109 @@
+"""The result of `allocate`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+from sirqs_gt.analysis.allocate.target import Target
+from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.storage.record import Record
+from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.files import PathLike
+from sirqs_gt.text import counted
+
+_MEASURES = {
+    "final_I": "final I",
+    "control_efficiency": "C_E",
+    "cost_effectiveness": "C_e",
+    "marginal_benefit": "M",
+}
+
+
+class Allocation(Summarised):
+    """What each number of supervisors achieves.
+
+    Attributes:
+        table: a row for each `patrol` and number of `supervisors`: `final_I`,
+            `control_efficiency`, `cost_effectiveness` and `marginal_benefit` (since the row
+            before), each with `_low` and `_high`; `extinct_share`; and `replicates`.
+        by_patrol: for each patrol, `best_supervisors`, the most cost-effective number; and with a
+            target, `fewest_supervisors` shown to reach it, and `too_few`, the most shown not to.
+        best_supervisors: the most cost-effective number over all patrols, if any helps.
+        fewest_supervisors: the fewest that reach the target with any patrol, if some do.
+        dies_unsupervised: whether the rumor dies alone, which leaves C_E, C_e and M undefined.
+        record: all settings, versions and the network's fingerprint.
+    """
+
+    FILES = ("allocation.csv", "patrols.csv", "allocation.json")
+
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        searches: dict[str, tuple[int | None, int | None]],
+        target: Target | None,
+        record: Record,
+    ) -> None:
+        self.table, self.record, self._target = table, record, target
+        self.dies_unsupervised = bool(table["control_efficiency"].isna().all())
+        self.best_supervisors = _most_cost_effective(table)
+        found = [fewest for fewest, _ in searches.values() if fewest is not None]
+        self.fewest_supervisors = min(found, default=None)
+        rows = {
+            patrol: (_most_cost_effective(part), *searches.get(patrol, (None, None)))
+            for patrol, part in table.groupby("patrol", sort=False)
+        }
+        columns = ["best_supervisors", "fewest_supervisors", "too_few"]
+        by_patrol = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
+        self.by_patrol = by_patrol.astype("Int64").rename_axis("patrol")
+
+    def _verdict(self, patrol: str) -> str:
+        best, fewest, too_few = (None if pd.isna(n) else int(n) for n in self.by_patrol.loc[patrol])
+        target = self._target
+        if target is None:
+            if best is None:
+                return "no number of supervisors lowered the final density."
+            rows = self.table[self.table["patrol"] == patrol].set_index("supervisors").drop(0)
+            close = rows["cost_effectiveness_high"] >= rows["cost_effectiveness_low"][best]
+            rivals = ", ".join(map(str, rows.index[close].drop(best)))
+            doubt = f", though the intervals overlap with {rivals}" if rivals else ""
+            return f"the most cost-effective of these numbers is {best}{doubt}."
+        if fewest is None:
+            known = "is enough for" if too_few == target.most_supervisors else "is shown to reach"
+            return f"no number of supervisors up to {target.most_supervisors} {known} {target}."
+        lower = f" It is not reached with {too_few}." if too_few else ""
+        if too_few is not None and too_few < fewest - 1:
+            lower += " The numbers between are undecided."
+        sure = f"{100 * target.confidence:g}% confidence"
+        return f"{target} is reached with {counted(fewest, 'supervisor')}, at {sure}.{lower}"
+
+    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
+        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+        contents = [self.table, self.by_patrol.reset_index(), self.record]
+        return save_files(folder, self.FILES, contents, force)
+
+    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
+        settings = self.record["settings"]
+        lines = [
+            f"{settings['engine']}: {counted(settings['steps'], 'step')}, seed {settings['seed']}, "
+            f"{100 * settings['confidence']:g}% intervals"
+        ]
+        if self.dies_unsupervised:
+            lines.append("The rumor dies unsupervised, so C_E, C_e and M are undefined.")
+        if not self.dies_unsupervised or self.fewest_supervisors is not None:
+            lines += [f"{patrol}: {self._verdict(patrol)}" for patrol in self.by_patrol.index]
+        shown = self.table[["patrol", "supervisors", "replicates"]].copy()
+        for name, short in _MEASURES.items():
+            shown[short] = [
+                "-" if pd.isna(value) else f"{value:.3g} [{low:.3g}, {high:.3g}]"
+                for value, low, high in self.table[[name, f"{name}_low", f"{name}_high"]].to_numpy()
+            ]
+        return lines, shown if len(self.by_patrol) > 1 else shown.drop(columns="patrol")
+
+
+def _most_cost_effective(table: pd.DataFrame) -> int | None:
+    helpful = table[(table["supervisors"] > 0) & (table["cost_effectiveness"] > 0)]
+    if helpful.empty:
+        return None
+    return int(helpful.loc[helpful["cost_effectiveness"].idxmax(), "supervisors"])

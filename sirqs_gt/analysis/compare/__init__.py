@@ -1,0 +1,1 @@
+"""How far is each mean field from the process?"""

@@ -1,0 +1,1 @@
+"""Running many settings on threads, processes or a Dask cluster."""

@@ -1,0 +1,87 @@
+"""Cells: variations on one setting, each of which can run anywhere and give the same numbers."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import threading
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from sirqs_gt.analysis.simulate.ensemble import Ensemble
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.parameters import RATE_NAMES
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.step import table_for
+
+Measures = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Some replicates, with other rates, `supervisors` or `patrol` than the experiment's."""
+
+    changes: Mapping[str, Any]
+    replicates: range
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """What all cells share."""
+
+    network: Network
+    settings: Settings
+    seed: int
+    steps: int
+    planned_runs: int  # Roughly, to judge whether a table of distances pays.
+    containment: float = 0.02
+    only_final_spreaders: bool = False
+
+    def settings_of(self, changes: Mapping[str, Any]) -> Settings:
+        """Return the settings of a cell, checked."""
+        base = self.settings
+        count = changes.get("supervisors", base.supervisors.count)
+        return replace(
+            base,
+            rates=base.rates.replace(**{k: v for k, v in changes.items() if k in RATE_NAMES}),
+            supervisors=replace(base.supervisors, count=count),
+            patrol=changes.get("patrol", base.patrol),
+        )
+
+    def seed_of(self, settings: Settings) -> int:
+        """Return a cell's seed, from its rates and supervisors, whatever grid it is in."""
+        rates = [getattr(settings.rates, name) for name in RATE_NAMES]
+        plain = [None if isinstance(rate, np.ndarray) else rate for rate in rates]
+        text = json.dumps([self.seed, settings.supervisors.count, *plain])
+        # Six bytes, as spreadsheets keep 15 digits.
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6], "big")
+
+    def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
+        """Run a cell, and return the measures of its replicates."""
+        settings = self.settings_of(cell.changes)
+        table_for(self.network, settings, self.planned_runs * self.steps)
+        ensemble = Ensemble(
+            self.network,
+            settings,
+            self.seed_of(settings),
+            cell.replicates,
+            self.steps,
+            until_extinct=self.only_final_spreaders,
+        )
+        measures = ensemble.run(threads, abandoned=abandoned).measures(self.containment)
+        return {"final_I": measures["final_I"]} if self.only_final_spreaders else measures
+
+
+class Runner(Protocol):
+    """A place where cells run."""
+
+    @property
+    def lanes(self) -> int:
+        """How many cells it takes to keep it busy."""
+
+    def run(self, cells: Sequence[Cell]) -> Generator[tuple[Cell, Measures]]:
+        """Yield each cell with its measures, as it finishes."""

@@ -1,0 +1,126 @@
+"""`simulate`: replicates of one setting."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from graph_tool import Graph
+
+from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.simulate.ensemble import Ensemble, Observer, duration
+from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.errors import SettingError
+from sirqs_gt.model.patrol.own_patrol import name_of
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.runtime.threads import thread_count
+from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.start import Who
+from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.transitions import check_recordable
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from sirqs_gt.model.setup.options import Options
+
+
+def simulate(
+    g: Graph,
+    rates: Parameters | None = None,
+    *,
+    supervisors: Who = 0,
+    engine: str = "mmca",
+    steps: int | None = None,
+    replicates: int = 1,
+    seed: int | None = None,
+    threads: int | None = None,
+    containment: float = 0.02,
+    transitions: bool = False,
+    observer: Observer | None = None,
+    progress: bool | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Run the model, and return its curves, outcomes and record.
+
+    The default engine, "mmca", is the paper's equations. **With supervisors, they understate
+    supervision.** "monte-carlo" is the process itself, and "conditioned" a mean field that follows
+    it; `compare` shows the difference on your network.
+
+    Args:
+        g: any Graph or GraphView. On a directed one, the rumor follows the arrows.
+        rates: the `Parameters`; the paper's by default.
+        supervisors: a count, a share of the vertices, or a list of labels, indices or vertices.
+        engine: "mmca", "conditioned" or "monte-carlo".
+        steps: 34 by default, or every window of a temporal network.
+        replicates: how many independent runs.
+        seed: fixes every number, at any number of threads. Without one, one is drawn and recorded.
+        threads: all cores by default.
+        containment: the spreader density below which the rumor counts as contained.
+        transitions: in "monte-carlo", record every change of state, and who told whom.
+        observer: called with the `SIRQSState` at every step from 0, a replicate at a time.
+            Returning True ends that replicate.
+        progress: whether to show a bar; by default, only on a terminal.
+        **options: see `Options`.
+
+    >>> import sirqs_gt as sq
+    >>> g = sq.load_network("karate")
+    >>> result = sq.simulate(g, supervisors=3, engine="monte-carlo", steps=10, replicates=5, seed=1)
+    >>> list(result.densities.columns), len(result.densities)
+    (['replicate', 'step', 'S', 'I', 'R', 'Q'], 55)
+    """
+    prepared = prepare(g, rates, engine, supervisors, options)
+    return run_prepared(
+        *prepared,
+        steps=steps,
+        replicates=replicates,
+        seed=seed,
+        threads=threads,
+        containment=containment,
+        transitions=transitions,
+        observer=observer,
+        progress=progress,
+    )
+
+
+def run_prepared(
+    vertices: Vertices,
+    network: Network,
+    settings: Settings,
+    *,
+    steps: int | None,
+    replicates: int,
+    seed: int | None,
+    threads: int | None,
+    progress: bool | None,
+    containment: float = 0.02,
+    transitions: bool = False,
+    observer: Observer | None = None,
+) -> Result:
+    """Do what `simulate` does, on a network that is already arrays."""
+    seed, threads, steps = choose_seed(seed), thread_count(threads), duration(network, steps)
+    count = whole_number("replicates", replicates, least=1)
+    more: dict[str, Any] = {"steps": steps, "replicates": count, "seed": seed}
+    more.update(containment=number("containment", containment), transitions=bool(transitions))
+    if observer is not None and not callable(observer):
+        raise SettingError(f"observer must be a function of the state, not {observer!r}.")
+    if transitions:
+        check_recordable(settings.engine)
+    settings.warn_of_unused(steps)
+    ensemble = Ensemble(
+        network, settings, seed, range(count), steps, per_vertex=True, transitions=bool(transitions)
+    )
+    with progress_bar(progress, settings.engine, count * steps, "steps") as advance:
+        if observer is None:
+            trace = ensemble.run(threads, advance)
+        else:
+            trace = ensemble.observe(vertices, observer, threads, advance)
+            if trace.steered:
+                more["observer"] = {"function": name_of(observer)}
+    return Result(
+        ensemble, trace, vertices, make_record("run", vertices, network, settings, **more)
+    )

@@ -1,0 +1,1 @@
+"""Records, and the folders in which results are kept."""

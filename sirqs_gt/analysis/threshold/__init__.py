@@ -1,0 +1,1 @@
+"""Above which beta does the rumor persist?"""

@@ -1,0 +1,125 @@
+"""The paper's threshold and the node-resolved one. Both take supervisors that do not chase."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from graph_tool import Graph, spectral
+
+from sirqs_gt.analysis.statistics import t_margin
+from sirqs_gt.analysis.threshold.settled_distance import settled_distances
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.runtime.randomness import replicate_keys
+from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.parameters import Rates, for_kernels
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.to_graph_tool import to_graph
+from sirqs_gt.model.step import Batch
+from sirqs_gt.spectrum import leading_eigenpair
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """What the formulas give. The errors are 95% margins from sampled distances, else 0."""
+
+    paper: float
+    paper_error: float
+    node_resolved: float
+    node_resolved_error: float
+    lambda_max_L: float
+    rho_star: float
+    ignorant_share: float
+    eigenvector: Array
+    sampled: bool
+
+
+def gain(rho: Any, rates: Rates) -> Any:
+    """Return g(rho): a vertex's readiness to be convinced, times how long it then spreads."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rho = np.asarray(rho, dtype=float)
+        readiness = ((1 - rho) * rates.gamma1 + rates.theta * rho) / (rates.gamma1 + rho)
+        return np.where(rho > 0, readiness, 1.0) / (rates.mu + rho * (1 - rates.mu))
+
+
+def solve(
+    graph: Graph,
+    network: Network,
+    settings: Settings,
+    rho_star: float | None,
+    seed: int,
+    threads: int,
+) -> Formulas:
+    """Evaluate both formulas."""
+    rates, count = for_kernels(settings.rates, network.vertices), settings.supervisors.count
+    adjacency = _adjacency(graph, network.whole.tells)
+    if count and settings.supervisors.positions is None:
+        distances = settled_distances(network.whole, seed, threads)
+        c = np.minimum(1, rates.xi / (1 + np.exp(-distances.mean(axis=0))))
+    else:
+        distances = np.empty((1, 0))
+        c = Batch(network, settings, replicate_keys(0, range(1)), threads=threads).confrontation.c[
+            0
+        ]
+
+    def margin(vector: Array) -> float:
+        """To first order, Λ moves by the share Σ x_i² δc_i / c_i."""
+        if len(distances) == 1:
+            return 0.0
+        slope = np.where(c < 1, 1 / (1 + np.exp(np.minimum(distances.mean(axis=0), 700))), 0.0)
+        shifts = distances @ (vector**2 * slope)
+        return float(t_margin(shifts.std(ddof=1) / math.sqrt(len(shifts)), len(shifts), 0.95))
+
+    rho = float(_visited(1 / network.vertices, count)) if rho_star is None else rho_star
+    lambda_max, vector = _leading(adjacency, c)
+    paper = _inverse(float(gain(rho, rates)), lambda_max)
+    if count:
+        walker_share = network.degrees / max(1, network.degrees.sum())
+        gains = np.where(network.degrees > 0, gain(_visited(walker_share, count), rates), 0.0)
+        node_lambda, node_vector = _leading(adjacency, c * gains)
+        node_resolved = _inverse(1.0, node_lambda)
+    else:
+        node_resolved, node_vector = _inverse(float(gain(0.0, rates)), lambda_max), vector
+    eigenvector = np.sqrt(c) * vector if lambda_max > 0 else vector
+    return Formulas(
+        paper=paper,
+        paper_error=paper * margin(vector) if math.isfinite(paper) else 0.0,
+        node_resolved=node_resolved,
+        node_resolved_error=node_resolved * margin(node_vector)
+        if math.isfinite(node_resolved)
+        else 0.0,
+        lambda_max_L=lambda_max,
+        rho_star=rho,
+        ignorant_share=rates.gamma1 / (rates.gamma1 + rho) if rho > 0 else 1.0,
+        eigenvector=eigenvector / np.linalg.norm(eigenvector),
+        sampled=len(distances) > 1,
+    )
+
+
+def _visited(share: Any, supervisors: int) -> Any:
+    """Return 1 - (1 - share) ** supervisors, keeping its digits on a large graph."""
+    with np.errstate(divide="ignore"):
+        return -np.expm1(supervisors * np.log1p(-np.asarray(share))) if supervisors else 0.0
+
+
+def _inverse(factor: float, eigenvalue: float) -> float:
+    return math.inf if factor == 0 or eigenvalue == 0 else 1 / (factor * eigenvalue)
+
+
+def _adjacency(graph: Graph, contacts: Links) -> Any:
+    """Return graph-tool's adjacency matrix, of a simplified copy where the model simplifies."""
+    whole = graph.num_vertices() == graph.num_vertices(ignore_filter=True)
+    if whole and contacts.offsets[-1] == 2 * graph.num_edges() and np.ndim(contacts.weights) == 0:
+        return spectral.adjacency(graph).tocsr()
+    simple = to_graph(contacts)
+    return spectral.adjacency(simple, weight=simple.ep["weight"]).tocsr()
+
+
+def _leading(adjacency: Any, diagonal: Array) -> tuple[float, Array]:
+    """Return Λmax(D A), and the eigenvector of the similar, symmetric √D A √D."""
+    root, scaled = np.sqrt(diagonal), adjacency.copy()
+    scaled.data *= root[scaled.indices] * np.repeat(root, np.diff(scaled.indptr))
+    return leading_eigenpair(scaled)

@@ -1,0 +1,62 @@
+"""Text beside vertices, never on other text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.drawing.network.canvas import Canvas
+from sirqs_gt.drawing.network.simple_graph import neighbour_tree
+from sirqs_gt.drawing.style import INK
+from sirqs_gt.drawing.text import literal, text_width
+
+NAME: dict[str, Any] = {"fontsize": 6, "color": INK, "zorder": 5}
+NAME["bbox"] = {"boxstyle": "round,pad=0.08", "color": "white", "alpha": 0.75, "linewidth": 0}
+COUNT: dict[str, Any] = {"fontsize": 5.5, "fontweight": "bold", "color": "white", "zorder": 6}
+COUNT["bbox"] = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "color": INK, "linewidth": 0}
+
+_SIDES = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
+_NEAREST = 12
+
+
+class LabelPlacer:
+    """The text of one panel. What comes first has the first choice of place."""
+
+    def __init__(self, canvas: Canvas, radii: Array) -> None:
+        self._canvas, self._radii = canvas, radii
+        self._tree = neighbour_tree(canvas.places)
+        self._taken = np.empty((0, 4))  # Each box's centre, and half its width and height.
+
+    def write(self, ax: Any, texts: Iterable[tuple[int, str]], look: dict[str, Any]) -> list[Any]:
+        """Write each text beside its vertex where there is room, and return those written."""
+        written = []
+        for vertex, words in texts:
+            width = text_width(words, look["fontsize"], look.get("fontweight", "normal"))
+            half = np.array([width + 1.6, look["fontsize"] + 1]) / 2
+            centre = self._place(vertex, half)
+            if centre is not None:
+                self._taken = np.vstack([self._taken, [*centre, *half]])
+                x, y = self._canvas.to_data(centre)
+                text = ax.text(x, y, "", ha="center", va="center_baseline", **look)
+                written.append(literal(text, words))
+        return written
+
+    def _place(self, vertex: int, half: Array) -> Array | None:
+        """Return the free side of a vertex that hides least of the other vertices."""
+        places = self._canvas.places
+        reach = self._radii[vertex] / np.linalg.norm(_SIDES, axis=1, keepdims=True)
+        centres = places[vertex] + _SIDES * (reach + half - 0.3)
+        apart = np.abs(centres[:, np.newaxis] - self._taken[:, :2]) - self._taken[:, 2:] - half
+        free = (apart.max(axis=2) >= 0).all(axis=1)
+        free &= ((centres >= half) & (centres + half <= self._canvas.size)).all(axis=1)
+        if not free.any():
+            return None
+        near = self._tree.query(centres, k=range(1, min(_NEAREST, len(places)) + 1))[1]
+        outside = np.maximum(np.abs(places[near] - centres[:, np.newaxis]) - half, 0)
+        # Coming close to another vertex costs too, as the text could pass for that one's.
+        hidden = np.maximum(self._radii[near] + 2 - np.linalg.norm(outside, axis=2), 0) ** 2
+        cost = np.where(near == vertex, 0, hidden).sum(axis=1)
+        return centres[np.argmin(np.where(free, cost, np.inf))]

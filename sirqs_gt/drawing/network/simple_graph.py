@@ -1,0 +1,87 @@
+"""A network as it is drawn: vertices 0..n-1, no loops, and no edge twice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from graph_tool import Graph, VertexPropertyMap
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.setup.vertices import Vertices
+
+
+@dataclass(frozen=True, eq=False)
+class SimpleGraph:
+    """The number of vertices, and a row of source and target for each edge."""
+
+    count: int
+    edges: Array
+    directed: bool = False
+
+    @classmethod
+    def of(cls, vertices: Vertices) -> SimpleGraph:
+        """Return a graph or view, simplified."""
+        ends = np.searchsorted(vertices.indices, vertices.graph.get_edges()[:, :2])
+        return cls.simple(vertices.count, ends, vertices.graph.is_directed())
+
+    @classmethod
+    def simple(cls, count: int, ends: Array, directed: bool) -> SimpleGraph:
+        """Return these edges without loops or repeats, in an order that they alone decide."""
+        ends = ends[ends[:, 0] != ends[:, 1]].astype(np.int64)
+        sources, targets = (ends if directed else np.sort(ends, axis=1)).T
+        pairs = np.divmod(np.unique(sources * count + targets), count)
+        return cls(count, np.column_stack(pairs), directed)
+
+    @cached_property
+    def undirected(self) -> SimpleGraph:
+        """The same without arrows."""
+        return SimpleGraph.simple(self.count, self.edges, False) if self.directed else self
+
+    @cached_property
+    def degrees(self) -> Array:
+        """How many neighbours each vertex has, in either direction."""
+        return np.bincount(self.undirected.edges.ravel(), minlength=self.count)
+
+    @cached_property
+    def relative_sizes(self) -> Array:
+        """Each vertex's diameter, as a multiple of a typical one's. It grows with the degree."""
+        typical = max(float(np.median(self.degrees)), 1.0)
+        largest = np.clip(self.count**0.25 / 3.3, 1.4, 4)
+        return np.clip(((self.degrees + 1) / (typical + 1)) ** 0.25, 0.75, largest)
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The same as a graph-tool Graph."""
+        g = Graph(directed=self.directed)
+        g.add_vertex(self.count)
+        if len(self.edges):
+            g.add_edge_list(self.edges)
+        return g
+
+    def among(self, chosen: Array) -> SimpleGraph:
+        """Return what lies among these vertices, renumbered in their order."""
+        number = np.full(self.count, -1)
+        number[chosen] = np.arange(len(chosen))
+        ends = number[self.edges]
+        return SimpleGraph(len(chosen), ends[(ends >= 0).all(axis=1)], self.directed)
+
+    def vectors(self, rows: Array) -> VertexPropertyMap:
+        """Return a row of numbers for each vertex as a map of `graph`."""
+        values = self.graph.new_vertex_property("vector<double>")
+        values.set_2d_array(np.ascontiguousarray(rows.T, dtype=float))
+        return values
+
+
+def points_of(pos: VertexPropertyMap) -> Array:
+    """Return a row of x and y for each visible vertex."""
+    return np.array(pos.get_2d_array(pos=[0, 1]), dtype=float).reshape(2, -1).T
+
+
+def neighbour_tree(points: Array) -> Any:
+    """Return a tree whose `query` finds the nearest of these points."""
+    from scipy.spatial import KDTree  # Only here, as it would slow the start of every command.
+
+    return KDTree(points)

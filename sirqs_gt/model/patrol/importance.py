@@ -1,0 +1,120 @@
+"""How much each vertex attracts a supervisor. Only the supervisors' neighbours are scored."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.patrol.supervisors import Supervisors
+from sirqs_gt.model.runtime.compiling import at, inline, kernel
+from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup.links import Links, degree_of, links_of
+from sirqs_gt.model.setup.parameters import Rates
+from sirqs_gt.model.spreading.states import People, audience, chances, exposure
+
+TERMS = np.dtype([("ignorant", np.float64), ("spreader", np.float64)], align=True)
+
+
+class Scores(NamedTuple):
+    """The two terms of Psi, by replicate and vertex, before a supervisor's own w_p weighs them."""
+
+    terms: Array  # pS A / (1 - w_p) and pI B / w_p, side by side so that one load brings both.
+    listed: Array  # The vertices to score in this step,
+    listed_count: Array  # how many they are,
+    listed_at: Array  # and when each vertex was last among them.
+    running: Array  # Room for the running sums over one supervisor's neighbours.
+
+
+class CurrentStep(NamedTuple):
+    """What supervisors go by, in one step."""
+
+    hears: Links
+    tells: Links
+    beat: Links
+    people: Any
+    c: Array
+    rates: Rates
+    keys: Array
+    time: int
+
+
+def new_scores(shape: tuple[int, int]) -> Scores:
+    """Return scores of 0, by which supervisors move uniformly."""
+    return Scores(
+        terms=np.zeros(shape, TERMS),
+        listed=np.empty((shape[0], shape[1] + 1), np.uint32),
+        listed_count=np.zeros(shape[0], np.int64),
+        listed_at=np.full(shape, -1, np.int32),
+        running=np.empty(shape[1]),
+    )
+
+
+@inline
+def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
+    """Return Psi_j = pS_j A_j + pI_j B_j."""
+    return float((1.0 - w_p) * scores.terms[r, j].ignorant + w_p * scores.terms[r, j].spreader)
+
+
+@kernel
+def list_neighbours(now: CurrentStep, supervisors: Supervisors, scores: Scores) -> None:
+    """List each vertex next to a supervisor once, however many of them are near it."""
+    for r in range(len(supervisors.position)):
+        listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
+        for k in supervisors.on_duty:
+            for link in links_of(now.beat, supervisors.position[r, k]):
+                j = listed[count] = now.beat.targets[link]
+                count = np.uint32(count + (listed_at[j] != now.time))
+                listed_at[j] = now.time
+        scores.listed_count[r] = count
+
+
+@inline
+def _share_of(task: int, scores: Scores, pieces: int) -> tuple[int, Array]:
+    """Return a task's replicate, and its piece of that replicate's list."""
+    r, piece = divmod(task, pieces)
+    count = scores.listed_count[r]
+    return r, scores.listed[r, count * piece // pieces : count * (piece + 1) // pieces]
+
+
+@kernel
+def score_importance(first: int, last: int, pieces: int, now: CurrentStep, scores: Scores) -> None:
+    """A_j = (1 - w_p) c_j beta × exposure, and B_j = w_p c_j beta × audience."""
+    people: People = now.people
+    for task in range(first, last):
+        r, vertices = _share_of(task, scores, pieces)
+        spreaders = np.uint32(0)
+        for j in vertices:
+            p_s, p_i, _, _ = chances(people, r, j)
+            contagion = now.c[r, j] * at(now.rates.beta, j)
+            scores.terms[r, j].ignorant = p_s * contagion * exposure(people, now.hears, r, j)
+            scores.terms[r, j].spreader = p_i * contagion
+            # Only a spreader's audience counts. Keep those at the front of the list, unbranching.
+            vertices[spreaders] = j
+            spreaders = np.uint32(spreaders + (p_i > 0))
+        for j in vertices[:spreaders]:
+            scores.terms[r, j].spreader *= audience(people, now.tells, r, j, at(now.rates.theta, j))
+
+
+@kernel
+def score_degree(first: int, last: int, pieces: int, now: CurrentStep, scores: Scores) -> None:
+    """A neighbour attracts by its degree on the beat, whatever its state."""
+    for task in range(first, last):
+        r, vertices = _share_of(task, scores, pieces)
+        for j in vertices:
+            scores.terms[r, j].ignorant = scores.terms[r, j].spreader = degree_of(now.beat, j)
+
+
+def score_neighbours(
+    score: Callable[..., None],
+    now: CurrentStep,
+    supervisors: Supervisors,
+    scores: Scores,
+    workers: KernelThreads,
+) -> None:
+    """Run a scoring kernel on the vertices to which a supervisor could move."""
+    list_neighbours(now, supervisors, scores)
+    pieces = workers.threads * 2 - 1
+    workers.split(score, len(supervisors.position) * pieces, pieces, now, scores)

@@ -1,0 +1,140 @@
+"""How supervisors move on their scores, and which rho each engine takes from that.
+
+Every walk has the same arguments, and moves the supervisors on duty in a range of replicates.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.patrol.importance import CurrentStep, Scores, psi
+from sirqs_gt.model.patrol.supervisors import Rho, Supervisors, stand_on, supervise
+from sirqs_gt.model.runtime.compiling import inline, kernel
+from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
+from sirqs_gt.model.setup.links import Links, degree_of, links_of
+from sirqs_gt.model.spreading.states import SPREADER, chances
+
+_ONE = np.uint64(1)
+
+
+@inline
+def move_draw(now: CurrentStep, r: int, k: int) -> float:
+    """Return the number that decides supervisor k's move in this step."""
+    return uniform(stream_of(now.keys[r], now.time, MOVE), k)
+
+
+@inline
+def total_psi(beat: Links, scores: Scores, r: int, here: Any, w_p: float) -> float:
+    """Return W, the sum of Psi over a vertex's neighbours, and keep the running sums."""
+    total, first = 0.0, np.uint64(beat.offsets[here])
+    for link in links_of(beat, here):
+        total += psi(scores, r, beat.targets[link], w_p)
+        scores.running[np.uint64(link) - first] = total
+    return total
+
+
+@inline
+def any_neighbour(beat: Links, here: Any, draw: float) -> Any:
+    """Return a neighbour drawn uniformly, or an isolated vertex itself."""
+    degree = degree_of(beat, here)
+    return beat.targets[beat.offsets[here] + int(draw * degree)] if degree else here
+
+
+@inline
+def by_running_sums(beat: Links, here: Any, running: Array, draw: float) -> Any:
+    """Return a neighbour drawn in proportion to its step in the running sums, by bisection."""
+    left, place = np.uint64(degree_of(beat, here)), np.uint64(0)
+    # Rounding must not carry the mark past the last neighbour that has any chance.
+    total = running[left - _ONE]
+    mark = draw * total if draw * total < total else 0.0
+    while left > _ONE:
+        half = left >> _ONE
+        # All ones if the mark is in the lower half. A comparison would be guessed wrong too often.
+        lower = np.float64(mark - running[place + half - _ONE]).view(np.int64) >> 63
+        place += half & ~np.uint64(lower)
+        left -= half
+    return beat.targets[beat.offsets[here] + place]
+
+
+@inline
+def choose(now: CurrentStep, scores: Scores, r: int, k: int, here: Any, total: float) -> Any:
+    """After `total_psi`, draw a neighbour in proportion to Psi, or uniformly if all are 0."""
+    draw = move_draw(now, r, k)
+    if total > 0:
+        return by_running_sums(now.beat, here, scores.running, draw)
+    return any_neighbour(now.beat, here, draw)
+
+
+@inline
+def destination(now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, k: int) -> Any:
+    """Return where supervisor k goes."""
+    here = supervisors.position[r, k]
+    return choose(now, scores, r, k, here, total_psi(now.beat, scores, r, here, supervisors.w_p[k]))
+
+
+@inline
+def go(now: CurrentStep, supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
+    """Move supervisor k, and count the chance that it lands on a spreader."""
+    stand_on(supervisors, r, k, vertex)
+    supervisors.hits[r] += chances(now.people, r, vertex)[SPREADER]
+
+
+@inline
+def arrive(
+    now: CurrentStep, supervisors: Supervisors, rho: Rho, r: int, k: int, vertex: Any
+) -> None:
+    """Move supervisor k, and supervise the vertex at which it arrives."""
+    go(now, supervisors, r, k, vertex)
+    supervise(rho, r, vertex, supervisors.success[k], supervisors.success[k])
+
+
+@inline
+def walk_averaged(
+    now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho, r: int, k: int
+) -> None:
+    """Move supervisor k, and supervise each neighbour i with w_i, the chance of moving there."""
+    beat, here, w_p = now.beat, supervisors.position[r, k], supervisors.w_p[k]
+    degree, total = degree_of(beat, here), total_psi(beat, scores, r, here, w_p)
+    if degree == 0:
+        arrive(now, supervisors, rho, r, k, here)
+        return
+    for link in links_of(beat, here):
+        i = beat.targets[link]
+        w = psi(scores, r, i, w_p) / total if total > 0 else 1.0 / degree
+        supervise(rho, r, i, w * supervisors.success[k], w * supervisors.success[k])
+    go(now, supervisors, r, k, choose(now, scores, r, k, here, total))
+
+
+@kernel
+def walk_mmca(
+    first: int, last: int, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
+) -> None:
+    """The paper's equations: rhoS = rhoI = 1 - Π_k (1 - w^k)."""
+    for r in range(first, last):
+        for k in supervisors.on_duty:
+            walk_averaged(now, supervisors, scores, rho, r, k)
+
+
+@kernel
+def walk_process(
+    first: int, last: int, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
+) -> None:
+    """The process itself: rho is 1 where a supervisor has just arrived."""
+    for r in range(first, last):
+        for k in supervisors.on_duty:
+            arrive(now, supervisors, rho, r, k, destination(now, supervisors, scores, r, k))
+
+
+@kernel
+def walk_coordinated(
+    first: int, last: int, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
+) -> None:
+    """Supervisors choose in turn, and a vertex already chosen counts as Psi = 0."""
+    for r in range(first, last):
+        for k in supervisors.on_duty:
+            vertex = destination(now, supervisors, scores, r, k)
+            scores.terms[r, vertex].ignorant = scores.terms[r, vertex].spreader = 0.0
+            arrive(now, supervisors, rho, r, k, vertex)

@@ -1,0 +1,147 @@
+"""A user's own patrol: a Python function that scores a supervisor's neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.errors import SettingError
+from sirqs_gt.model.patrol.importance import CurrentStep, Scores, score_importance, score_neighbours
+from sirqs_gt.model.patrol.moves import walk_mmca, walk_process
+from sirqs_gt.model.patrol.patrols import Patrol
+from sirqs_gt.model.patrol.supervisors import Rho, Supervisors
+from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup.checks import one_of
+from sirqs_gt.model.spreading.engines import MMCA, MONTE_CARLO
+from sirqs_gt.model.spreading.states import STATES, Outcomes
+
+
+class Neighbourhood:
+    """What one supervisor sees as it chooses. Arrays have an entry for each neighbour.
+
+    A patrol is a function that takes this, and returns a score of 0 or more for each neighbour.
+    The supervisor moves in proportion to the scores, or uniformly if all are 0. Supervisors choose
+    in turn, but replicates may run in several threads: if it keeps state, pass `threads=1`.
+
+    Attributes:
+        step: the step being taken, from 1.
+        supervisor: the supervisor's number, from 0.
+        w_p: its preference for spreaders.
+        vertex: the index of the vertex on which it stands.
+        neighbours: the indices of the vertices to which it can move.
+        importance: the paper's Psi.
+    """
+
+    def __init__(
+        self,
+        now: CurrentStep,
+        supervisors: Supervisors,
+        scores: Scores,
+        indices: Array,
+        r: int,
+        k: int,
+    ) -> None:
+        self._sight, self._squad, self._r = now, supervisors, r
+        here = supervisors.position[r, k]
+        self._around = around = _neighbours(now, here)
+        self.step, self.supervisor, self.w_p = now.time + 1, k, float(supervisors.w_p[k])
+        self.vertex, self.neighbours = int(indices[here]), indices[around]
+        terms = scores.terms[r, around]
+        self.importance = (1 - self.w_p) * terms["ignorant"] + self.w_p * terms["spreader"]
+
+    def probability(self, state: str) -> Array:
+        """Return the chance of "S", "I", "R" or "Q": 0 or 1 in `monte-carlo`."""
+        code, people = STATES.index(one_of("state", state, STATES)), self._sight.people
+        if isinstance(people, Outcomes):
+            return np.asarray(people.state[self._r, self._around] == code, dtype=float)
+        return np.asarray(people[code][self._r, self._around])
+
+    @property
+    def degree(self) -> Array:
+        """The number of neighbours on the beat."""
+        offsets = self._sight.beat.offsets
+        return np.asarray(offsets[self._around + 1] - offsets[self._around], dtype=np.int64)
+
+    @property
+    def confrontation(self) -> Array:
+        """c, from where the supervisors stood as the step began."""
+        return np.asarray(self._sight.c[self._r, self._around])
+
+    @property
+    def taken(self) -> Array:
+        """Whether a supervisor has already moved there in this step."""
+        on_duty = self._squad.on_duty
+        earlier = self._squad.position[self._r, on_duty[on_duty < self.supervisor]]
+        return np.isin(self._around, earlier)
+
+    @property
+    def visited(self) -> Array:
+        """Whether any supervisor has ever stood there."""
+        return np.asarray(self._squad.visited[self._r, self._around] > 0)
+
+
+Scorer = Callable[[Neighbourhood], ArrayLike]
+
+
+def _neighbours(now: CurrentStep, vertex: Any) -> Array:
+    return now.beat.targets[now.beat.offsets[vertex] : now.beat.offsets[vertex + 1]]
+
+
+def name_of(patrol: object) -> str:
+    """Return what tables and records call a patrol."""
+    return patrol if isinstance(patrol, str) else getattr(patrol, "__name__", type(patrol).__name__)
+
+
+class OwnPatrol(Patrol):
+    """Asks a function for each supervisor's scores, then walks as the built-in patrols do."""
+
+    _scorer: Scorer
+    _indices: Array
+
+    def __init__(self, scorer: Scorer, indices: Array) -> None:
+        super().__init__(
+            score_importance,
+            {MMCA: walk_mmca, MONTE_CARLO: walk_process},
+            "conditioning needs each neighbour's score in each of its states",
+        )
+        self._scorer, self._indices = scorer, indices
+
+    def move(
+        self,
+        engine: str,
+        now: CurrentStep,
+        supervisors: Supervisors,
+        scores: Scores,
+        rho: Rho,
+        workers: KernelThreads,
+    ) -> None:
+        """Move the supervisors on duty in every replicate, and set rho."""
+        score_neighbours(score_importance, now, supervisors, scores, workers)
+        own = np.empty_like(scores.terms)  # A score fills both terms, so that w_p drops out.
+        own_scores = scores._replace(terms=own)
+        for r in range(len(supervisors.position)):
+            for turn, k in enumerate(supervisors.on_duty.tolist()):
+                around = _neighbours(now, supervisors.position[r, k])
+                if len(around):
+                    own[r, around] = self._ask(
+                        Neighbourhood(now, supervisors, scores, self._indices, r, k), len(around)
+                    )
+                alone = supervisors._replace(on_duty=supervisors.on_duty[turn : turn + 1])
+                self.walks[engine](r, r + 1, now, alone, own_scores, rho)
+
+    def _ask(self, view: Neighbourhood, count: int) -> Array:
+        answer = self._scorer(view)
+        try:
+            values = np.asarray(answer, dtype=float)
+        except (TypeError, ValueError):
+            values = np.empty(0)
+        if values.shape != (count,) or not (values.min() >= 0 and np.isfinite(values.sum())):
+            raise SettingError(
+                f"The patrol {name_of(self._scorer)} must return a finite score, 0 or more, for "
+                f"each of the {count} neighbours of vertex {view.vertex}. It gave {answer!r:.200}."
+            )
+        return values

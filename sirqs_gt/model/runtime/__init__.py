@@ -1,0 +1,1 @@
+"""Compiling, random numbers, threads and memory: nothing about rumors."""

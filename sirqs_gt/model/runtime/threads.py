@@ -1,0 +1,67 @@
+"""Threads that share the tasks of one kernel."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import lru_cache
+from typing import Any
+
+from sirqs_gt.model.setup.checks import whole_number
+
+# Waking a thread costs about as much as a step on this many vertices.
+SMALLEST_SHARED_GRAPH = 30_000
+
+
+def thread_count(threads: object) -> int:
+    """Return the user's number of threads, checked, or that of the cores we may use."""
+    if threads is not None:
+        return whole_number("threads", threads, least=1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@lru_cache(maxsize=64)
+def _shrinking_pieces(tasks: int, threads: int) -> list[tuple[int, int]]:
+    """Cut tasks into a few large pieces, then small ones that let the threads finish together."""
+    ends = [0]
+    while ends[-1] < tasks:
+        size = max(1, (tasks - ends[-1]) // (threads + 1), tasks // (32 * threads))
+        ends.append(min(tasks, ends[-1] + size))
+    return list(itertools.pairwise(ends))
+
+
+class KernelThreads:
+    """Runs `kernel(first, last, ...)` over a range of independent tasks."""
+
+    def __init__(self, threads: int, vertices: int) -> None:
+        self.threads = threads if vertices >= SMALLEST_SHARED_GRAPH else 1
+        self._pool: ThreadPoolExecutor | None = None
+        self._owner = 0
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_pool": None}
+
+    def split(self, kernel: Callable[..., None], tasks: int, *arguments: Any) -> None:
+        """Run all the tasks, and return when they are done."""
+        if self.threads == 1 or tasks <= 1:
+            kernel(0, tasks, *arguments)
+            return
+        pieces = iter(_shrinking_pieces(tasks, self.threads))
+
+        def work() -> None:
+            for first, last in pieces:
+                kernel(first, last, *arguments)
+
+        if self._pool is None or self._owner != os.getpid():  # Threads do not survive a fork.
+            self._pool, self._owner = ThreadPoolExecutor(self.threads - 1), os.getpid()
+        others = [self._pool.submit(work) for _ in range(self.threads - 1)]
+        try:
+            work()
+        finally:
+            wait(others)
+        for other in others:
+            other.result()

@@ -1,0 +1,1 @@
+"""Rates, options, starts and events; and a graph turned into checked arrays."""

@@ -1,0 +1,15 @@
+"""The three engines. They differ in their population here, and in their walk in `patrols`."""
+
+from __future__ import annotations
+
+from sirqs_gt.model.spreading.mean_field import MeanField
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
+
+MMCA, CONDITIONED, MONTE_CARLO = "mmca", "conditioned", "monte-carlo"
+
+Population = MeanField | MonteCarlo
+ENGINES: dict[str, type[MeanField] | type[MonteCarlo]] = {
+    MMCA: MeanField,
+    CONDITIONED: MeanField,
+    MONTE_CARLO: MonteCarlo,
+}

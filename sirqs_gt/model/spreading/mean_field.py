@@ -1,0 +1,111 @@
+"""The population of the two MMCA engines: each vertex keeps its four probabilities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.patrol.supervisors import Rho, rho_of
+from sirqs_gt.model.runtime.compiling import block_count, inline, kernel, locate
+from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.setup.network import Snapshot
+from sirqs_gt.model.setup.parameters import Rates
+from sirqs_gt.model.spreading.equations import persuasion, transition
+from sirqs_gt.model.spreading.states import STATES, Probabilities, chances
+
+# Gives the array, by replicate and vertex, in which a named quantity of this type is to live.
+Allocate = Callable[[str, type], Array]
+
+# Smaller probabilities become 0. Near 1e-308 doubles turn subnormal, and processors crawl.
+SMALLEST_PROBABILITY = 1e-280
+
+
+class MeanField:
+    """Probabilities for each replicate and vertex, advanced by the equations."""
+
+    def __init__(
+        self, states: Array, allocate: Allocate, rates: Rates, workers: KernelThreads
+    ) -> None:
+        self.people = Probabilities(*(allocate(name, np.float64) for name in STATES))
+        self._rates, self._workers = rates, workers
+        self._old_spreader = np.empty(states.shape)
+        self._block_sums = np.zeros((len(states), block_count(states.shape[1]), len(STATES)))
+        self._tasks = self._block_sums[..., 0].size
+        for code, probability in enumerate(self.people):
+            probability[:] = states == code
+
+    def restart(self, snapshot: Snapshot) -> None:
+        """Take note that the states or the network were changed from outside."""
+        self._workers.split(_add_up, self._tasks, self.people, self._block_sums)
+
+    def spread(self, snapshot: Snapshot, c: Array, rho: Rho, keys: Array, time: int) -> None:
+        """Replace p by p'."""
+        old, split = self._old_spreader, self._workers.split
+        split(_copy, self._tasks, self.people.spreader, old)
+        arguments = (snapshot.hears, self.people, old, c, rho, self._rates, self._block_sums)
+        split(_advance, self._tasks, *arguments)
+
+    def totals(self) -> Array:
+        """Return the expected number of vertices in each state, for each replicate."""
+        return self._block_sums.sum(axis=1)
+
+    def probability(self, code: int) -> Array:
+        """Return the chance of a state, by replicate and vertex."""
+        return self.people[code]
+
+
+@inline
+def _in_range(probability: float) -> float:
+    return min(probability, 1.0) if probability >= SMALLEST_PROBABILITY else 0.0
+
+
+@kernel
+def _copy(first: int, last: int, source: Array, copy: Array) -> None:
+    for task in range(first, last):
+        r, _, start, stop = locate(task, source.shape[1])
+        for i in range(start, stop):
+            copy[r, i] = source[r, i]
+
+
+@inline
+def _add_up_block(people: Probabilities, task: int, block_sums: Array) -> None:
+    r, block, start, stop = locate(task, people.spreader.shape[1])
+    sum_s = sum_i = sum_r = sum_q = 0.0
+    for i in range(start, stop):
+        p_s, p_i, p_r, p_q = chances(people, r, i)
+        sum_s, sum_i, sum_r, sum_q = sum_s + p_s, sum_i + p_i, sum_r + p_r, sum_q + p_q
+    sums = block_sums[r, block]
+    sums[0], sums[1], sums[2], sums[3] = sum_s, sum_i, sum_r, sum_q
+
+
+@kernel
+def _add_up(first: int, last: int, people: Probabilities, block_sums: Array) -> None:
+    for task in range(first, last):
+        _add_up_block(people, task, block_sums)
+
+
+@kernel
+def _advance(
+    first: int,
+    last: int,
+    hears: Links,
+    people: Probabilities,
+    old_spreader: Array,
+    c: Array,
+    rho: Rho,
+    rates: Rates,
+    block_sums: Array,
+) -> None:
+    for task in range(first, last):
+        r, _, start, stop = locate(task, c.shape[1])
+        old = old_spreader[r]
+        for i in range(start, stop):
+            q = persuasion(hears, i, old, c[r, i], rates)
+            p_s, p_i, p_r, p_q = transition(chances(people, r, i), q, rho_of(rho, r, i), rates, i)
+            rho.supervised[r, i] = 0
+            people.ignorant[r, i], people.spreader[r, i] = _in_range(p_s), _in_range(p_i)
+            people.stifler[r, i], people.vigilant[r, i] = _in_range(p_r), _in_range(p_q)
+        _add_up_block(people, task, block_sums)

@@ -20,6 +20,8 @@ dependencies:
   - pooch >=1.7
   - psutil >=5.9
   - scipy >=1.10
+  - threadpoolctl >=3.1
+  - tomli >=2
   - tqdm >=4.64
   - zstandard >=0.19
   - pip

@@ -38,7 +38,8 @@ def _one_size(vertices: int) -> dict[str, float]:
 
 def _plot(table: pd.DataFrame) -> None:
     from sirqs_gt.drawing import save_figure
-    from sirqs_gt.drawing.style import new_figure, styled
+    from sirqs_gt.drawing.figures import new_figure
+    from sirqs_gt.drawing.style import styled
 
     with styled():
         figure, (time, memory) = new_figure(1, 2, width="page")

@@ -3,6 +3,8 @@
 from sirqs_gt.analysis.allocate.allocation import allocate
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.compare.comparison import Comparison, compare
+from sirqs_gt.analysis.contrast.contrasting import contrast
+from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.simulate.repetition import repeat
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
@@ -20,7 +22,9 @@ from sirqs_gt.drawing import (
     new_figure,
     plot_allocation,
     plot_comparison,
+    plot_contrast,
     plot_densities,
+    plot_groups,
     plot_heatmap,
     plot_survival,
     plot_sweep,
@@ -35,7 +39,9 @@ from sirqs_gt.errors import (
     SIRQSWarning,
     StorageError,
 )
+from sirqs_gt.loading import load_result
 from sirqs_gt.model.patrol.own_patrol import Neighbourhood
+from sirqs_gt.model.setup.events import SetRates, SetState
 from sirqs_gt.model.setup.options import Options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
@@ -47,6 +53,7 @@ from sirqs_gt.version import __version__
 __all__ = [
     "Allocation",
     "Comparison",
+    "Contrast",
     "Drawing",
     "Neighbourhood",
     "NetworkError",
@@ -59,6 +66,8 @@ __all__ = [
     "SIRQSError",
     "SIRQSState",
     "SIRQSWarning",
+    "SetRates",
+    "SetState",
     "SettingError",
     "StorageError",
     "Sweep",
@@ -67,17 +76,21 @@ __all__ = [
     "allocate",
     "animate",
     "compare",
+    "contrast",
     "describe_network",
     "draw",
     "draw_steps",
     "export_graph",
     "layout",
     "load_network",
+    "load_result",
     "load_sweep",
     "new_figure",
     "plot_allocation",
     "plot_comparison",
+    "plot_contrast",
     "plot_densities",
+    "plot_groups",
     "plot_heatmap",
     "plot_survival",
     "plot_sweep",

@@ -5,9 +5,9 @@ from __future__ import annotations
 import importlib
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from sirqs_gt.errors import ResourceError
 
@@ -18,8 +18,9 @@ except ModuleNotFoundError as error:
         raise
     raise ModuleNotFoundError(
         "sirqs_gt needs graph-tool, which pip cannot install. Get it with "
-        "'conda install -c conda-forge graph-tool', or with 'apt-get install python3-graph-tool' "
-        "and a venv made by '/usr/bin/python3 -m venv --system-site-packages'.",
+        "'conda install -c conda-forge graph-tool-base cairomm-1.16 pycairo', or with "
+        "'apt-get install python3-graph-tool' and a venv made by "
+        "'/usr/bin/python3 -m venv --system-site-packages'.",
         name="graph_tool",
     ) from None
 
@@ -38,15 +39,14 @@ shortest_distance = _moved("shortest_distance", "structure", "topology")
 label_components = _moved("label_components", "structure", "topology")
 
 
-@contextmanager
-def openmp_threads(count: int) -> Iterator[None]:
-    """Run graph-tool on this many threads, then restore the user's number."""
-    before = graph_tool.openmp_get_num_threads()
-    graph_tool.openmp_set_num_threads(count)
-    try:
-        yield
-    finally:
-        graph_tool.openmp_set_num_threads(before)
+def openmp_threads(count: int) -> AbstractContextManager[Any]:
+    """Run graph-tool on this many threads inside a block.
+
+    graph-tool's own setter ends in a circular import in 2.68, and also limits BLAS in 3.
+    """
+    from threadpoolctl import threadpool_limits
+
+    return cast(AbstractContextManager[Any], threadpool_limits(count, user_api="openmp"))
 
 
 @cache
@@ -58,8 +58,8 @@ def from_draw(name: str) -> Any:
             return getattr(importlib.import_module("graph_tool.draw"), name)
         except (ImportError, AttributeError) as error:
             raise ResourceError(
-                f"This graph-tool cannot draw ({error}). Install conda-forge's graph-tool rather "
-                "than graph-tool-base, or Debian's python3-cairo and python3-gi-cairo."
+                f"This graph-tool cannot draw ({error}). Install conda-forge's cairomm-1.16 and "
+                "pycairo, or Debian's python3-cairo and python3-gi-cairo."
             ) from error
 
 
@@ -70,16 +70,15 @@ def core_numbers(g: graph_tool.Graph) -> Any:
 
 @contextmanager
 def repeatable_layout(seed: int) -> Iterator[None]:
-    """Make graph-tool's layouts repeat: one thread, and its generator seeded for this block.
+    """Make a layout from given positions repeat, and leave the user's random numbers alone.
 
-    The user's generator is put back where graph-tool keeps it in Python. Newer versions keep it out
-    of reach, and there it goes on from this seed.
+    Only old versions draw numbers for it, and those keep their generator where it can be put back.
     """
     import numpy as np  # Not above, where its absence would hide that of graph-tool.
 
     before = getattr(graph_tool, "_rng", None)
-    # A seed of 0 would mean entropy.
-    graph_tool.seed_rng(1 + int(np.random.SeedSequence(seed).generate_state(1)[0]) // 4)
+    if before is not None:  # A seed of 0 would mean entropy.
+        graph_tool.seed_rng(1 + int(np.random.SeedSequence(seed).generate_state(1)[0]) // 4)
     try:
         with openmp_threads(1):
             yield

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fcntl
 import os
 import uuid
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,14 @@ from sirqs_gt.errors import StorageError
 PathLike = str | os.PathLike[str]
 
 
+def flush_to_disk(descriptor: int) -> None:
+    """Make what was written outlast a power cut. On macOS, fsync stops at the drive's cache."""
+    with suppress(AttributeError, OSError):  # Not macOS, or not a file system that can.
+        fcntl.fcntl(descriptor, getattr(fcntl, "F_FULLFSYNC"))  # noqa: B009
+        return
+    os.fsync(descriptor)
+
+
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path with the same suffix, which becomes `path` if the block succeeds."""
@@ -22,7 +31,7 @@ def whole_file(path: PathLike) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         with partial.open("rb") as written:
-            os.fsync(written.fileno())
+            flush_to_disk(written.fileno())
         partial.replace(target)
     except OSError as error:
         raise StorageError(f"Cannot write {target}: {error.strerror or error}.") from error

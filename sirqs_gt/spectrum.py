@@ -11,6 +11,7 @@ from scipy.sparse.linalg import ArpackNoConvergence, eigsh, splu
 from sirqs_gt.errors import NetworkError
 
 _DENSE_UP_TO = 200
+_FEW_KINDS_OF_VERTEX = 21  # ARPACK's basis has 20 vectors.
 _LANCZOS_RESTARTS = 40
 _INVERSE_STEPS = 200
 _TOLERANCE = 1e-11
@@ -21,11 +22,11 @@ def leading_eigenpair(matrix: Any) -> tuple[float, np.ndarray]:
 
     The matrix is sparse, symmetric and nonnegative. The same matrix gives the same answer.
 
-    >>> value, vector = leading_eigenpair(sparse.csr_matrix([[0, 2], [2, 0]]))
+    >>> value, vector = leading_eigenpair(sparse.csr_array([[0, 2], [2, 0]]))
     >>> round(value, 10), vector.round(3).tolist()
     (2.0, [0.707, 0.707])
     """
-    matrix = sparse.csr_matrix(matrix, dtype=np.float64)
+    matrix = sparse.csr_array(matrix, dtype=np.float64)
     size = matrix.shape[0]
     uniform = np.full(size, 1 / np.sqrt(max(size, 1)))
     if not matrix.data.any():
@@ -38,15 +39,41 @@ def leading_eigenpair(matrix: Any) -> tuple[float, np.ndarray]:
     matrix = matrix / scale
     if size <= _DENSE_UP_TO:
         values, vectors = np.linalg.eigh(matrix.toarray())
+        # LAPACK mixes tied components as it likes. Take the mix that a uniform start leads to.
+        tied = vectors[:, values >= values[-1] * (1 - _TOLERANCE)]
+        value, vector = values[-1], tied @ (tied.T @ uniform)
     else:
-        try:
-            values, vectors = eigsh(
-                matrix, k=1, which="LA", v0=uniform, tol=_TOLERANCE, maxiter=_LANCZOS_RESTARTS
-            )
-        except ArpackNoConvergence:
-            values, vectors = _long_graph_eigenpair(matrix, uniform)
-    # Signs can differ only between components, so the absolute value is an eigenvector too.
-    return float(values[-1]) * scale, np.abs(vectors[:, -1])
+        value, vector = _by_few_products(matrix, uniform) or _by_arpack(matrix, uniform)
+    return float(value) * scale, np.abs(vector) / np.linalg.norm(vector)
+
+
+def _by_few_products(matrix: Any, start: np.ndarray) -> tuple[float, np.ndarray] | None:
+    """Solve it within the span of the start's first products, if that span is closed.
+
+    It is on graphs as symmetric as disjoint stars, where ARPACK would go on from random vectors.
+    """
+    if len(np.unique((matrix @ (matrix @ start)).astype(np.float32))) > _FEW_KINDS_OF_VERTEX:
+        return None
+    basis = start[np.newaxis]
+    for _ in range(_FEW_KINDS_OF_VERTEX):
+        new = matrix @ basis[-1]
+        for _ in range(2):  # Twice, as once leaves rounding errors that grow.
+            new -= (basis @ new) @ basis
+        if np.linalg.norm(new) <= _TOLERANCE:
+            values, vectors = np.linalg.eigh(basis @ (matrix @ basis.T))
+            return values[-1], vectors[:, -1] @ basis
+        basis = np.vstack([basis, new / np.linalg.norm(new)])
+    return None
+
+
+def _by_arpack(matrix: Any, start: np.ndarray) -> tuple[float, np.ndarray]:
+    try:
+        values, vectors = eigsh(
+            matrix, k=1, which="LA", v0=start, tol=_TOLERANCE, maxiter=_LANCZOS_RESTARTS
+        )
+    except ArpackNoConvergence:
+        values, vectors = _long_graph_eigenpair(matrix, start)
+    return values[-1], vectors[:, -1]
 
 
 def _long_graph_eigenpair(matrix: Any, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -71,7 +98,7 @@ def _is_cheap_to_factor(matrix: Any) -> bool:
 
 def _shifted_inverse_iteration(matrix: Any, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Iterate on (shift - A)^-1, lowering the shift to the Collatz–Wielandt upper bound."""
-    identity = sparse.identity(matrix.shape[0], format="csc")
+    identity = sparse.csc_array(sparse.dia_array((np.ones(len(vector)), 0), shape=matrix.shape))
     shift = 1 + _TOLERANCE  # just above the largest row sum
     for _ in range(_INVERSE_STEPS):
         factors = splu(

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import os
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -19,7 +20,7 @@ from sirqs_gt.errors import StorageError
 from sirqs_gt.files import PathLike, whole_file
 from sirqs_gt.text import printable
 
-LABEL_COLUMNS = ("name", "vertex", "source", "target")
+LABEL_COLUMNS = ("name", "vertex", "source", "target", "group", "scenario")
 
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _SIGNED_NUMBER = re.compile(r"'*[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
@@ -53,7 +54,7 @@ def write_table(frame: pd.DataFrame, path: PathLike) -> None:
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
-    """Read what `write_table` wrote. The columns name, vertex, source and target stay text."""
+    """Read what `write_table` wrote. Columns of labels, groups and scenarios stay text."""
     try:
         with open(os.path.expanduser(path), "rb") as source:
             frame = pd.read_csv(source, dtype=object, keep_default_na=False, na_values=[""])
@@ -92,3 +93,8 @@ def is_missing(value: Any) -> bool:
     if isinstance(value, float | np.floating):
         return math.isnan(value)
     return value is None or value is pd.NA or value is pd.NaT
+
+
+def labels(names: Sequence[str], length: int) -> pd.Series:
+    """Return these names over and over as a column, of the same type in every version of pandas."""
+    return pd.Series(np.resize(np.array(names, dtype=object), length), dtype=object)

@@ -22,8 +22,11 @@ class Model:
     gamma2: object = 0.18
     xi: object = 0.6
     w_p: object = 0.85
+    background: object = 0.0
     success: object = 1.0
     start_step: object = 0
+    end_step: object = np.inf
+    events: tuple = ()  # Each is (step, {rate: value}), or (step, state, vertices).
     patrol: str = "importance"
     evasion: str = "mean"
     hops: list = field(init=False)
@@ -39,7 +42,21 @@ class Model:
         return values[k % len(values)]
 
     def on_duty(self, positions, time):
-        return [k for k in range(len(positions)) if self.own("start_step", k) <= time]
+        return [
+            k
+            for k in range(len(positions))
+            if self.own("start_step", k) <= time < self.own("end_step", k)
+        ]
+
+    def after_events(self, p, time):
+        """Let this step's events act, once and in order, and return the probabilities."""
+        p = p.copy()
+        for _, *what in (event for event in self.events if event[0] == time):
+            if len(what) == 1:
+                vars(self).update(what[0])
+            else:
+                p[:, what[1]] = certain([what[0]])
+        return p
 
     def confrontation(self, positions, time):
         here = [positions[k] for k in self.on_duty(positions, time)]
@@ -93,8 +110,11 @@ class Model:
     def next_probabilities(self, engine, p, before, after, time):
         rho_s, rho_i = self.rho(engine, p, before, after, time)
         c, told = self.confrontation(after, time), [a * p[I][:, None] for a in self.scene(time)[0]]
-        q_s = 1 - np.prod([1 - each * c * self.beta for each in told], axis=(0, 1))
-        q_q = 1 - np.prod([1 - each * c * self.theta * self.beta for each in told], axis=(0, 1))
+        outside_s, outside_q = 1 - self.background, 1 - self.theta * self.background
+        q_s = 1 - outside_s * np.prod([1 - each * c * self.beta for each in told], axis=(0, 1))
+        q_q = 1 - outside_q * np.prod(
+            [1 - each * c * self.theta * self.beta for each in told], axis=(0, 1)
+        )
         mu, gamma1, gamma2 = self.mu, self.gamma1, self.gamma2
         return np.array(
             [
@@ -127,8 +147,9 @@ class Model:
         for time in range(steps):
             following, marginal = defaultdict(float), 0
             for (now, before), chance in chain.items():
-                for after, w in self.all_moves(certain(now), before, time):
-                    p = self.next_probabilities("monte-carlo", certain(now), before, after, time)
+                old = self.after_events(certain(now), time)
+                for after, w in self.all_moves(old, before, time):
+                    p = self.next_probabilities("monte-carlo", old, before, after, time)
                     marginal = marginal + chance * w * p
                     possible = [np.flatnonzero(column) for column in p.T]
                     for new in itertools.product(*possible) if time < steps - 1 else ():

@@ -1,4 +1,4 @@
-"""Seeded calls whose numbers every release, on every stack, must keep.
+"""Seeded calls whose numbers every release must keep, on every stack.
 
 `python -m tests.seeded` adds those of new calls to stored/seeded.json, and changes none.
 """
@@ -72,7 +72,7 @@ CALLS = {
     ),
     "allocate": lambda: sq.allocate(
         sq.load_network("football"), target_efficiency=0.5, spreaders=10, max_replicates=40, seed=1
-    ).table.drop(columns="patrol"),
+    ).table[["supervisors", "final_I", "control_efficiency", "replicates"]],
     "threshold": onset,
 }
 

@@ -14,21 +14,51 @@ import sirqs_gt as sq
 from sirqs_gt.cli.entry import build_parser
 
 PINNED, STORED = Path(__file__).with_name("interface.txt"), Path(__file__).with_name("stored")
-MADE_BY_USERS = (sq.Parameters, sq.SIRQSState)
+MADE_BY_USERS = (sq.Parameters, sq.SetRates, sq.SetState, sq.SIRQSState)
 
 
-def signature(function):
+def signature(name, function):
+    """Yield the function with its arguments; then, once pinned, each one that it has gained."""
     found = inspect.signature(function)
     bare = [each.replace(annotation=each.empty) for each in found.parameters.values()]
-    return str(found.replace(parameters=bare, return_annotation=found.empty))
+    first = next(
+        (line for line in PINNED.read_text().splitlines() if line.startswith(f"{name}(")), None
+    )
+    if first is None:
+        yield name + str(found.replace(parameters=bare, return_annotation=found.empty))
+        return
+    pinned = re.findall(r"[(\s](\w+)(?=[=,)])", first)
+    for each in bare:
+        if (
+            each.name not in pinned
+            and each.kind is each.KEYWORD_ONLY
+            and each.default is not each.empty
+        ):
+            yield f"{name}: {each}"
+    kept = [
+        each
+        for each in bare
+        if each.name in pinned or each.kind is not each.KEYWORD_ONLY or each.default is each.empty
+    ]
+    if first.endswith("**options)") and bare[-1].kind is not bare[-1].VAR_KEYWORD:
+        kept.append(inspect.Parameter("options", inspect.Parameter.VAR_KEYWORD))
+    # Keywords are given by name, so their order is no part of the promise.
+    kept.sort(
+        key=lambda each: (
+            each.kind,
+            pinned.index(each.name)
+            if each.kind is each.KEYWORD_ONLY and each.name in pinned
+            else 0,
+        )
+    )
+    yield name + str(found.replace(parameters=kept, return_annotation=found.empty))
 
 
 def python_interface():
     for name in sorted(sq.__all__):
         value = getattr(sq, name)
-        yield name + (
-            signature(value) if inspect.isfunction(value) or value in MADE_BY_USERS else ""
-        )
+        called = inspect.isfunction(value) or value in MADE_BY_USERS
+        yield from signature(name, value) if called else [name]
         if value is sq.Options:
             yield from (f"Options.{option}" for option in sorted(value.__annotations__))
         elif inspect.isclass(value) and not issubclass(value, Exception):
@@ -41,9 +71,8 @@ def python_interface():
             for member in sorted({*dir(value), *fields, *assigned}):
                 if not member.startswith("_"):
                     method = getattr(value, member, None)
-                    yield f"{name}.{member}" + (
-                        signature(method) if inspect.isfunction(method) else ""
-                    )
+                    full = f"{name}.{member}"
+                    yield from signature(full, method) if inspect.isfunction(method) else [full]
 
 
 def command_interface():
@@ -55,7 +84,7 @@ def command_interface():
 
 
 def test_the_interface_is_the_pinned_one():
-    assert [*python_interface(), *command_interface()] == PINNED.read_text().splitlines()
+    assert {*python_interface(), *command_interface()} == set(PINNED.read_text().splitlines())
 
 
 @pytest.mark.parametrize("run", ["run-v1", "run-v1-extended"])
@@ -84,4 +113,5 @@ def test_a_stored_sweep_opens_and_carries_on(tmp_path):
 
 
 if __name__ == "__main__":
-    PINNED.write_text("\n".join([*python_interface(), *command_interface()]) + "\n")
+    lines = [*PINNED.read_text().splitlines(), *python_interface(), *command_interface()]
+    PINNED.write_text("\n".join(dict.fromkeys(lines)) + "\n")  # It only ever gains lines.

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "sirqs_gt"
-BASE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} - {"api"}
-CHAIN = ["model", "analysis", "drawing", "paper", "api", "cli"]
+BASE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} - {"api", "loading"}
+CHAIN = ["model", "analysis", "drawing", "paper", "loading", "api", "doctor", "cli"]
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),
     **{layer: {*BASE, *CHAIN[: place + 1], "networks"} for place, layer in enumerate(CHAIN)},

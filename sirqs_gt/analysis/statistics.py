@@ -12,7 +12,9 @@ from scipy import special
 def t_margin(standard_error: Any, count: Any, confidence: float) -> Any:
     """Return the half-width of Student's interval; NaN for fewer than two values."""
     degrees = np.where(np.asarray(count) > 1, np.asarray(count) - 1, np.nan)
-    return standard_error * special.stdtrit(degrees, (1 + confidence) / 2)
+    # Not stdtrit, whose ninth digit differs between versions of SciPy.
+    share = special.betaincinv(0.5, degrees / 2, confidence)
+    return standard_error * np.sqrt(degrees * share / (1 - share))
 
 
 def mean_intervals(groups: Any, columns: list[str], confidence: float) -> pd.DataFrame:

@@ -8,8 +8,9 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command
-from sirqs_gt.cli.terminal import output_folder, report_files
+from sirqs_gt.cli.terminal import output_folder, report
 from sirqs_gt.cli.values import counts, list_of
+from sirqs_gt.model.setup.options import OPTIONS
 
 
 def register(commands: Any) -> None:
@@ -19,7 +20,7 @@ def register(commands: Any) -> None:
     parser = add_command(commands, "allocate", summary, example, _allocate)
     add = parser.add_argument_group("the question").add_argument
     add("--supervisors", type=counts, metavar="N,N,...", help="or first:last:count (1%% to 8%%)")
-    patrols = f"one or more of {shared.PATROLS_HELP}"
+    patrols = f"one or more of {OPTIONS['patrol'].meaning.partition(';')[0]}"
     add("--patrol", type=list_of(str), action="extend", metavar="NAME[,...]", help=patrols)
     add("--target-efficiency", type=float, metavar="C_E", help="find the fewest that reach this")
     add("--target-density", type=float, metavar="I", help="or that hold final I down to this")
@@ -29,20 +30,13 @@ def register(commands: Any) -> None:
     add_network_options(parser)
     shared.add_model_options(parser, own_supervisors=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
-    running.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    shared.add_measuring_options(running, "scheduler")
     shared.add_output_options(parser, "for the table and plot (sirqs-results/allocate-N)")
 
 
 def _allocate(given: Given) -> None:
-    with output_folder(given, "allocate", (*sq.Allocation.FILES, "allocation.png")) as (
-        folder,
-        force,
-    ):
+    with output_folder(given, "allocate", (*sq.Allocation.FILES, "allocation.png")) as out:
         graph = load(given)
         result = sq.allocate(graph, **shared.model_arguments(given, graph))
         shared.note_understatement(result.record["settings"]["engine"], supervised=True)
-        print(result)
-        files = result.save(folder, force=force)
-        report_files(
-            [*files, sq.save_figure(sq.plot_allocation(result), folder / "allocation.png")]
-        )
+        report(result, *out, {"allocation.png": sq.plot_allocation})

@@ -22,6 +22,8 @@ def register(commands: Any) -> None:
     add = _add(commands, "draw", "draw the network in a state", example, _draw, "PDF, SVG or PNG")
     steps = list_of(number_or_text)
     add("--panels", type=steps, metavar="N,N,...", help="draw these steps side by side")
+    add("--layer-panels", action="store_true", help="give each layer a panel, not a colour")
+    add("--width", type=number_or_text, metavar="W", help="column, wide, page or inches")
     add("--export", type=Path, metavar="FILE", help="also write the state, as .gt or .graphml")
     example = "karate --engine monte-carlo --supervisors 3 --steps 5 --out karate.gif"
     add = _add(commands, "animate", "film a run beside its curves", example, _animate, "GIF or MP4")
@@ -47,10 +49,14 @@ def _add(commands: Any, name: str, summary: str, example: str, command: Any, kin
     return add
 
 
-def _start(given: Given) -> tuple[sq.SIRQSState, Given]:
+def _start(given: Given, steps: Any) -> tuple[sq.SIRQSState, Given]:
     """Return the state at step 0, and how it should look."""
     look, graph = take(given, *_LOOK), load(given)
     state = sq.SIRQSState(graph, **shared.model_arguments(given, graph))
+    batch = state._batch
+    batch.settings.check_effect(
+        batch.network, steps if isinstance(steps, int) else state.default_steps
+    )
     shared.note_understatement(state.engine, given.get("supervisors", given.get("supervisors_at")))
     if "seed" not in given:
         tell(f"--seed {state.seed} gives this picture again.")
@@ -65,20 +71,23 @@ def _draw(given: Given) -> None:
         given.pop("panels", None),
         take(given, "steps"),
     )
-    if panels is not None and (steps or "export" in given):
-        raise SettingError("--panels shows several steps, so it goes with no --steps or --export.")
+    page = take(given, "width", "layer_panels")
+    if panels is not None and (steps or "export" in given or "layer_panels" in page):
+        raise SettingError(
+            "--panels shows several steps, so it goes with no --steps, --export or --layer-panels."
+        )
     files = {
         name: output_file(path, force=force) for name, path in take(given, "out", "export").items()
     }
     check_format(files["out"])
     if "export" in files:
         check_export_format(files["export"])
-    state, look = _start(given)
+    state, look = _start(given, panels[-1] if panels else steps.get("steps"))
     if panels is None:
         state.iterate_sync(steps.get("steps", state.default_steps))
-        drawing = sq.draw(state, **look)
+        drawing = sq.draw(state, **page, **look)
     else:
-        drawing = sq.draw_steps(state, steps=panels, **look)
+        drawing = sq.draw_steps(state, steps=panels, **page, **look)
     if "export" in files:
         sq.export_graph(state, files["export"], pos=drawing.pos)
     sq.save_figure(drawing, files["out"])
@@ -91,6 +100,6 @@ def _animate(given: Given) -> None:
     path = output_file(given.pop("out"), force=given.pop("force", False))
     check_film_format(path)
     pace = take(given, "steps", "fps")
-    state, look = _start(given)
+    state, look = _start(given, pace.get("steps"))
     sq.animate(state, path, **pace, **look)
     report_files([path])

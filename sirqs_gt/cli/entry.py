@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from sirqs_gt.cli import allocate, draw, info, reproduce, run, sweep, threshold
+from sirqs_gt.cli import allocate, contrast, doctor, draw, info, reproduce, run, sweep, threshold
 from sirqs_gt.cli.parser import Parser
 from sirqs_gt.cli.terminal import tell
 from sirqs_gt.errors import SIRQSError, SIRQSWarning
@@ -26,7 +26,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"sirqs {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, run, threshold, allocate, sweep, draw, reproduce):
+    for module in (info, run, threshold, allocate, sweep, contrast, draw, reproduce, doctor):
         module.register(commands)
     return parser
 
@@ -37,12 +37,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         given = vars(build_parser().parse_args(arguments))
         with warnings.catch_warnings():
             _print_notices_plainly()
-            _need_graph_tool()
-            if isinstance(
-                sys.stdout, io.TextIOWrapper
-            ):  # A terminal may lack Λ, or a label's letters.
+            command = given.pop("command")
+            if command is not doctor.examine:  # That says itself what is missing.
+                _need_graph_tool()
+            # A terminal may lack Λ, or a label's letters.
+            if isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(errors="backslashreplace")
-            given.pop("command")(given)
+            status = command(given)
         sys.stdout.flush()
     except SIRQSError as error:
         tell(f"sirqs: {error}")
@@ -56,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As after `| head`. Python would complain again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return CLOSED_PIPE
-    return 0
+    return int(status or 0)
 
 
 def _need_graph_tool() -> None:

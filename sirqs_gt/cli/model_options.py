@@ -1,73 +1,61 @@
-"""The options that the simulating commands share."""
+"""The options that the simulating commands share, made from the library's declarations."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import sirqs_gt as sq
-from sirqs_gt.cli.parser import Given, Parser, take
+from sirqs_gt.cli.parser import Given, Parser, flags, take
 from sirqs_gt.cli.terminal import tell
-from sirqs_gt.cli.values import layer_weight, list_of, number_or_text, rate
+from sirqs_gt.cli.values import event, layer_weight, list_of, number_or_text, rate
 from sirqs_gt.errors import SettingError, suggest
+from sirqs_gt.model.setup.options import EVENTS, OPTIONS, START, SUPERVISION
+from sirqs_gt.model.setup.parameters import RATES, VERTEX_RATES, Parameters
 
-_RATES = {
-    "beta": "chance that a spreader convinces an ignorant neighbour (0.2)",
-    "theta": "factor on beta for a vigilant vertex (1/3)",
-    "mu": "chance of I to R without supervision (0.08)",
-    "gamma1": "chance of Q to S (0.03)",
-    "gamma2": "chance of R to Q (0.18)",
-    "xi": "strength of confrontation (0.6)",
+# How to read each form in which an option is declared. Any other is text.
+_FORMS: dict[str, dict[str, Any]] = {
+    "": {"action": "store_true"},
+    "N": {"type": number_or_text},
+    "N[,N]": {"type": list_of(rate)},
+    "P[,P]": {"type": list_of(rate)},
+    "LENGTH": {"type": float},
+    "LAYER[,...]": {"type": list_of(str), "action": "extend"},
+    "LAYER=W[,...]": {"type": list_of(layer_weight), "action": "extend"},
 }
-_GROUPS = {"spreaders": "2%%", "vigilant": "0", "supervisors": "0"}
-PATROLS_HELP = "importance (the default), uniform, degree, coordinated or matched"
+_PEOPLE = ("spreaders", "vigilant", "supervisors")
+_EVENT_HELP = (
+    "step=10,beta=0.05 sets rates; step=5,state=Q,who=10%,placement=degree puts people into a "
+    "state, and at=LABEL,at=... in place of who names them; repeatable"
+)
 
 
 def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
     """Add the rates and `Options`. With `own_supervisors`, leave out their number and patrol."""
-    add = parser.add_argument_group(
-        "rates (a number, or the name of a vertex attribute)"
-    ).add_argument
-    for name, text in _RATES.items():
-        add(f"--{name}", type=rate, metavar="RATE", help=text)
+    rates = "rates (a number, or the name of a vertex attribute)"
+    topics = dict.fromkeys([rates, *(option.topic for option in OPTIONS.values())])
+    groups = {topic: parser.add_argument_group(topic) for topic in topics}
 
-    add = parser.add_argument_group("the start").add_argument
-    for name, default in _GROUPS.items():
-        if not (own_supervisors and name == "supervisors"):
-            add(
-                f"--{name}",
-                type=number_or_text,
-                metavar="N",
-                help=f"a count or a share ({default})",
-            )
-            add(f"--{name}-at", action="append", metavar="LABEL", help="or this vertex; repeatable")
-        more = ", or spreaders (on them first)" if name == "supervisors" else ""
-        text = f"random (the default) or degree (the hubs){more}"
-        add(f"--{name.removesuffix('s')}-placement", metavar="HOW", help=text)
+    def add(topic: str, name: str, form: str, text: str, default: Any = None, **how: Any) -> None:
+        if isinstance(default, float) and len(repr(default)) > 9:
+            default = Fraction(default).limit_denominator(100)
+        text += "" if default is None or default is False else f" ({default})"
+        how = (how or _FORMS.get(form, {})) | ({"metavar": form} if form else {})
+        groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
-    add = parser.add_argument_group(
-        "supervisors (a list is dealt out to them in turn)"
-    ).add_argument
-    numbers = list_of(rate)
+    for name in VERTEX_RATES:
+        add(rates, name, "RATE", RATES[name].meaning, getattr(Parameters, name), type=rate)
     if not own_supervisors:
-        add("--patrol", help=PATROLS_HELP)
-    add("--w-p", type=numbers, metavar="P[,P]", help="preference for spreaders (0.85)")
-    add("--success", type=numbers, metavar="P[,P]", help="chance that a visit works (1)")
-    add("--start-step", type=numbers, metavar="N[,N]", help="step at which they appear (0)")
-    add("--evasion", metavar="mean|nearest", help="the distance to them that counts (mean)")
-    add(
-        "--distance-sample", type=int, metavar="K", help="estimate the mean distance from K of them"
-    )
-
-    add = parser.add_argument_group("layers and times").add_argument
-    for flag, kind, metavar, text in (
-        ("--layer-weights", layer_weight, "LAYER=W[,...]", "a factor on some layers (1)"),
-        ("--beat-layers", str, "LAYER[,...]", "the layers that supervisors walk (all)"),
-    ):
-        add(flag, action="extend", type=list_of(kind), metavar=metavar, help=text)
-    add("--window", type=float, metavar="LENGTH", help="how long a step lasts, in the times' unit")
-    add("--cycle", action="store_true", help="start the windows again after the last")
+        add(START, "supervisors", "N", "how many supervisors: a count or a share", 0)
+    add(SUPERVISION, "w_p", "P[,P]", RATES["w_p"].meaning, Parameters.w_p)
+    for name, option in OPTIONS.items():
+        if option.form is not None and not (own_supervisors and name == "patrol"):
+            add(option.topic, name, option.form, option.meaning, option.default)
+    for name in _PEOPLE[: 2 if own_supervisors else 3]:
+        add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
+    add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)
 
 
 def add_run_options(
@@ -100,17 +88,39 @@ def add_output_options(parser: Parser, text: str, *, file: bool = False) -> Any:
     return group
 
 
+def add_measuring_options(group: Any, *names: str) -> None:
+    """Add those of --containment, --groups and --scheduler that a command takes."""
+    known = {
+        "containment": (float, "I", "density that counts as contained (0.02)"),
+        "groups": (str, "ATTRIBUTE", "also follow each value of this vertex attribute"),
+        "scheduler": (str, "ADDRESS", "run on this Dask cluster"),
+    }
+    for name in names:
+        kind, form, text = known[name]
+        group.add_argument(f"--{name}", type=kind, metavar=form, help=text)
+
+
 def model_arguments(given: Given, graph: Any) -> Given:
     """Return what is left of the options as a library function's keyword arguments."""
-    rates = {name: _rate(name, value, graph) for name, value in take(given, *_RATES).items()}
-    arguments = {"rates": sq.Parameters(**rates, **take(given, "w_p")), **given}
-    for name in _GROUPS:
+    arguments = library_form(given, graph)
+    return {"rates": sq.Parameters(**take(arguments, *RATES)), **arguments}
+
+
+def library_form(given: Given, graph: Any) -> Given:
+    """Return typed rates and options as the library takes them."""
+    from sirqs_gt.model.setup.events import event_from
+
+    arguments = _with_attributes(given, graph)
+    for name in _PEOPLE:
         if f"{name}_at" in arguments:
             if name in arguments:
                 raise SettingError(f"Give --{name} or --{name}-at, not both.")
             arguments[name] = arguments.pop(f"{name}_at")
-    if "layer_weights" in arguments:
+    if isinstance(arguments.get("layer_weights"), list):
         arguments["layer_weights"] = unique_pairs("--layer-weights", arguments["layer_weights"])
+    if "event" in arguments:
+        events = arguments.pop("event")
+        arguments["events"] = [event_from(_with_attributes(each, graph)) for each in events]
     return arguments
 
 
@@ -124,15 +134,19 @@ def unique_pairs(option: str, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any
     return found
 
 
-def _rate(name: str, value: Any, graph: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if value not in graph.vp:
-        raise SettingError(
-            f"--{name}: {value!r} is neither a number nor a vertex attribute (--vertex-table adds "
-            f"those).{suggest(value, graph.vp.keys())}"
-        )
-    return graph.vp[value]
+def _with_attributes(given: Given, graph: Any) -> Given:
+    """Return a copy in which a rate that names a vertex attribute is that attribute."""
+    arguments, known = dict(given), [] if graph is None else list(graph.vp.keys())
+    for name, value in given.items():
+        if name in VERTEX_RATES and isinstance(value, str):
+            value = rate(value)
+            if isinstance(value, str) and value not in known:
+                raise SettingError(
+                    f"--{name}: {value!r} is neither a number nor a vertex attribute "
+                    f"(--vertex-table adds those).{suggest(value, known)}"
+                )
+            arguments[name] = graph.vp[value] if isinstance(value, str) else value
+    return arguments
 
 
 def note_understatement(engine: str, supervised: object) -> None:

@@ -38,17 +38,21 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_command(
-    commands: Any, name: str, summary: str, example: str, command: Callable[[Given], None]
+    commands: Any,
+    name: str,
+    summary: str,
+    example: str,
+    command: Callable[[Given], int | None],
+    takes: str = "NETWORK",
 ) -> Parser:
     """Add a subcommand, whose help ends with an example."""
-    network = "" if name == "reproduce" else " NETWORK"
     parser: Parser = commands.add_parser(
         name,
         help=summary,
-        usage=f"sirqs {name}{network} [options]",
+        usage=" ".join(filter(None, ["sirqs", name, takes, "[options]"])),
         prog=f"sirqs {name}",
         description=f"{summary[0].upper()}{summary[1:]}.",
-        epilog=f"example:\n  sirqs {name} {example}",
+        epilog=f"example:\n  sirqs {name} {example}".rstrip(),
     )
     parser.set_defaults(command=command)
     return parser

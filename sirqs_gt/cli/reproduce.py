@@ -14,7 +14,7 @@ from sirqs_gt.cli.values import list_of
 def register(commands: Any) -> None:
     """Add the command."""
     summary = "make the paper's figures and table, and test its claims"
-    parser = add_command(commands, "reproduce", summary, "--only table2 --quick", _reproduce)
+    parser = add_command(commands, "reproduce", summary, "--only table2 --quick", _reproduce, "")
     parts = "fig1 to fig6, table2, engines or thresholds (all)"
     parser.add_argument("--only", type=list_of(str), action="extend", metavar="PART", help=parts)
     parser.add_argument("--quick", action="store_true", help="a small version, in seconds")

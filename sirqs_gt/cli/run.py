@@ -9,7 +9,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, flags, take
-from sirqs_gt.cli.terminal import output_folder, report_files
+from sirqs_gt.cli.terminal import output_folder, report
 from sirqs_gt.errors import SettingError
 
 
@@ -19,8 +19,9 @@ def register(commands: Any) -> None:
     parser = add_command(commands, "run", "simulate the model", example, _run)
     add_network_options(parser, required=False)
     shared.add_model_options(parser)
-    add = shared.add_run_options(parser, engine="mmca", replicates=1).add_argument
-    add("--containment", type=float, metavar="I", help="density that counts as contained (0.02)")
+    running = shared.add_run_options(parser, engine="mmca", replicates=1)
+    shared.add_measuring_options(running, "containment", "groups")
+    add = running.add_argument
     add("--transitions", action="store_true", help="record who told whom (monte-carlo)")
     add("--repeat", type=Path, metavar="RECORD", help="run a run.json again; NETWORK is optional")
     shared.add_output_options(parser, "for the tables, plot and run.json (sirqs-results/run-N)")
@@ -34,7 +35,7 @@ def register(commands: Any) -> None:
 
 
 def _run(given: Given) -> None:
-    with output_folder(given, "run", (*sq.Result.FILES, "densities.png")) as (folder, force):
+    with output_folder(given, "run", (*sq.Result.FILES, "densities.png", "groups.png")) as out:
         if "repeat" in given:
             result = _repeat(given)
         elif "network" in given:
@@ -43,9 +44,8 @@ def _run(given: Given) -> None:
         else:
             raise SettingError("'sirqs run' needs a NETWORK, or --repeat. See 'sirqs run --help'.")
         shared.note_understatement(result.engine, result.record["settings"]["supervisors"])
-        print(result)
-        files = result.save(folder, force=force)
-        report_files([*files, sq.save_figure(sq.plot_densities(result), folder / "densities.png")])
+        by_group = sq.plot_groups if "groups" in result.record["settings"] else None
+        report(result, *out, {"densities.png": sq.plot_densities, "groups.png": by_group})
 
 
 def _repeat(given: Given) -> sq.Result:
@@ -59,14 +59,7 @@ def _repeat(given: Given) -> sq.Result:
 
 
 def _compare(given: Given) -> None:
-    with output_folder(given, "compare", (*sq.Comparison.FILES, "comparison.png")) as (
-        folder,
-        force,
-    ):
+    with output_folder(given, "compare", (*sq.Comparison.FILES, "comparison.png")) as out:
         graph = load(given)
         result = sq.compare(graph, **shared.model_arguments(given, graph))
-        print(result)
-        files = result.save(folder, force=force)
-        report_files(
-            [*files, sq.save_figure(sq.plot_comparison(result), folder / "comparison.png")]
-        )
+        report(result, *out, {"comparison.png": sq.plot_comparison})

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from sirqs_gt.errors import StorageError
+from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.files import claim_output
 
 RESULTS_HOME = Path("sirqs-results")
@@ -58,6 +59,24 @@ def _reserve(home: Path, command: str) -> Path:
             return home / f"{command}-{number}"
 
 
+def lasting_folder(command: str, given: Mapping[str, Any]) -> Path:
+    """Name a folder by the command's options, so that the same command finds it again."""
+    settings = sorted(
+        each for each in given.items() if each[0] not in ("threads", "scheduler", "force")
+    )
+    return RESULTS_HOME / f"{command}-{hashlib.sha256(repr(settings).encode()).hexdigest()[:8]}"
+
+
+@contextmanager
+def carrying_on(parts: str, folder: Path) -> Iterator[None]:
+    """Say after Ctrl-C that nothing finished is lost."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        tell(f"The finished {parts} are in {folder}. The same command carries on from them.")
+        raise
+
+
 def output_file(path: Path, *, force: bool) -> Path:
     """Check, before any work, that a file can be written."""
     return claim_output(path.parent, [path.name], force=force) / path.name
@@ -66,3 +85,21 @@ def output_file(path: Path, *, force: bool) -> Path:
 def report_files(paths: Iterable[Path]) -> None:
     """Say where the results are."""
     tell(f"Wrote {', '.join(map(str, paths))}")
+
+
+def report(result: Any, folder: Path, force: bool, plots: Mapping[str, Any]) -> None:
+    """Print a result, write it with its plots, and say where."""
+    print(result)
+    report_files([*result.save(folder, force=force), *write_plots(result, folder, plots)])
+
+
+def write_plots(result: Any, folder: Path, plots: Mapping[str, Any]) -> list[Path]:
+    """Write what each function draws of a result. None stands for a plot that it does not have."""
+    written = []
+    for name, plot in plots.items():
+        (folder / name).unlink(missing_ok=True)  # An earlier result's would pass for this one's.
+        try:
+            written += [plot(result).save(folder / name)] if plot else []
+        except SettingError as error:  # Too much for one page. The work itself is done.
+            tell(f"Note: there is no plot {name}. {error}")
+    return written

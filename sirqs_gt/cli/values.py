@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import Any
@@ -62,7 +63,29 @@ def axis(text: str) -> tuple[str, list[Any]]:
     name, equals, values = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f"{text!r} is not NAME=first:last:count or NAME=a,b,c")
-    return name.strip().replace("-", "_"), (counts if name == "supervisors" else series)(values)
+    name = name.strip().replace("-", "_")
+    if name == "network":  # The commas of a generator are followed by its parameters.
+        return name, re.split(r",(?!\s*\w+=)", values)
+    whole = name in ("supervisors", "spreaders", "vigilant", "distance_sample") or "_step" in name
+    words = {"none": None, "true": True, "false": False}
+    return name, [words.get(each, each) for each in (counts if whole else series)(values)]
+
+
+def event(text: str) -> dict[str, Any]:
+    """Read KEY=VALUE,KEY=VALUE. Each at=LABEL adds a vertex to `who`."""
+    keys: dict[str, Any] = {}
+    for part in re.split(r",(?=\s*[\w-]+=)", text):
+        key, equals, value = (each.strip() for each in part.partition("="))
+        key = key.replace("-", "_")
+        if not equals:
+            raise ArgumentTypeError(f"{text!r} is not KEY=VALUE,KEY=VALUE")
+        if key == "at" and isinstance(keys.setdefault("who", []), list):
+            keys["who"].append(value)
+        elif key in keys or key == "at":
+            raise ArgumentTypeError(f"{text!r} gives {'who' if key == 'at' else key} twice")
+        else:
+            keys[key] = list_of(rate)(value) if key == "w_p" else rate(value)
+    return keys
 
 
 def layer_weight(text: str) -> tuple[str, Any]:

@@ -1,14 +1,16 @@
 """Plots of results, and drawings and films of networks, in one style that is fit for print."""
 
 from sirqs_gt.drawing.allocation import plot_allocation
-from sirqs_gt.drawing.curves import plot_band, plot_comparison, plot_densities
+from sirqs_gt.drawing.contrasts import plot_contrast
+from sirqs_gt.drawing.curves import plot_band, plot_comparison, plot_densities, plot_groups
+from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.heatmap import plot_heatmap
 from sirqs_gt.drawing.network.animation import animate, check_film_format
 from sirqs_gt.drawing.network.export import check_export_format, export_graph
 from sirqs_gt.drawing.network.layout import layout
 from sirqs_gt.drawing.network.stills import draw, draw_steps
 from sirqs_gt.drawing.output import Drawing, check_format, save_figure
-from sirqs_gt.drawing.style import new_figure, styled
+from sirqs_gt.drawing.style import styled
 from sirqs_gt.drawing.survival import plot_survival
 from sirqs_gt.drawing.sweeps import plot_sweep
 
@@ -26,7 +28,9 @@ __all__ = [
     "plot_allocation",
     "plot_band",
     "plot_comparison",
+    "plot_contrast",
     "plot_densities",
+    "plot_groups",
     "plot_heatmap",
     "plot_survival",
     "plot_sweep",

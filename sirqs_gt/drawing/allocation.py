@@ -8,8 +8,9 @@ import pandas as pd
 
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.drawing.curves import plot_band, whole_ticks
+from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
-from sirqs_gt.drawing.style import INK, MUTED, new_figure, series_look, styled
+from sirqs_gt.drawing.style import INK, MUTED, series_look, styled
 from sirqs_gt.drawing.text import axis_title, legend_above, legend_over_panels, say_in_panel
 from sirqs_gt.model.setup.checks import one_of
 
@@ -82,7 +83,11 @@ def _draw_measure(ax: Any, allocation: Allocation, measure: str) -> dict[str, An
             ax, rows, "supervisors", measure, look, markers=True, linewidth=1, label=name
         )
         if measure == targeted and not pd.isna(fewest):
-            ax.axvline(fewest, color=look.color, linestyle=look.linestyle, linewidth=0.6, zorder=1)
+            reached = rows.loc[rows["supervisors"] == fewest, measure].to_numpy()
+            ring = {"markersize": 9, "markerfacecolor": "none", "markeredgewidth": 0.8}
+            (entries["the fewest that are enough"],) = ax.plot(
+                [int(fewest)], reached, "o", color=INK, clip_on=False, gid="enough", **ring
+            )
     if measure == targeted:
         entries[f"target {target:g}"] = ax.axhline(target, color=INK, linestyle=":", linewidth=0.8)
     most = max(allocation.table["supervisors"].max(), 1)

@@ -8,10 +8,15 @@ import pandas as pd
 
 from sirqs_gt.analysis.compare.comparison import Comparison
 from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.storage.record import Record, is_random
+from sirqs_gt.drawing.events import mark_events
+from sirqs_gt.drawing.figures import panel_grid
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import ENGINE_LOOKS, STATE_LOOKS, STATE_NAMES, Look, styled
-from sirqs_gt.drawing.text import legend_above
+from sirqs_gt.drawing.text import legend_above, legend_over_panels, literal
+from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import one_of
+from sirqs_gt.model.setup.groups import MOST_PLOTTED_GROUPS
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 _MOST_MARKERS = 30
@@ -49,7 +54,7 @@ def draw_densities(ax: Any, curves: pd.DataFrame) -> list[Any]:
         plot_band(ax, curves, "step", state, look, label=f"{state} {STATE_NAMES[state]}")
         for state, look in STATE_LOOKS.items()
     ]
-    _frame(ax, curves, "Density")
+    label_steps(ax, curves, "Density")
     ax.set_ylim(-0.01, 1.01)
     return lines
 
@@ -69,9 +74,55 @@ def plot_densities(
     with styled():
         ax = axes_or_new(ax)
         lines = draw_densities(ax, curves)
+        _annotate(ax, result.record["settings"], "density")
         if legend:
             legend_above(ax, lines, [line.get_label() for line in lines])
     return Drawing((ax,))
+
+
+def plot_groups(result: Result, *, confidence: float = 0.95, legend: bool = True) -> Drawing:
+    """Plot the four densities in a panel for each group, as shares of that group."""
+    expect("plot_groups", result, Result, "simulate")
+    groups, curves = result._groups, result.curves(confidence=confidence, by_group=True)
+    count = check_group_count(groups.names)
+    with styled():
+        columns = count if count <= 4 else 3 if count <= 9 else 4
+        axes = panel_grid(count, columns, aspect=0.85, sharey=True)
+        for number, (ax, name, size) in enumerate(
+            zip(axes, groups.names, groups.sizes, strict=True)
+        ):
+            lines = draw_densities(ax, curves[curves["group"] == name])
+            _annotate(ax, result.record["settings"], "share", named=number == 0)
+            ax.yaxis.label.set_visible(number % columns == 0)
+            group_title(ax, name, size)
+        if legend:
+            legend_over_panels(axes[0].figure, lines, [line.get_label() for line in lines])
+    return Drawing(tuple(axes))
+
+
+def check_group_count(names: list[str]) -> int:
+    """Return how many groups there are, if a plot can show them."""
+    if len(names) > MOST_PLOTTED_GROUPS:
+        raise SettingError(
+            f"There are {len(names):,} groups, and a plot can show {MOST_PLOTTED_GROUPS}. The "
+            "tables hold them all."
+        )
+    return len(names)
+
+
+def group_title(ax: Any, name: str, size: int) -> None:
+    """Title a group's panel."""
+    name = name if len(name) <= 20 else f"{name[:9]}…{name[-10:]}"
+    literal(ax.title, f"{'Group ' if name.isdigit() else ''}{name} (n = {size:,})")
+
+
+def _annotate(ax: Any, settings: Record, quantity: str, *, named: bool = True) -> None:
+    """Mark the events, and say of how many runs the curves are."""
+    mark_events(ax, [settings], named=named)
+    if settings["replicates"] > 1:
+        ax.set_ylabel(f"Mean {quantity} of {settings['replicates']:,} runs")
+    else:
+        ax.set_ylabel(quantity.capitalize() + (" in one random run" if is_random(settings) else ""))
 
 
 def plot_comparison(
@@ -89,14 +140,16 @@ def plot_comparison(
             layer = 2 if engine == MONTE_CARLO else 3
             look = ENGINE_LOOKS[engine]
             lines.append(plot_band(ax, part, "step", state, look, label=engine, zorder=layer))
-        _frame(ax, curves, f"{name.capitalize()} density")
+        label_steps(ax, curves, f"Mean {name} density")
+        mark_events(ax, [comparison.record["settings"]])
         ax.set_ylim(bottom=0)
         if legend:
-            legend_above(ax, lines, list(comparison.results))
+            legend_above(ax, lines, [line.get_label() for line in lines])
     return Drawing((ax,))
 
 
-def _frame(ax: Any, curves: pd.DataFrame, title: str) -> None:
+def label_steps(ax: Any, curves: pd.DataFrame, title: str) -> None:
+    """Set up the axes of a plot against the step."""
     first, last = curves["step"].min(), curves["step"].max()
     ax.set(
         xlabel="Step", ylabel=title, xlim=(first, last) if last > first else (first - 1, last + 1)

@@ -11,12 +11,17 @@ import numpy as np
 from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.output import Drawing, axes_or_new
 from sirqs_gt.drawing.style import INK, MUTED, heat_colormap, styled
-from sirqs_gt.drawing.text import literal, size_in_inches, value_text
+from sirqs_gt.drawing.text import literal, name_ticks, size_in_inches, value_text
 from sirqs_gt.errors import SettingError
 
-_DOT = {"marker": "o", "markersize": 2.2, "markeredgewidth": 0.4, "linestyle": "none"}
-_DOT |= {"color": INK, "markerfacecolor": "white"}
-_HATCH = {"facecolor": "white", "edgecolor": MUTED, "hatch": "//////", "linewidth": 0}
+_DOT: dict[str, Any] = {"marker": "o", "markersize": 2.2, "markeredgewidth": 0.4}
+_DOT |= {"linestyle": "none", "color": INK, "markerfacecolor": "white"}
+_HATCH: dict[str, Any] = {
+    "facecolor": "white",
+    "edgecolor": MUTED,
+    "hatch": "//////",
+    "linewidth": 0,
+}
 
 
 def plot_heatmap(
@@ -108,6 +113,9 @@ def _lay_axis(axis: Any, values: Any, length: float) -> Array:
 
     values = list(values)
     names = [value_text(value) for value in values]
+    if any(isinstance(value, str) for value in values):
+        name_ticks(axis, names, length)
+        return np.arange(len(values) + 1) - 0.5
     room = 0.07 * max(map(len, names)) + 0.08 if axis.axis_name == "x" else 0.14
     every = int(np.ceil(len(values) * room / (0.8 * length)))
     if len(values) > 6 and all(isinstance(value, Real) for value in values):

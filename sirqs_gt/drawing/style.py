@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.setup.checks import one_of, whole_number
+from sirqs_gt.model.setup.checks import one_of
 
 WIDTHS = {"column": 3.4, "wide": 5.2, "page": 7.0}  # Inches: 86, 132 and 178 mm.
 FONT = "DejaVu Sans"  # It ships with matplotlib, so a figure is the same on every machine.
@@ -153,44 +153,3 @@ def inches(name: str, length: object) -> float:
     if isinstance(length, Real) and 1 <= float(length) < math.inf:
         return float(length)
     raise SettingError(f"{name} must be {', '.join(WIDTHS)} or 1 inch or more, not {length!r}.")
-
-
-def blank_figure(width: float, height: float) -> Any:
-    """Return an empty figure of this many inches, which pyplot does not know of."""
-    from sirqs_gt.drawing.artists import StyledFigure
-
-    with styled():
-        return StyledFigure(figsize=(width, height), dpi=DPI, layout="none")
-
-
-def new_figure(
-    rows: int = 1,
-    columns: int = 1,
-    *,
-    width: str | float | None = None,
-    height: float | None = None,
-    aspect: float = 0.75,
-    **subplots: Any,
-) -> tuple[Any, Any]:
-    """Return a figure of its size in print and its axes, like `pyplot.subplots` without pyplot.
-
-    Args:
-        rows: how many rows of panels.
-        columns: how many columns.
-        width: "column", "wide", "page" or inches. By default, a column for one column of panels.
-        height: inches. By default it follows from `aspect`.
-        aspect: each panel's height over its width, labels included.
-        **subplots: for `Figure.subplots`, such as `sharex` and `squeeze`.
-
-    >>> figure, axes = new_figure(2, 3)
-    >>> float(figure.get_figwidth()), axes.shape
-    (7.0, (2, 3))
-    """
-    rows, columns = whole_number("rows", rows, least=1), whole_number("columns", columns, least=1)
-    usual = "column" if columns == 1 else "page"
-    across = inches("width", usual if width is None else width)
-    down = across / columns * aspect * rows if height is None else inches("height", height)
-    with styled():
-        figure = blank_figure(across, down)
-        figure.set_layout_engine("constrained")
-        return figure, figure.subplots(rows, columns, **subplots)

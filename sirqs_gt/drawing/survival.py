@@ -5,53 +5,61 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import pandas as pd
+
 from sirqs_gt.analysis.threshold.result import Threshold
 from sirqs_gt.drawing.curves import plot_band
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
-from sirqs_gt.drawing.style import ENGINE_LOOKS, FAINT, INK, MUTED, Look, styled
+from sirqs_gt.drawing.style import ENGINE_LOOKS, FAINT, INK, Look, series_look, styled
 from sirqs_gt.drawing.text import axis_title, legend_above
 from sirqs_gt.errors import SettingError
+from sirqs_gt.text import counted
 
 
 def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
-    """Plot the share of runs that keep a spreader against beta, and mark the three thresholds.
+    """Plot the share of runs that keep a spreader against beta, around the simulated threshold.
 
-    The axis is logarithmic, but for a linear stretch from 0 to below the smallest value shown. A
-    threshold above 1 is in the legend only.
+    Bars show the threshold at each horizon. A formula's beta that is out of view is in the legend.
     """
     expect("plot_survival", threshold, Threshold, "threshold")
-    survival = threshold.survival
+    survival, steps = threshold.survival, threshold.record["settings"].get("steps")
     if survival is None:
         raise SettingError(
             "There is no survival to plot: the threshold was not simulated. "
             "Ask for that with --simulate (simulate=True)."
         )
-    marks = {
-        "paper": (threshold.paper, ENGINE_LOOKS["mmca"]),
-        "node-resolved": (threshold.node_resolved, ENGINE_LOOKS["conditioned"]),
-        "simulated": (threshold.simulated, Look(MUTED, "-", "")),
-    }
+    horizons: list[Any] = [
+        (steps, threshold.simulated, threshold.simulated_low, threshold.simulated_high)
+    ]
+    if threshold.horizons is not None:
+        horizons = list(threshold.horizons.itertuples(index=False))[::-1]
+    left, right = _transition(survival, [end for _, *ends in horizons for end in ends])
     with styled():
-        ax = axes_or_new(ax, aspect=0.85)
+        ax, entries = axes_or_new(ax, aspect=0.9), {}
         ax.axhline(0.5, color=FAINT, linewidth=0.6, zorder=0)
-        handles, labels = [], []
-        for name, (beta, look) in marks.items():
-            assert beta is not None
-            shown = beta <= 1
-            line = {"color": look.color, "linestyle": look.linestyle if shown else "none"}
-            handles.append(ax.axvline(min(beta, 1), linewidth=1, clip_on=False, **line))
-            labels.append(f"{name}: {_beta_text(beta)}")
-        low, high = threshold.simulated_low or 0.0, threshold.simulated_high or 0.0
-        if low < 1:
-            handles.append(ax.axvspan(low, min(high, 1), color=FAINT, linewidth=0, zorder=0))
-            labels.append(f"95%: {low:.3g} to {f'{high:.3g}' if high <= 1 else 'above 1'}")
-        points = Look(INK, "-", "o")
         plot_band(
-            ax, survival, "beta", "survival", points, markers=True, linewidth=0.6, clip_on=False
+            ax, survival, "beta", "survival", Look(INK, "-", "o"), markers=True, linewidth=0.6
         )
-        _beta_axis(ax, [*survival["beta"], threshold.paper, threshold.node_resolved])
-        ax.set(xlabel=axis_title("beta"), ylabel="Share of runs that survive", ylim=(-0.03, 1.03))
-        legend_above(ax, handles, labels, handle=1.3)
+        for number, (horizon, beta, low, high) in enumerate(horizons):
+            look, height = series_look(number), 1.2 - 0.06 * number
+            name = f"{counted(horizon, 'step')}: {_beta_text(beta)}"
+            ax.hlines(height, min(low, 1), min(high, 1), color=look.color, linewidth=1)
+            (entries[name],) = ax.plot([beta], [height], look.marker, color=look.color)
+            if number == 0 and beta <= 1:
+                ax.vlines(beta, 0, height, color=look.color, linewidth=0.5, zorder=1)
+        for name, beta, engine in (
+            ("paper", threshold.paper, "mmca"),
+            ("node-resolved", threshold.node_resolved, "conditioned"),
+        ):
+            look, seen = ENGINE_LOOKS[engine], left <= beta <= right
+            line = {"color": look.color, "linestyle": look.linestyle if seen else "none"}
+            name = f"{name}: {_beta_text(beta)}{'' if seen or beta > 1 else ' (out of view)'}"
+            entries[name] = ax.axvline(min(max(beta, left), right), linewidth=1, **line)
+        title = f"Share of runs alive after {counted(steps, 'step')}"
+        ax.set(xlabel=axis_title("beta"), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.25))
+        ax.set_yticks([0, 0.25, 0.5, 0.75, 1])
+        ax.spines["left"].set_bounds(0, 1)
+        legend_above(ax, list(entries.values()), list(entries), handle=1.3)
     return Drawing((ax,))
 
 
@@ -59,11 +67,9 @@ def _beta_text(beta: float) -> str:
     return f"{beta:.3g}" if math.isfinite(beta) else "never"
 
 
-def _beta_axis(ax: Any, betas: list[float]) -> None:
-    decade = min(math.floor(math.log10(min(beta for beta in betas if beta > 0))), -1)
-    ax.set_xscale("symlog", linthresh=10.0**decade, linscale=0.3)
-    ticks = [0, *(10.0**power for power in range(0, decade - 1, -math.ceil(-decade / 5)))]
-    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-    between = [digit * 10.0**power for power in range(decade, 0) for digit in range(2, 10)]
-    ax.set_xticks(between, minor=True)
-    ax.set_xlim(-0.2 * 10.0**decade, 1.1)
+def _transition(survival: pd.DataFrame, marks: list[float]) -> tuple[float, float]:
+    """Return the range of beta over which survival rises, with the marks and a margin."""
+    rising = survival.loc[survival["survival"].between(0.1, 0.9), "beta"]
+    betas = [min(beta, 1.0) for beta in (*rising, *marks)]
+    margin = 0.25 * (max(betas) - min(betas)) or 0.1 * max(betas) or 0.05
+    return max(min(betas) - margin, -margin / 10), min(max(betas) + margin, 1.02)

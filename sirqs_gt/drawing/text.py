@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,21 +11,14 @@ import numpy as np
 from sirqs_gt.drawing.fonts import in_fonts
 from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH, STATE_NAMES
 from sirqs_gt.errors import notify
+from sirqs_gt.model.setup.parameters import RATES
 from sirqs_gt.text import printable
 
-_SYMBOLS = {
-    "beta": r"$\beta$",
-    "theta": r"$\theta$",
-    "mu": r"$\mu$",
-    "gamma1": r"$\gamma_1$",
-    "gamma2": r"$\gamma_2$",
-    "xi": r"$\xi$",
-    "w_p": r"$w_p$",
-}
+_SYMBOLS = {name: rate.symbol for name, rate in RATES.items()}
 _TITLES = {
     **_SYMBOLS,
     **{f"final_{state}": f"Final {name} density" for state, name in STATE_NAMES.items()},
-    "peak_I": "Peak spreader density",
+    "peak_I": "Peak spreader density of each run",
     "peak_step": "Step of the peak",
     "containment_step": "Steps to containment",
     "coverage": "Share of vertices visited",
@@ -42,12 +35,20 @@ def axis_title(name: str) -> str:
     >>> axis_title("final_I"), axis_title("supervisors")
     ('Final spreader density', 'Supervisors')
     """
-    return _TITLES.get(name, name.capitalize())
+    return _TITLES.get(name, name.replace("_", " ").replace(".", "'s ").capitalize())
 
 
 def setting_text(name: str, value: Any) -> str:
     """Return a setting with its value, for a panel's title."""
     return f"{_SYMBOLS.get(name, name)} = {value_text(value)}"
+
+
+def title_of_settings(ax: Any, settings: Mapping[str, Any]) -> None:
+    """Title a panel with some settings. A value that is the user's text stays text."""
+    if any(isinstance(value, str) for value in settings.values()):
+        literal(ax.title, ", ".join(f"{name} = {value_text(v)}" for name, v in settings.items()))
+    else:
+        ax.set_title("\n".join(setting_text(*each) for each in settings.items()))
 
 
 def value_text(value: Any) -> str:
@@ -128,3 +129,13 @@ def legend_over_panels(
     taken = (0.06 + 0.135 * math.ceil(len(labels) / columns)) / figure.get_figheight()
     figure.get_layout_engine().set(rect=(0, 0, 1, 1 - taken))
     return legend
+
+
+def name_ticks(axis: Any, names: Sequence[str], length: float) -> None:
+    """Put every name at its place from 0, slanted if they would touch along this many inches."""
+    axis.set_ticks(range(len(names)), [in_fonts(name)[0] for name in names])
+    tight = max(text_width(name, FONT_SIZE) for name in names) + 4 > 0.85 * 72 * length / len(names)
+    for text, name in zip(axis.get_ticklabels(), names, strict=True):
+        literal(text, name)
+        if tight and axis.axis_name == "x":
+            text.set(rotation=30, ha="right", rotation_mode="anchor")

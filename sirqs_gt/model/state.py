@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,11 +15,12 @@ from sirqs_gt.model.runtime.interrupts import deferred_interrupt
 from sirqs_gt.model.runtime.randomness import choose_seed, replicate_keys
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import one_of, whole_number
+from sirqs_gt.model.setup.events import detach_some
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import Who
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import STATES, Outcomes
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from sirqs_gt.model.setup.options import Options
 
 
+@takes_options
 class SIRQSState:
     """A rumor and its supervisors on a graph, held in property maps.
 
@@ -55,7 +58,7 @@ class SIRQSState:
         engine: "mmca", "conditioned" or "monte-carlo".
         seed: fixes the run, which is replicate 0 of `simulate`. Without one, one is drawn.
         threads: how many to use on a large graph; all cores by default.
-        **options: see `Options`.
+        **options
 
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("karate")
@@ -78,7 +81,7 @@ class SIRQSState:
     ) -> None:
         seed, threads = choose_seed(seed), thread_count(threads)
         vertices, network, settings = prepare(g, rates, engine, supervisors, options)
-        settings.warn_of_unused()
+        settings.check_effect(network)
         self._begin(vertices, network, settings, seed, 0, threads)
 
     def _begin(
@@ -117,6 +120,15 @@ class SIRQSState:
                     break
             self._maps.refresh()
         return changes if isinstance(batch.population, MonteCarlo) else None
+
+    def set_rates(self, **rates: Any) -> None:
+        """Change some rates of `Parameters` from now on. An observer may call it."""
+        self._take_edits()
+        batch, changes = self._batch, detach_some(rates, self._vertices)
+        replace(batch.settings, rates=batch.parameters.replace(**changes))  # Checks them together.
+        batch.set_rates(changes)
+        batch.edited = True
+        self._maps.refresh()
 
     @property
     def step(self) -> int:
@@ -171,7 +183,7 @@ class SIRQSState:
 
     @property
     def positions(self) -> Array:
-        """The vertex index of each supervisor who has started."""
+        """The vertex index of each supervisor on duty."""
         return self._vertices.indices[self._batch.positions()[0]]
 
     def copy(self, *, seed: int | None = None) -> SIRQSState:
@@ -216,7 +228,7 @@ class SIRQSState:
         if not fine.all():
             label = self._vertices.label(int(np.argmin(fine)))
             raise SettingError(f"The maps were set wrongly at vertex {label!r}: {rule}.")
-        self._batch.population.restart(self._batch.snapshot)
+        self._batch.restart()
         self._batch.edited = True
         self._maps.refresh()
 

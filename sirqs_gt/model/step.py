@@ -6,6 +6,9 @@ of each call from Python. A replicate's numbers do not depend on the batch that 
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+from typing import Any
+
 import numpy as np
 
 from sirqs_gt.arrays import Array
@@ -13,14 +16,17 @@ from sirqs_gt.model.confrontation.distance_sample import draw_turns
 from sirqs_gt.model.confrontation.distance_search import WORD
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.update import Confrontation
-from sirqs_gt.model.patrol.importance import CurrentStep, new_scores
-from sirqs_gt.model.patrol.supervisors import Supervisors, new_rho, stand_on
-from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
+from sirqs_gt.model.patrol.rho import new_rho
+from sirqs_gt.model.patrol.supervisors import Supervisors
+from sirqs_gt.model.runtime.compiling import scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import for_kernels
+from sirqs_gt.model.setup.rates import for_kernels
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import place_people, place_supervisors
+from sirqs_gt.model.setup.start import choose_people, place_people, place_supervisors
 from sirqs_gt.model.spreading.engines import ENGINES, Population
 from sirqs_gt.model.spreading.mean_field import Allocate
 
@@ -46,26 +52,23 @@ class Batch:
         table: DistanceTable | None = None,
         allocate: Allocate | None = None,
     ) -> None:
-        shape = (len(keys), network.vertices)
+        shape, count = (len(keys), network.vertices), settings.supervisors.count
         allocate = allocate or (lambda name, kind: scattered_zeros(shape, kind))
         self.network, self.settings, self.keys, self.time = network, settings, keys, 0
         self.snapshot = network.snapshot(0)
-        self.rates = for_kernels(settings.rates, network.vertices)
+        self.parameters = settings.rates  # As they are now, after any events.
+        self.rates = for_kernels(self.parameters, network.vertices)
         self._workers = KernelThreads(threads, network.vertices)
-        self._patrol = settings.new_patrol()
+        self._patrol, self._shifts = settings.new_patrol(), settings.shifts()
         self.scores, self.rho = new_scores(shape), new_rho(shape)
 
         states = place_people(network, settings.spreaders, settings.vigilant, keys)
-        self.population: Population = ENGINES[settings.engine](
-            states, allocate, self.rates, self._workers
-        )
-        self.population.restart(self.snapshot)
-
-        count = settings.supervisors.count
-        self._start_steps = np.resize(settings.start_step, count)
+        self.population: Population = ENGINES[settings.engine](states, allocate, self._workers)
+        self.restarts = 0  # How often the states or the network were changed between steps.
+        self.restart()
         self.supervisors = Supervisors(
             on_duty=np.empty(0, np.int64),
-            w_p=np.resize(np.array(settings.rates.w_p), count),
+            w_p=np.resize(np.array(self.parameters.w_p), count),
             success=np.resize(settings.success, count),
             position=place_supervisors(network, settings.supervisors, states, keys),
             visited=np.zeros(shape, np.uint8),
@@ -76,37 +79,41 @@ class Batch:
             allocate("c", np.float64), self.rates.xi, settings.evasion, table, self._workers
         )
         self.moves = 0  # How many supervisors moved in the last step.
-        self.edited = False  # Whether a user has set states by hand.
+        self.edited = False  # Whether a user has set states or rates by hand.
+        # Called with those whom an event takes, and their new state, while the old ones stand.
+        self.before_state_event: list[Callable[[Array, int], None]] = []
         self._samples_drawn = 0
-        self._admit_supervisors()
+        self._change_shifts()
         self.confront()
 
     def step(self) -> None:
         """Advance every replicate by one step."""
-        self.moves = len(self.supervisors.on_duty)
+        self._apply_events()
+        now, self.moves = self.now(), len(self.supervisors.on_duty)
         if self.moves:
-            self.patrol()
-            self.confront()
-        self.spread()
-        self._move_on()
+            # 1. Confrontation (Eqs. 1 to 3) is at hand, from part 4 of the step before.
+            self.score(now)  # 2. Importance (Eq. 5).
+            self.move(now)  # 3. Patrol (Eqs. 6 and 7).
+            self.confront()  # 4. Confrontation again, from the new vertices.
+        self.population.spread(now, self.rho)  # 5. Spreading and supervision (Eqs. 4, 8 and 9).
+        self._advance_clock()
 
-    def patrol(self) -> None:
-        """Score the supervisors' neighbours, move the supervisors, and set rho."""
-        snapshot, people, c = self.snapshot, self.population.people, self.confrontation.c
-        now = CurrentStep(
-            snapshot.hears,
-            snapshot.tells,
-            snapshot.beat,
-            people,
-            c,
-            self.rates,
-            self.keys,
-            self.time,
+    def now(self) -> CurrentStep:
+        """Return what the kernels read. Its arrays are the live ones."""
+        links, people, c = self.snapshot, self.population.people, self.confrontation.c
+        return CurrentStep(
+            links.hears, links.tells, links.beat, people, c, self.rates, self.keys, self.time
         )
+
+    def score(self, now: CurrentStep) -> None:
+        """Score the vertices to which a supervisor could move."""
+        if self._patrol.score is not None:
+            score_neighbours(self._patrol.score, now, self.supervisors, self.scores, self._workers)
+
+    def move(self, now: CurrentStep) -> None:
+        """Move the supervisors, and set rho."""
         self.supervisors.hits[:] = 0
-        self._patrol.move(
-            self.settings.engine, now, self.supervisors, self.scores, self.rho, self._workers
-        )
+        self._patrol.move(self.settings.engine, now, self.supervisors, self.scores, self.rho)
 
     def confront(self) -> None:
         """Set c from where the supervisors stand."""
@@ -118,48 +125,67 @@ class Batch:
             self._samples_drawn += 1
             self.confrontation.estimate(beat, sources, turns, size)
 
-    def spread(self) -> None:
-        """Give every vertex its new state, all at once from the old ones."""
-        self.population.spread(self.snapshot, self.confrontation.c, self.rho, self.keys, self.time)
-
     def positions(self) -> Array:
         """Return a copy of where the supervisors on duty stand, a row for each replicate."""
         return self.supervisors.position.take(self.supervisors.on_duty, axis=1)
+
+    def restart(self) -> None:
+        """Take note that the states or the network were changed between steps."""
+        self.restarts += 1
+        self.population.restart(self.snapshot)
+
+    def set_rates(self, rates: Mapping[str, Any]) -> None:
+        """Change some rates, given as numbers or arrays, from now on."""
+        self.parameters = self.parameters.replace(**rates)
+        self.rates = for_kernels(self.parameters, self.network.vertices)
+        self.supervisors.w_p[:] = np.resize(
+            np.array(self.parameters.w_p), len(self.supervisors.w_p)
+        )
+        self.confrontation.set_xi(self.rates.xi)
 
     def catch_up_with(self, other: Batch) -> None:
         """Become a copy of a batch of the same settings, in arrays of our own."""
         self.time, self.moves, self._samples_drawn = other.time, other.moves, other._samples_drawn
         self.snapshot = self.network.snapshot(self.time)
+        self.parameters, self.rates = other.parameters, other.rates
         self.supervisors = Supervisors(*(array.copy() for array in other.supervisors))
-        self.confrontation.c[:] = other.confrontation.c
-        ours = (*self.population.people, *self.confrontation.distances)
-        theirs = (*other.population.people, *other.confrontation.distances)
-        for our, their in zip(ours, theirs, strict=True):
-            our[:] = their
-        self.population.restart(self.snapshot)
+        self.confrontation.copy_from(other.confrontation)
+        for ours, theirs in zip(self.population.people, other.population.people, strict=True):
+            ours[:] = theirs
+        self.restart()
 
-    def _move_on(self) -> None:
-        """Turn the clock. The c just used serves the next step too, unless the scene changes."""
+    def _apply_events(self) -> None:
+        turn = 0
+        for event in self.settings.events:
+            if event.step != self.time:
+                continue
+            if isinstance(event, SetRates):
+                self.set_rates(event.rates)
+                continue
+            chosen = choose_people(self.network, event.who, self.keys, self.time, turn)
+            for listener in self.before_state_event:
+                listener(chosen, event.state)
+            self.population.put(chosen, event.state)
+            self.restart()
+            turn += 1
+
+    def _advance_clock(self) -> None:
+        """The c just used serves the next step too, unless the beat or those on duty change."""
         self.time += 1
         before, self.snapshot = self.snapshot, self.network.snapshot(self.time)
         if self.snapshot is not before:
-            self.population.restart(self.snapshot)
-        if self._admit_supervisors() or (self.snapshot is not before and self.moves):
+            self.restart()
+        if self._change_shifts() or (self.snapshot is not before and self.moves):
             self.confront()
 
-    def _admit_supervisors(self) -> bool:
-        """Put on duty those who start now, and tell whether there were any."""
-        if self.time not in self.settings.start_step:
+    def _change_shifts(self) -> bool:
+        """Put supervisors on duty and off it, and tell whether this is a step for that."""
+        if self.time not in self.settings.start_step and self.time not in self.settings.end_step:
             return False
-        self.supervisors = self.supervisors._replace(
-            on_duty=np.flatnonzero(self._start_steps <= self.time)
-        )
-        _report_for_duty(self.supervisors)
+        starts, ends = self._shifts
+        on_duty = np.flatnonzero((starts <= self.time) & (self.time < ends))
+        self.supervisors = self.supervisors._replace(on_duty=on_duty)
+        visited = self.supervisors.visited
+        np.put_along_axis(visited, self.positions(), 1, axis=1)
+        self.supervisors.coverage[:] = np.count_nonzero(visited, axis=1)
         return True
-
-
-@kernel
-def _report_for_duty(supervisors: Supervisors) -> None:
-    for r in range(len(supervisors.position)):
-        for k in supervisors.on_duty:
-            stand_on(supervisors, r, k, supervisors.position[r, k])

@@ -11,7 +11,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.drawing.curves import draw_densities
-from sirqs_gt.drawing.style import new_figure
+from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.text import legend_over_panels, setting_text
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.spreading.states import STATES

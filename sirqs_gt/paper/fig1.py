@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.drawing import draw, layout, plot_band
-from sirqs_gt.drawing.style import WIDTHS, blank_figure, series_look
+from sirqs_gt.drawing.figures import blank_figure
+from sirqs_gt.drawing.style import WIDTHS, series_look
 from sirqs_gt.drawing.text import setting_text
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.spreading.states import STATES

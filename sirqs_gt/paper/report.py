@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
@@ -25,7 +26,7 @@ hold if any of them does not. The ranges are our reading of the paper's words. C
 are not the paper's.
 
 Intervals are over the replicates: Student's for a mean, the jackknife's for a function of means,
-and Clopper–Pearson for a share of runs; that of an simulated is the one `threshold` gives. They are not
+and Clopper–Pearson for a share of runs; that of an onset is the one `threshold` gives. They are not
 widened for the number of checks, and have no width where all replicates agree."""
 
 
@@ -78,6 +79,13 @@ def claims_page(
         for _, of_claim in of_part.groupby("number"):
             blocks += _claim_section(of_claim)
     return "\n\n".join(blocks) + "\n"
+
+
+def read_heading(page: str) -> tuple[int, list[str], list[str], bool]:
+    """Return the seed, the parts, what is missing and whether it was quick, from claims.md."""
+    ((seed, parts),) = re.findall(r"^Made by .* seed (\d+)\. Parts: (.*)\.$", page, re.M)
+    missing = re.findall(r"^Not made, .*: (.*)\.$", page, re.M)
+    return int(seed), parts.split(", "), missing and missing[0].split(", "), QUICK_CAUTION in page
 
 
 def _claim_section(checks: pd.DataFrame) -> list[str]:

@@ -21,8 +21,15 @@ from sirqs_gt.model.setup.checks import one_of, whole_number
 from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
 from sirqs_gt.networks import load_network
 from sirqs_gt.paper.plan import Plan, Tables
-from sirqs_gt.paper.report import QUICK_CAUTION, checks_table, claims_page, claims_table, tally
-from sirqs_gt.tables import write_table
+from sirqs_gt.paper.report import (
+    QUICK_CAUTION,
+    checks_table,
+    claims_page,
+    claims_table,
+    read_heading,
+    tally,
+)
+from sirqs_gt.tables import read_table, write_table
 from sirqs_gt.text import counted
 
 # Each is a module here, with TITLE, FILES, measure(plan), tables(runs), claims(runs) and, if it is
@@ -49,11 +56,18 @@ class Reproduction(Summarised):
     """
 
     def __init__(
-        self, files: list[Path], checks: pd.DataFrame, missing: list[str], plan: Plan
+        self, files: list[Path], checks: pd.DataFrame, missing: list[str], seed: int, quick: bool
     ) -> None:
         self.files, self.checks, self.missing = files, checks, missing
-        self.seed, self._quick = plan.seed, plan.quick
+        self.seed, self._quick = seed, quick
         self.claims = claims_table(checks)
+
+    @classmethod
+    def _load(cls, home: Path) -> Reproduction:
+        seed, parts, missing, quick = read_heading((home / _REPORTS[0]).read_text("utf-8"))
+        modules = (import_module(f"{__package__}.{name}") for name in PARTS if name in parts)
+        files = [home / file for names in (*(m.FILES for m in modules), _REPORTS) for file in names]
+        return cls(files, read_table(home / _REPORTS[1]), missing, seed, quick)
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         lines = [f"Wrote {counted(len(self.files), 'file')} to {self.files[0].parent}."]
@@ -129,7 +143,8 @@ def reproduce(
     write_text(home / "claims.md", claims_page(checks, titles, plan, missing))
     write_table(checks, home / "claims.csv")
     written = [file for part in parts.values() for file in part.FILES]
-    return Reproduction([home / file for file in (*written, *_REPORTS)], checks, missing, plan)
+    files = [home / file for file in (*written, *_REPORTS)]
+    return Reproduction(files, checks, missing, plan.seed, plan.quick)
 
 
 def _read_parts(only: object) -> list[str]:

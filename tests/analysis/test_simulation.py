@@ -11,7 +11,7 @@ from scipy import stats
 
 import sirqs_gt as sq
 from sirqs_gt.compat import openmp_threads
-from sirqs_gt.model.setup.parameters import RATE_NAMES
+from sirqs_gt.model.setup.parameters import RATES
 from tests.goldens import golden
 from tests.graphs import ENGINES, graph_of, random_edges
 
@@ -148,7 +148,7 @@ def test_a_run_is_rebuilt_from_its_record_alone(tmp_path):
     first.save(tmp_path)
     record = json.loads((tmp_path / "run.json").read_text())
     assert (record["format_version"], record["package_version"]) == (1, sq.__version__)
-    assert {*RATE_NAMES, "seed", "distance_sample"} <= set(record["settings"])
+    assert {*RATES, "seed", "distance_sample"} <= set(record["settings"])
     again = sq.repeat(tmp_path)
     assert again.densities.equals(first.densities)
     assert again.record == first.record == record

@@ -7,8 +7,8 @@ from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.links import to_matrix
 from sirqs_gt.model.setup.network import Edges, Network
-from sirqs_gt.model.setup.parameters import RATE_NAMES, Parameters
-from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
 from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.step import Batch
 from tests import reference
@@ -24,15 +24,16 @@ def network_of(count, edges, directed=False, **arrays):
 
 def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, threads=1, **more):
     network = {name: more.pop(name) for name in NETWORK_KEYS if name in more}
-    rates = Parameters(**{name: more.pop(name) for name in RATE_NAMES if name in more})
+    rates = Parameters(**{name: more.pop(name) for name in RATES if name in more})
     lists = {
         name: tuple(np.atleast_1d(more.pop(name)).tolist())
-        for name in ("success", "start_step")
+        for name in ("success", "start_step", "end_step")
         if name in more
     }
     where = [tuple(np.flatnonzero(np.asarray(states) == code)) for code in (1, 3)]
     groups = [Selection(len(each), positions=each) for each in (*where, tuple(positions))]
-    settings = Settings(rates, engine, *groups, np.arange(count), **lists, **more)
+    options = {**PLAIN_DEFAULTS, "events": (), **lists, **more}
+    settings = Settings(rates, engine, *groups, np.arange(count), **options)
     keys = replicate_keys(seed, range(replicates))
     return Batch(network_of(count, edges, **network), settings, keys, threads=threads)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sirqs_gt.model.setup.parameters import RATE_NAMES
+from sirqs_gt.model.setup.parameters import RATES
 from tests import reference
 from tests.goldens import golden
 from tests.kernels.bare import batch_of, probabilities, standard_scores, twin_of, use_table
@@ -35,13 +35,14 @@ def golden_batch(engine, rates, positions=STEP["supervisors_before"], replicates
 def one_step_errors(engine, rates):
     batch, expected = golden_batch(engine, rates), STEP[engine]
     found = {"c before": batch.confrontation.c[0] - STEP["confrontation_before"]}
-    batch.patrol()
+    batch.score(batch.now())
+    batch.move(batch.now())
     found["rho_S"] = batch.rho.rho_s[0] - expected["rho_S"]
     found["rho_I"] = batch.rho.rho_i[0] - expected["rho_I"]
     batch.supervisors.position[0] = STEP["supervisors_after"]
     batch.confront()
     found["c after"] = batch.confrontation.c[0] - STEP["confrontation_after"]
-    batch.spread()
+    batch.population.spread(batch.now(), batch.rho)
     found["p"] = probabilities(batch)[:, 0] - [expected["p_next"][state] for state in "SIRQ"]
     return {name: np.abs(errors).max() for name, errors in found.items()}
 
@@ -53,7 +54,7 @@ def test_one_step(engine):
 
 
 @pytest.mark.parametrize("engine", ["mmca", "conditioned"])
-@pytest.mark.parametrize("rate", RATE_NAMES)
+@pytest.mark.parametrize("rate", RATES)
 def test_one_step_notices_a_wrong_rate(engine, rate):
     assert one_step_errors(engine, off_by_15_percent(STEP["parameters"], rate))["p"] > 1e-4
 
@@ -61,7 +62,8 @@ def test_one_step_notices_a_wrong_rate(engine, rate):
 def test_importance_of_every_vertex():
     batch = golden_batch("mmca", STEP["parameters"], positions=range(9))
     batch.confrontation.c[0] = STEP["confrontation_before"]
-    batch.patrol()
+    batch.score(batch.now())
+    batch.move(batch.now())
     w_p = STEP["parameters"]["w_p"]
     assert (
         np.abs((1 - w_p) * batch.scores.terms["ignorant"][0] - P[0] * STEP["psi_if_S"]).max()
@@ -73,7 +75,8 @@ def test_importance_of_every_vertex():
 @pytest.mark.parametrize("engine", ["mmca", "conditioned"])
 def test_each_move_is_the_one_that_the_golden_chances_give(engine):
     batch = golden_batch(engine, STEP["parameters"], replicates=3000)
-    batch.patrol()
+    batch.score(batch.now())
+    batch.move(batch.now())
     for k, move in enumerate(STEP[engine]["moves"]):
         draws = [reference.random_number(key, 0, 3, k) for key in batch.keys]
         expected = np.take(move["to"], np.searchsorted(np.cumsum(move["probability"]), draws))
@@ -121,6 +124,6 @@ def test_exact_chain():
     assert worst_chain_score(CHAIN["parameters"]) < 4
 
 
-@pytest.mark.parametrize("rate", RATE_NAMES)
+@pytest.mark.parametrize("rate", RATES)
 def test_exact_chain_notices_a_wrong_rate(rate):
     assert worst_chain_score(off_by_15_percent(CHAIN["parameters"], rate)) > 4

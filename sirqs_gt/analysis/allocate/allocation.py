@@ -11,7 +11,7 @@ from graph_tool import Graph
 from sirqs_gt.analysis.allocate.efficiency import efficiency_table
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.allocate.target import BASELINE, Target, point_of
-from sirqs_gt.analysis.parallel.cells import Experiment
+from sirqs_gt.analysis.parallel.cells import Experiment, Variant
 from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.samples import Samples
 from sirqs_gt.analysis.progress import progress_bar
@@ -21,6 +21,7 @@ from sirqs_gt.errors import SettingError
 from sirqs_gt.model.patrol.own_patrol import Scorer, name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import one_or_each, open_share, whole_number
+from sirqs_gt.model.setup.options import takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.start import count_of
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 _DEFAULT_SHARES = (0.01, 0.02, 0.03, 0.045, 0.06, 0.08)
 
 
+@takes_options
 def allocate(
     g: Graph,
     rates: Parameters | None = None,
@@ -71,6 +73,7 @@ def allocate(
             by default 32 times as many.
         confidence: of the intervals, and that the number found does reach the target.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`.
+        **options
 
     The other arguments are those of `simulate`.
 
@@ -89,11 +92,11 @@ def allocate(
     runs = first * (len(counts) * len(patrols) + (100 if target else 0))
     steps = duration(network, steps)
     experiment = Experiment(
-        network, settings, choose_seed(seed), steps, runs, only_final_spreaders=True
+        [Variant(network, settings, steps)], choose_seed(seed), runs, only_final_spreaders=True
     )
     most = max(*counts, target.most_supervisors if target else 0)
     for each in patrols:
-        experiment.settings_of({"supervisors": most, "patrol": each}).warn_of_unused(steps)
+        experiment.settings_of({"supervisors": most, "patrol": each}).check_effect(network, steps)
 
     points = dict.fromkeys(point_of(each, count) for each in patrols for count in counts)
     with (

@@ -5,12 +5,14 @@ from __future__ import annotations
 from pathlib import Path
 
 import pandas as pd
+from graph_tool import Graph
 
 from sirqs_gt.analysis.allocate.target import Target
 from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import save_files
 from sirqs_gt.files import PathLike
+from sirqs_gt.tables import read_table
 from sirqs_gt.text import counted
 
 _MEASURES = {
@@ -57,6 +59,25 @@ class Allocation(Summarised):
         columns = ["best_supervisors", "fewest_supervisors", "too_few"]
         by_patrol = pd.DataFrame(list(rows.values()), index=list(rows), columns=columns)
         self.by_patrol = by_patrol.astype("Int64").rename_axis("patrol")
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Allocation:
+        settings, searches, target = record["settings"], {}, None
+        table, patrols = (read_table(home / name) for name in cls.FILES[:2])
+        if "max_supervisors" in settings:
+            goal = (
+                settings[name] for name in ("target_efficiency", "target_density", "confidence")
+            )
+            bounds = (
+                settings[name] for name in ("max_supervisors", "replicates", "max_replicates")
+            )
+            target = Target(*goal, *bounds)
+            for row in patrols.itertuples():
+                fewest, too_few = (
+                    None if pd.isna(n) else int(n) for n in (row.fewest_supervisors, row.too_few)
+                )
+                searches[row.patrol] = fewest, too_few
+        return cls(table, searches, target, record)
 
     def _verdict(self, patrol: str) -> str:
         best, fewest, too_few = (None if pd.isna(n) else int(n) for n in self.by_patrol.loc[patrol])

@@ -7,72 +7,79 @@ import json
 import threading
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from sirqs_gt.analysis.simulate.ensemble import Ensemble
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import RATE_NAMES
+from sirqs_gt.model.setup.parameters import RATES, rates_in_use
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.step import table_for
 
 Measures = dict[str, Array]
 
 
+class Variant(NamedTuple):
+    """A network and its settings, prepared where the user's graph is."""
+
+    network: Network
+    settings: Settings
+    steps: int
+
+
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """Some replicates, with other rates, `supervisors` or `patrol` than the experiment's."""
+    """Some replicates of a variant, with other rates, `supervisors` or `patrol` than its own."""
 
     changes: Mapping[str, Any]
     replicates: range
+    variant: int = 0
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """What all cells share."""
+    """What all cells share. It goes once to each process that runs them."""
 
-    network: Network
-    settings: Settings
+    variants: Sequence[Variant]
     seed: int
-    steps: int
     planned_runs: int  # Roughly, to judge whether a table of distances pays.
     containment: float = 0.02
     only_final_spreaders: bool = False
 
-    def settings_of(self, changes: Mapping[str, Any]) -> Settings:
+    def settings_of(self, changes: Mapping[str, Any], variant: int = 0) -> Settings:
         """Return the settings of a cell, checked."""
-        base = self.settings
+        base = self.variants[variant].settings
         count = changes.get("supervisors", base.supervisors.count)
         return replace(
             base,
-            rates=base.rates.replace(**{k: v for k, v in changes.items() if k in RATE_NAMES}),
+            rates=base.rates.replace(**{k: v for k, v in changes.items() if k in RATES}),
             supervisors=replace(base.supervisors, count=count),
             patrol=changes.get("patrol", base.patrol),
         )
 
     def seed_of(self, settings: Settings) -> int:
         """Return a cell's seed, from its rates and supervisors, whatever grid it is in."""
-        rates = [getattr(settings.rates, name) for name in RATE_NAMES]
+        rates = rates_in_use(settings.rates).values()
         plain = [None if isinstance(rate, np.ndarray) else rate for rate in rates]
         text = json.dumps([self.seed, settings.supervisors.count, *plain])
         # Six bytes, as spreadsheets keep 15 digits.
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6], "big")
 
+    def ensemble_of(self, cell: Cell) -> Ensemble:
+        """Return a cell's runs, ready to go."""
+        network, _, steps = self.variants[cell.variant]
+        settings = self.settings_of(cell.changes, cell.variant)
+        table_for(network, settings, self.planned_runs * steps)
+        may_stop = self.only_final_spreaders and not settings.can_rekindle()
+        seed = self.seed_of(settings)
+        return Ensemble(network, settings, seed, cell.replicates, steps, until_extinct=may_stop)
+
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
         """Run a cell, and return the measures of its replicates."""
-        settings = self.settings_of(cell.changes)
-        table_for(self.network, settings, self.planned_runs * self.steps)
-        ensemble = Ensemble(
-            self.network,
-            settings,
-            self.seed_of(settings),
-            cell.replicates,
-            self.steps,
-            until_extinct=self.only_final_spreaders,
-        )
-        measures = ensemble.run(threads, abandoned=abandoned).measures(self.containment)
+        trace = self.ensemble_of(cell).run(threads, abandoned=abandoned)
+        measures = trace.measures(self.containment)
         return {"final_I": measures["final_I"]} if self.only_final_spreaders else measures
 
 

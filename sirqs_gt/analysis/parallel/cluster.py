@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import pickle
 import uuid
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
@@ -27,27 +28,40 @@ except ModuleNotFoundError:
 _IN_FLIGHT = 4096
 
 
-class _ExperimentPlugin(WorkerPlugin):
-    """Carries the network. The scheduler sends it once to each worker, late ones included."""
+def _carrier(experiment: Experiment) -> WorkerPlugin:
+    """Return a plugin, which the scheduler sends once to each worker, late ones included.
 
-    def __init__(self, experiment: Experiment) -> None:
-        self.experiment, self.version = experiment, __version__
+    It holds only bytes, and its class travels with it. A worker that lacks this package would
+    otherwise die as it joined, and a scheduler that lacks it would refuse the plugin.
+    """
+
+    class Carrier(WorkerPlugin):
+        version, pickled = __version__, pickle.dumps(experiment)
+
+    return Carrier()
 
 
-def _measure_on_worker(plugin_name: str, cell: Cell) -> Measures:
-    plugin: Any = get_worker().plugins[plugin_name]
-    if plugin.version != __version__:
-        raise ResourceError(
-            f"A worker has sirqs_gt {__version__}, and the client {plugin.version}."
-        )
-    return dict(plugin.experiment.measure(cell, 1, None))
+def _task() -> Callable[[str, bytes], Any]:
+    """Return the function that runs a cell on a worker. Being local, it too travels whole."""
+
+    def measure(plugin_name: str, cell: bytes) -> Any:
+        from sirqs_gt import __version__ as version
+
+        plugin: Any = get_worker().plugins[plugin_name]
+        if plugin.version != version:
+            raise ImportError(f"a worker has sirqs_gt {version}, and the client {plugin.version}")
+        if not hasattr(plugin, "experiment"):
+            plugin.experiment = pickle.loads(plugin.pickled)
+        return dict(plugin.experiment.measure(pickle.loads(cell), 1, None))
+
+    return measure
 
 
 class ClusterRunner:
     """The workers of a cluster that have been given a experiment."""
 
     def __init__(self, client: Client, plugin_name: str) -> None:
-        self._client, self._plugin_name = client, plugin_name
+        self._client, self._plugin_name, self._task = client, plugin_name, _task()
 
     @property
     def lanes(self) -> int:
@@ -60,7 +74,9 @@ class ClusterRunner:
 
         def hand_over(count: int) -> None:
             for cell in islice(waiting, count):
-                task = self._client.submit(_measure_on_worker, self._plugin_name, cell, pure=False)
+                task = self._client.submit(
+                    self._task, self._plugin_name, pickle.dumps(cell), pure=False
+                )
                 running[task] = cell
                 finished.add(task)
 
@@ -70,6 +86,10 @@ class ClusterRunner:
                 measures = task.result()
                 yield running.pop(task), measures
                 hand_over(1)
+        except ImportError as error:
+            raise ResourceError(
+                f"Every worker needs this sirqs_gt, and graph-tool: {error}."
+            ) from error
         except KilledWorker as error:
             raise ResourceError(
                 "Several workers died on the same cell. They may need more memory."
@@ -98,10 +118,7 @@ def connect(experiment: Experiment, scheduler: Any) -> Iterator[ClusterRunner]:
             notify("The scheduler has no workers yet. Waiting for some to join.")
         name = f"sirqs-{uuid.uuid4().hex}"
         try:
-            client.register_plugin(_ExperimentPlugin(experiment), name=name)
-        except ImportError as error:
-            raise ResourceError(f"Every worker needs sirqs_gt and graph-tool: {error}") from error
-        try:
+            client.register_plugin(_carrier(experiment), name=name)
             yield ClusterRunner(client, name)
         finally:
             with suppress(Exception):  # A cluster that has gone has nothing left to free.

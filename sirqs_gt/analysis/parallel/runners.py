@@ -5,11 +5,10 @@ from __future__ import annotations
 import threading
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import partial
 from typing import Any
 
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures, Runner
-from sirqs_gt.analysis.parallel.processes import Crew
+from sirqs_gt.analysis.parallel.processes import Processes
 from sirqs_gt.analysis.parallel.threads import in_threads
 from sirqs_gt.analysis.simulate.ensemble import THREAD_WORTHY_VERTICES, side_by_side
 from sirqs_gt.errors import SettingError
@@ -22,20 +21,17 @@ class LocalRunner:
     lanes = 1  # A lone cell spreads its own work over the cores.
 
     def __init__(self, experiment: Experiment, threads: int) -> None:
-        self._experiment, self._threads, self._crew = experiment, threads, Crew(experiment)
+        self._experiment, self._threads = experiment, threads
+        self._processes = Processes(experiment, threads)
 
     def run(self, cells: Sequence[Cell]) -> Generator[tuple[Cell, Measures]]:
         """Yield each cell with its measures, as it finishes."""
         experiment, threads = self._experiment, self._threads
-        size = experiment.network.vertices * max(
-            (len(cell.replicates) for cell in cells), default=0
-        )
-        if size < THREAD_WORTHY_VERTICES:
-            at_once = max(1, min(threads, len(cells)))
-            return in_threads(partial(self._crew.measure, at_once), cells, at_once, in_order=False)
-        at_once = (
-            side_by_side(experiment.network, len(cells), threads) if len(cells) >= threads else 1
-        )
+        largest = max((each.network for each in experiment.variants), key=lambda n: n.vertices)
+        size = largest.vertices * max((len(cell.replicates) for cell in cells), default=0)
+        if size < THREAD_WORTHY_VERTICES and len(cells) > 1:
+            return in_threads(self._processes.measure, cells, threads, in_order=False)
+        at_once = side_by_side(largest, len(cells), threads) if len(cells) >= threads else 1
 
         def work(cell: Cell, abandoned: threading.Event) -> Measures:
             return experiment.measure(cell, threads // at_once, abandoned)
@@ -44,7 +40,7 @@ class LocalRunner:
 
     def close(self) -> None:
         """End any processes that were started."""
-        self._crew.dismiss()
+        self._processes.close()
 
 
 @contextmanager

@@ -15,9 +15,12 @@ from sirqs_gt.memory import require_memory
 from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import whole_number
+from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.group_totals import GroupTotals
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import SPREADER, STATES
 from sirqs_gt.model.spreading.transitions import TransitionLog
 from sirqs_gt.model.state import SIRQSState, start_replicate
@@ -56,6 +59,7 @@ class Ensemble:
     steps: int
     per_vertex: bool = False  # Keep each vertex's final probabilities.
     transitions: bool = False
+    groups: Groups | None = None
     until_extinct: bool = False  # Stop a batch with no spreader left, if only final I is wanted.
 
     def run(
@@ -116,23 +120,31 @@ class Ensemble:
     def _new_trace(self, held: int) -> Trace:
         count, vertices = len(self.replicates), self.network.vertices
         supervisors = self.settings.supervisors.count
+        groups = len(self.groups.names) if self.groups else 0
         require_memory(
             held * (footprint.VERTEX_BYTES * vertices + footprint.SUPERVISOR_BYTES * supervisors)
-            + footprint.RESULT_ROW_BYTES * count * (self.steps + 1),
+            + footprint.RESULT_ROW_BYTES * count * (self.steps + 1) * (1 + groups),
             f"Running {count:,} replicates of {self.steps:,} steps on {vertices:,} vertices",
         )
-        return Trace(count, self.steps, vertices)
+        return Trace(count, self.steps, vertices, groups)
 
     def _follow(
         self, batch: Batch, rows: slice, trace: Trace, step: Callable[[], bool], advance: Advance
     ) -> tuple[list[Array], list[Array]]:
         """Step a batch to its end. Return its final probabilities and transitions, if wanted."""
         logs = [TransitionLog(batch, self.replicates[rows].start)] if self.transitions else []
-        trace.note(rows, batch)
-        while batch.time < self.steps and step():
+        by_group = GroupTotals(batch, self.groups) if self.groups else None
+        while True:
             trace.note(rows, batch)
+            if by_group:
+                trace.group_totals[rows, batch.time] = by_group.totals()
+            if batch.time == self.steps or not step():
+                break
             advance(len(batch.keys))
         advance(len(batch.keys) * (self.steps - batch.time))
+        if isinstance(batch.population, MonteCarlo):  # Listeners would keep the batch in memory.
+            batch.population.before_changes.clear()
+            batch.before_state_event.clear()
         codes = range(len(STATES) if self.per_vertex else 0)
         return [batch.population.probability(code) for code in codes], [log.rows() for log in logs]
 

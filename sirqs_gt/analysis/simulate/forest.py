@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
 import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.arrays import Array
+from sirqs_gt.errors import StorageError
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import SPREADER, STATES
-from sirqs_gt.model.spreading.transitions import CAUSES, COLUMNS
+from sirqs_gt.model.spreading.transitions import CAUSES, COLUMNS, START
+
+_NUMBERS = ("vertex", "replicate", "step")
 
 
 def transition_table(rows: Array, vertices: Vertices) -> pd.DataFrame:
     """Return the transitions with labels, states and causes in words."""
-    log = pd.DataFrame(rows, columns=COLUMNS).query("step > 0").reset_index(drop=True)
+    log = pd.DataFrame(rows, columns=COLUMNS)
+    log = log[log["cause"] != START].reset_index(drop=True)
     labels = np.array([*vertices.labels, None], dtype=object)  # So that -1 gives None.
     states, causes = np.array(STATES, dtype=object), np.array(CAUSES, dtype=object)
     words = {"vertex": labels, "from": states, "to": states, "cause": causes, "source": labels}
-    return log.assign(**{column: names[log[column].to_numpy()] for column, names in words.items()})
+    # As objects, for pandas 3 would make them strings, among which None turns into NaN.
+    texts = {
+        name: pd.Series(each[log[name].to_numpy()], dtype=object) for name, each in words.items()
+    }
+    return log.assign(**texts)
 
 
 def build_forest(rows: Array, vertices: Vertices) -> Graph:
@@ -37,14 +49,47 @@ def build_forest(rows: Array, vertices: Vertices) -> Graph:
         by=["replicate", "source"],
         allow_exact_matches=False,
     ).dropna()
-    forest = Graph(directed=True)
-    if len(spells):
-        forest.add_vertex(len(spells))
-    if len(links):
-        forest.add_edge_list(links[["parent", "spell"]].to_numpy(np.int64))
     positions = spells["vertex"].to_numpy()
-    forest.vp["name"] = forest.new_vp("string", vals=[vertices.labels[at] for at in positions])
-    forest.vp["vertex"] = forest.new_vp("int64_t", vals=vertices.indices[positions])
-    for column in ("replicate", "step"):
-        forest.vp[column] = forest.new_vp("int64_t", vals=spells[column].to_numpy())
+    spells["name"] = np.array(vertices.labels, dtype=object)[positions]
+    spells["vertex"] = vertices.indices[positions]
+    return _forest_of(spells, links[["parent", "spell"]].to_numpy(np.int64))
+
+
+def _forest_of(spells: Any, edges: Array) -> Graph:
+    forest = Graph(directed=True)
+    if len(spells["name"]):
+        forest.add_vertex(len(spells["name"]))
+    if len(edges):
+        forest.add_edge_list(edges)
+    forest.vp["name"] = forest.new_vp("string", vals=list(spells["name"]))
+    for column in _NUMBERS:
+        forest.vp[column] = forest.new_vp("int64_t", vals=np.asarray(spells[column]))
     return forest
+
+
+def one_replicate(forest: Graph, replicate: int) -> Graph:
+    """Return one replicate's trees as a graph of their own."""
+    kept, edges = np.asarray(forest.vp["replicate"].a) == replicate, forest.get_edges()
+    spells = {column: forest.vp[column].a[kept] for column in _NUMBERS}
+    spells["name"] = [forest.vp["name"][spell] for spell in np.flatnonzero(kept).tolist()]
+    return _forest_of(spells, (np.cumsum(kept) - 1)[edges[kept[edges[:, 0]]]])
+
+
+def read_forest(path: Path) -> Graph:
+    """Open a stored forest. graph-tool's own reader would run code that a stranger's file holds."""
+    try:
+        root = ElementTree.parse(path).getroot()
+        keys = {key.get("id"): key.get("attr.name") for key in root.findall("{*}key")}
+        nodes = {node.get("id"): node for node in root.findall("{*}graph/{*}node")}
+        rows = [{keys[data.get("key")]: data.text or "" for data in n} for n in nodes.values()]
+        spells = pd.DataFrame(rows, columns=["name", *_NUMBERS]).astype(
+            dict.fromkeys(_NUMBERS, int)
+        )
+        place = {name: at for at, name in enumerate(nodes)}
+        edges = [
+            (place[edge.get("source")], place[edge.get("target")])
+            for edge in root.findall("{*}graph/{*}edge")
+        ]
+    except (OSError, ElementTree.ParseError, KeyError, ValueError) as error:
+        raise StorageError(f"Cannot read the forest {path}: {error}.") from error
+    return _forest_of(spells, np.array(edges))

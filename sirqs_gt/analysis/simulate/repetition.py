@@ -17,7 +17,7 @@ from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.networks import load_network
 
-_RUN_SETTINGS = ("steps", "replicates", "seed", "containment", "transitions", "observer")
+_RUN_SETTINGS = ("steps", "replicates", "seed", "containment", "transitions", "groups", "observer")
 
 
 def repeat(
@@ -50,7 +50,7 @@ def repeat(
     recorded = record["network"]
     if g is None:
         if recorded["source"] is None:
-            raise NetworkError("The run's network was made in Python. Give it again.")
+            raise NetworkError("The run's network was made or changed in Python. Give it again.")
         g = load_network(recorded["source"], **recorded["options"])
     vertices = Vertices(g)
     _check_same(recorded, vertices.count == recorded["vertices"], g)

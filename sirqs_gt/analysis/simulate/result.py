@@ -9,20 +9,26 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.analysis.display import Summarised
-from sirqs_gt.analysis.simulate.ensemble import Ensemble
-from sirqs_gt.analysis.simulate.forest import build_forest, transition_table
-from sirqs_gt.analysis.simulate.trace import MEASURES, Trace, share
+from sirqs_gt.analysis.display import Summarised, headline
+from sirqs_gt.analysis.simulate.cautions import ONE_RUN, OWN_PEAKS, containment_notes, mixed_fates
+from sirqs_gt.analysis.simulate.forest import (
+    build_forest,
+    one_replicate,
+    read_forest,
+    transition_table,
+)
+from sirqs_gt.analysis.simulate.trace import MEASURES, Trace, curve_measures, share
 from sirqs_gt.analysis.statistics import mean_intervals, t_margin
-from sirqs_gt.analysis.storage.record import Record
-from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.analysis.storage.record import Record, count_in, is_random
+from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
 from sirqs_gt.arrays import Array
-from sirqs_gt.errors import SettingError
+from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import one_of, open_share, whole_number
+from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES
-from sirqs_gt.text import counted
+from sirqs_gt.tables import labels, read_table
 
 
 class Result(Summarised):
@@ -40,17 +46,38 @@ class Result(Summarised):
         "outcomes.csv",
         "transitions.csv",
         "forest.graphml",
+        "group_densities.csv",
+        "group_outcomes.csv",
         "run.json",
     )
 
-    def __init__(
-        self, ensemble: Ensemble, trace: Trace, vertices: Vertices, record: Record
-    ) -> None:
-        self.engine: str = ensemble.settings.engine
-        self.seed: int = ensemble.seed
+    def __init__(self, record: Record, vertices: Vertices, trace: Trace | None) -> None:
+        self.engine: str = record["settings"]["engine"]
+        self.seed: int = record["settings"]["seed"]
         self.record: Record = record
-        self._trace, self._vertices = trace, vertices
-        self._supervisors = ensemble.settings.supervisors.count
+        self._vertices, self._fresh = vertices, trace
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Result:
+        """Open a folder. Its tables take the place of those that a trace would give."""
+        settings, stems = record["settings"], ["densities", "outcomes", "vertices"]
+        stems += ["transitions"] * bool(settings.get("transitions"))
+        stems += ["group_densities", "group_outcomes"] * ("groups" in settings)
+        tables = {stem: read_table(home / f"{stem}.csv") for stem in stems}
+        result = cls(record, stored_vertices(record, tables["vertices"]["name"], g), None)
+        tables["vertices"].index = pd.Index(result._vertices.indices, name="vertex")
+        vars(result).update(tables, _final=tables["vertices"][list(STATES)].to_numpy(float).T)
+        if "transitions" in tables:
+            sources = tables["transitions"]["source"]
+            tables["transitions"]["source"] = sources.where(sources.notna(), None)
+            vars(result)["_forest"] = read_forest(home / "forest.graphml")
+        return result
+
+    @property
+    def _trace(self) -> Trace:
+        if self._fresh is None:
+            raise StorageError("A run's folder does not hold that. repeat(folder) gives it again.")
+        return self._fresh
 
     def _by_step(self, columns: dict[str, Array]) -> pd.DataFrame:
         reached = self._trace.reached()
@@ -84,26 +111,56 @@ class Result(Summarised):
         return pd.DataFrame({"replicate": np.arange(len(self._trace.totals)), **measures})
 
     @cached_property
+    def _groups(self) -> Groups:
+        if "groups" not in self.record["settings"]:
+            raise SettingError("No groups were followed. Run with --groups (groups=...).")
+        return Groups.recorded(self.record["settings"]["groups"])
+
+    @cached_property
+    def group_densities(self) -> pd.DataFrame:
+        """The share of each group in each state: replicate, step, group, S, I, R, Q."""
+        names, sizes, reached = self._groups.names, self._groups.sizes, self._trace.reached()
+        shares = (self._trace.group_totals[reached] / sizes[:, np.newaxis]).reshape(-1, len(STATES))
+        replicate, step = np.repeat(np.nonzero(reached), len(names), axis=1)
+        table = {"replicate": replicate, "step": step, "group": labels(names, len(step))}
+        return pd.DataFrame({**table, **dict(zip(STATES, shares.T, strict=True))})
+
+    @cached_property
+    def group_outcomes(self) -> pd.DataFrame:
+        """A row for each replicate and `group`, with its `size` and the outcomes of its curves."""
+        names, sizes, trace = self._groups.names, self._groups.sizes, self._trace
+        shares = np.concatenate((trace.group_totals / sizes[:, np.newaxis]).swapaxes(1, 2))
+        replicate = np.arange(len(trace.totals)).repeat(len(names))
+        line = self.record["settings"]["containment"]
+        table = {"replicate": replicate, "group": labels(names, len(shares))}
+        measures = curve_measures(shares, trace.last_step[replicate], line)
+        return pd.DataFrame({**table, "size": np.resize(sizes, len(shares)), **measures})
+
+    @cached_property
     def vertices(self) -> pd.DataFrame:
         """Each vertex's `name`, and its final S, I, R and Q as a mean over the replicates."""
-        shares = dict(zip(STATES, self._final(), strict=True))
+        shares = dict(zip(STATES, self._final, strict=True))
         index = pd.Index(self._vertices.indices, name="vertex")
         return pd.DataFrame({"name": self._vertices.labels, **shares}, index=index)
 
     def probability(self, state: str) -> VertexPropertyMap:
         """Return a column of `vertices`, "S", "I", "R" or "Q", as a property map."""
         code = STATES.index(one_of("state", state, STATES))
-        return self._vertices.new_map("double", self._final()[code])
+        return self._vertices.new_map("double", self._final[code])
 
+    @cached_property
     def _final(self) -> Array:
         assert self._trace.final is not None
         return self._trace.final / len(self._trace.totals)
 
-    def curves(self, *, confidence: float = 0.95) -> pd.DataFrame:
+    def curves(self, *, confidence: float = 0.95, by_group: bool = False) -> pd.DataFrame:
         """Return each step's mean densities, with Student's band as S_low, S_high and so on."""
-        by_step = self.densities.groupby("step")
+        rows = self.group_densities if by_group else self.densities
+        by_step = rows.groupby(["group", "step"] if by_group else "step", sort=False)
         table = mean_intervals(by_step, list(STATES), open_share("confidence", confidence))
-        return table.assign(**{name: table[name].clip(0, 1) for name in table.columns[1:]})
+        return table.assign(
+            **{name: table[name].clip(0, 1) for name in table.columns[1 + by_group :]}
+        )
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean and interval, over the `replicates` in which it is defined."""
@@ -116,7 +173,7 @@ class Result(Summarised):
         return table.rename_axis("measure")
 
     def _log(self) -> Array:
-        if not self._trace.transitions:
+        if not self.record["settings"].get("transitions"):
             raise SettingError("Transitions were not recorded. Run with transitions=True.")
         return np.concatenate(self._trace.transitions)
 
@@ -124,53 +181,61 @@ class Result(Summarised):
     def transitions(self) -> pd.DataFrame:
         """Every change of state: replicate, step, vertex, from, to, cause and source.
 
-        The cause is "rumor", with the spreader who told as `source`, "supervision" or
-        "spontaneous". Vertices are given by label.
+        The cause is "rumor", with the spreader who told as `source`, or "background",
+        "supervision", "spontaneous" or "event". Vertices are given by label.
         """
         return transition_table(self._log(), self._vertices)
+
+    @cached_property
+    def _forest(self) -> Graph:
+        return build_forest(self._log(), self._vertices)
 
     def transmission_forest(self, replicate: int | None = 0) -> Graph:
         """Return who told whom in one replicate, or with None in all, as a directed forest.
 
         A vertex can spread more than once, so the forest has a vertex for each spell, with the
         properties `name`, `vertex` (its index in the network), `replicate` and `step`. The roots
-        are the first spreaders.
+        are the first spreaders, and those made by an event or by the background.
         """
-        rows = self._log()
-        if replicate is not None:
-            if whole_number("replicate", replicate) >= len(self._trace.totals):
-                raise SettingError(f"The replicates are numbered 0 to {len(self.outcomes) - 1}.")
-            rows = rows[rows[:, 0] == replicate]
-        return build_forest(rows, self._vertices)
+        if replicate is None:
+            return self._forest.copy()
+        if whole_number("replicate", replicate) >= len(self.outcomes):
+            raise SettingError(f"The replicates are numbered 0 to {len(self.outcomes) - 1}.")
+        return one_replicate(self._forest, replicate)
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
         """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
-        told = (
-            [self.transitions, self.transmission_forest(None)]
-            if self._trace.transitions
-            else [None, None]
-        )
-        contents = [self.densities, self.vertices, self.outcomes, *told, self.record]
+        settings, neither = self.record["settings"], (None, None)
+        told = (self.transitions, self._forest) if settings.get("transitions") else neither
+        grouped = (self.group_densities, self.group_outcomes) if "groups" in settings else neither
+        contents = [self.densities, self.vertices, self.outcomes, *told, *grouped, self.record]
         return save_files(folder, self.FILES, contents, force)
 
-    def _headline(self) -> str:
-        settings = self.record["settings"]
-        return (
-            f"{counted(self._trace.vertices, 'vertex', 'vertices')}, "
-            f"{counted(self._supervisors, 'supervisor')}, {counted(settings['steps'], 'step')}, "
-            f"{counted(settings['replicates'], 'replicate')}, seed {self.seed}"
-        )
-
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
+        settings, outcomes = self.record["settings"], self.outcomes
         table = self.summary().rename(columns={"low": "95% low", "high": "95% high"})
-        if len(self.outcomes) == 1:
+        lines = [f"{self.engine}: {headline(self.record)}"]
+        if len(outcomes) == 1:
             table = table[["mean"]].rename(columns={"mean": "value"})
-        if self._supervisors == 0:
+            lines += [ONE_RUN] if is_random(settings) else []
+        else:
+            lines += mixed_fates(outcomes)
+            curve = self.curves()["I"]
+            if f"{curve.max():.3g}" != f"{outcomes['peak_I'].mean():.3g}":
+                lines.append(
+                    f"{OWN_PEAKS}. The mean curve peaks at {curve.max():.3g}, at step "
+                    f"{curve.idxmax()}."
+                )
+        lines += containment_notes(outcomes, settings["containment"], settings["steps"])
+        if count_in(settings["supervisors"]) == 0:
             table = table.drop(["coverage", "hit_share"])
-        lines = [f"{self.engine}: {self._headline()}"]
-        if self.outcomes["containment_step"].isna().all():
+        if outcomes["containment_step"].isna().all():
             table = table.drop("containment_step")
-            lines.append(
-                f"The rumor was not contained (I < {self.record['settings']['containment']:g})."
-            )
         return lines, table.reset_index()
+
+    def _more_tables(self) -> dict[str, pd.DataFrame]:
+        if "groups" not in self.record["settings"]:
+            return {}
+        by_group = self.group_outcomes.groupby(["group", "size"], sort=False)
+        table = mean_intervals(by_group, ["final_I", "peak_I"], 0.95).dropna(axis=1, how="all")
+        return {"As shares of each group:": table.assign(**table.iloc[:, 2:].clip(0, 1))}

@@ -15,11 +15,12 @@ from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.groups import read_groups
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import Who
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.transitions import check_recordable
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from sirqs_gt.model.setup.options import Options
 
 
+@takes_options
 def simulate(
     g: Graph,
     rates: Parameters | None = None,
@@ -41,6 +43,7 @@ def simulate(
     threads: int | None = None,
     containment: float = 0.02,
     transitions: bool = False,
+    groups: Any = None,
     observer: Observer | None = None,
     progress: bool | None = None,
     **options: Unpack[Options],
@@ -62,10 +65,12 @@ def simulate(
         threads: all cores by default.
         containment: the spreader density below which the rumor counts as contained.
         transitions: in "monte-carlo", record every change of state, and who told whom.
+        groups: also follow each group of people. Give a vertex property or its name, a value for
+            each vertex, or one of graph-tool's block states.
         observer: called with the `SIRQSState` at every step from 0, a replicate at a time.
             Returning True ends that replicate.
         progress: whether to show a bar; by default, only on a terminal.
-        **options: see `Options`.
+        **options
 
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("karate")
@@ -82,6 +87,7 @@ def simulate(
         threads=threads,
         containment=containment,
         transitions=transitions,
+        groups=groups,
         observer=observer,
         progress=progress,
     )
@@ -99,6 +105,7 @@ def run_prepared(
     progress: bool | None,
     containment: float = 0.02,
     transitions: bool = False,
+    groups: Any = None,
     observer: Observer | None = None,
 ) -> Result:
     """Do what `simulate` does, on a network that is already arrays."""
@@ -110,9 +117,18 @@ def run_prepared(
         raise SettingError(f"observer must be a function of the state, not {observer!r}.")
     if transitions:
         check_recordable(settings.engine)
-    settings.warn_of_unused(steps)
+    settings.check_effect(network, steps)
+    if groups := read_groups(vertices, groups):
+        more["groups"] = groups.described()
     ensemble = Ensemble(
-        network, settings, seed, range(count), steps, per_vertex=True, transitions=bool(transitions)
+        network,
+        settings,
+        seed,
+        range(count),
+        steps,
+        per_vertex=True,
+        transitions=bool(transitions),
+        groups=groups,
     )
     with progress_bar(progress, settings.engine, count * steps, "steps") as advance:
         if observer is None:
@@ -121,6 +137,4 @@ def run_prepared(
             trace = ensemble.observe(vertices, observer, threads, advance)
             if trace.steered:
                 more["observer"] = {"function": name_of(observer)}
-    return Result(
-        ensemble, trace, vertices, make_record("run", vertices, network, settings, **more)
-    )
+    return Result(make_record("run", vertices, network, settings, **more), vertices, trace)

@@ -8,38 +8,38 @@ from sirqs_gt.arrays import Array
 from sirqs_gt.model.spreading.states import SPREADER, STATES
 from sirqs_gt.model.step import Batch
 
-MEASURES = (
+CURVE_MEASURES = (
     *(f"final_{state}" for state in STATES),
     "peak_I",
     "peak_step",
     "containment_step",
-    "coverage",
-    "hit_share",
 )
+MEASURES = (*CURVE_MEASURES, "coverage", "hit_share")
 
 
 class Trace:
     """Counts by replicate and step."""
 
-    def __init__(self, replicates: int, steps: int, vertices: int) -> None:
+    def __init__(self, replicates: int, steps: int, vertices: int, groups: int) -> None:
         self.vertices = vertices
         self.totals = np.zeros((replicates, steps + 1, len(STATES)))
+        self.group_totals = np.zeros((replicates, steps + 1, groups, len(STATES)))
         self.coverage = np.zeros((replicates, steps + 1))
         self.hits = np.zeros((replicates, steps + 1))
         self.moves = np.zeros((replicates, steps + 1))
         self.last_step = np.zeros(replicates, np.int64)  # An observer may end a replicate early.
-        self.steered = False  # Whether an observer ended a run or wrote to its maps.
+        self.steered = False  # Whether an observer ended a run or changed it.
         self.final: Array | None = None  # By state and vertex, summed over the replicates.
         self.transitions: list[Array] = []
 
     def note(self, rows: slice, batch: Batch) -> None:
         """Keep the step at which a batch stands."""
-        now = (rows, batch.time)
+        now, supervisors = (rows, batch.time), batch.supervisors
         self.totals[now] = batch.population.totals()
         self.last_step[rows] = batch.time
-        if len(batch.supervisors.on_duty):
-            self.coverage[now], self.hits[now] = batch.supervisors.coverage, batch.supervisors.hits
-            self.moves[now] = batch.moves
+        self.coverage[now] = supervisors.coverage
+        if batch.moves:
+            self.hits[now], self.moves[now] = supervisors.hits, batch.moves
 
     def add_final(self, probabilities: list[Array]) -> None:
         """Add the last states of a batch, a replicate at a time so that batches cannot matter."""
@@ -58,22 +58,24 @@ class Trace:
 
     def measures(self, containment: float) -> dict[str, Array]:
         """Return each of MEASURES for each replicate."""
-        end = (np.arange(len(self.totals)), self.last_step)
-        spreaders = self.totals[:, :, SPREADER] / self.vertices
-        peak_step = spreaders.argmax(axis=1)
-        # From the peak on, or a rumor that starts small would count as contained at step 0.
-        after_peak = np.arange(spreaders.shape[1]) >= peak_step[:, np.newaxis]
-        contained = (spreaders < containment) & after_peak & self.reached()
-        contained[(peak_step == self.last_step) & (spreaders[end] > 0)] = False  # Still rising.
-        values = (
-            *(self.totals[end] / self.vertices).T,
-            spreaders.max(axis=1),
-            peak_step,
-            np.where(contained.any(axis=1), contained.argmax(axis=1), np.nan),
-            self.coverage[end] / self.vertices,
-            share(self.hits.sum(axis=1), self.moves.sum(axis=1)),
-        )
-        return dict(zip(MEASURES, values, strict=True))
+        return {
+            **curve_measures(self.totals / self.vertices, self.last_step, containment),
+            "coverage": self.coverage[np.arange(len(self.totals)), self.last_step] / self.vertices,
+            "hit_share": share(self.hits.sum(axis=1), self.moves.sum(axis=1)),
+        }
+
+
+def curve_measures(densities: Array, last_step: Array, containment: float) -> dict[str, Array]:
+    """Return each of CURVE_MEASURES for each run, from densities by run, step and state."""
+    final, spreaders = densities[np.arange(len(densities)), last_step], densities[:, :, SPREADER]
+    peak_step, steps = spreaders.argmax(axis=1), np.arange(spreaders.shape[1])
+    # From the peak on, or a rumor that starts small would count as contained at step 0.
+    after_peak = (steps >= peak_step[:, np.newaxis]) & (steps <= last_step[:, np.newaxis])
+    contained = (spreaders < containment) & after_peak
+    contained[(peak_step == last_step) & (final[:, SPREADER] > 0)] = False  # Still rising.
+    containment_step = np.where(contained.any(axis=1), contained.argmax(axis=1), np.nan)
+    values = (*final.T, spreaders.max(axis=1), peak_step, containment_step)
+    return dict(zip(CURVE_MEASURES, values, strict=True))
 
 
 def share(part: Array, whole: Array) -> Array:

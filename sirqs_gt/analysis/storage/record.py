@@ -15,16 +15,22 @@ import numpy as np
 from sirqs_gt.errors import StorageError
 from sirqs_gt.files import PathLike, write_text
 from sirqs_gt.model.patrol.own_patrol import name_of
+from sirqs_gt.model.setup.events import SetRates, StateEvent, event_from
+from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import RATE_NAMES, Parameters
-from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import placement_option
+from sirqs_gt.model.setup.parameters import PAPER_RATES, RATES, Parameters, rates_in_use
+from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
+from sirqs_gt.model.setup.start import PLACED_BY, Selection
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.engines import MONTE_CARLO
+from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.networks import load_network, reading_of
 from sirqs_gt.version import __version__
 
 FORMAT_VERSION = 1
-_GROUPS = ("spreaders", "vigilant", "supervisors")
+# A sweep that grew, or that varies options, would be misread by a release that knows neither.
+NEWEST_FORMAT_VERSION = 2
+_ALWAYS_RECORDED = ("patrol", "evasion", "distance_sample", "success", "start_step")
 
 Record = dict[str, Any]
 
@@ -32,16 +38,14 @@ Record = dict[str, Any]
 def make_record(
     kind: str, vertices: Vertices, network: Network, settings: Settings, **more: Any
 ) -> Record:
-    """Return the record of a "run" or a "sweep", with `more` among its settings."""
-    reading = reading_of(vertices.graph)
+    """Return the record of a result of this kind, with `more` among its settings."""
     record = {
         "format": f"sirqs-{kind}",
         "format_version": FORMAT_VERSION,
         "package_version": __version__,
         "libraries": {each.__name__: each.__version__ for each in (graph_tool, np, numba)},
         "network": {
-            "source": reading and reading.source,
-            "options": reading.options if reading else {},
+            **_origin(vertices.graph),
             "vertices": vertices.count,
             "edges": int(vertices.graph.num_edges()),
             "directed": network.directed,
@@ -52,43 +56,89 @@ def make_record(
     return dict(json.loads(json.dumps(record)))  # As it will read back: lists, not tuples.
 
 
+def _origin(g: graph_tool.Graph) -> dict[str, Any]:
+    """Return how to load the graph again. A view or an edited graph can only name its parent."""
+    reading = reading_of(g)
+    if reading is None:
+        return {"source": None, "options": {}}
+    as_read = (reading.vertices, reading.edges, reading.directed, False)
+    if (g.num_vertices(), g.num_edges(), g.is_directed(), g.is_reversed()) == as_read:
+        return {"source": reading.source, "options": reading.options}
+    return {"source": None, "options": {}, "derived_from": reading.source}
+
+
 def _describe(settings: Settings, vertices: Vertices) -> dict[str, Any]:
-    described: dict[str, Any] = {"engine": settings.engine}
-    for name in RATE_NAMES:
-        rate = getattr(settings.rates, name)
-        described[name] = {"per_vertex": rate.tolist()} if isinstance(rate, np.ndarray) else rate
-    for name in _GROUPS:
-        group = getattr(settings, name)
-        if group.positions is None:
-            described.update({name: group.count, placement_option(name): group.placement})
-        else:
-            labels = [vertices.label(position) for position in group.positions]
-            described[name] = {"positions": group.positions, "labels": labels}
-    own = callable(settings.patrol)
+    def selection(name: str, option: str, who: Selection) -> dict[str, Any]:
+        if who.positions is None:
+            return {name: who.count, option: who.placement}
+        labels = [vertices.label(position) for position in who.positions]
+        return {name: {"positions": who.positions, "labels": labels}}
+
+    def event(each: SetRates | StateEvent) -> dict[str, Any]:
+        if isinstance(each, SetRates):
+            return {"step": each.step, **_plain(each.rates)}
+        who = selection("who", "placement", each.who)
+        return {"step": each.step, "state": STATES[each.state], **who}
+
+    described = {"engine": settings.engine, **_plain(rates_in_use(settings.rates))}
+    for name, option in PLACED_BY.items():
+        described.update(selection(name, option, getattr(settings, name)))
+    for name, default in PLAIN_DEFAULTS.items():
+        value = getattr(settings, name)
+        if name in _ALWAYS_RECORDED or value != default:
+            described[name] = {"function": name_of(value)} if callable(value) else value
+    if settings.events:
+        described["events"] = [event(each) for each in settings.events]
+    return described
+
+
+def _plain(rates: Mapping[str, Any]) -> dict[str, Any]:
     return {
-        **described,
-        "patrol": {"function": name_of(settings.patrol)} if own else settings.patrol,
-        "evasion": settings.evasion,
-        "distance_sample": settings.distance_sample,
-        "success": settings.success,
-        "start_step": settings.start_step,
+        name: {"per_vertex": rate.tolist()} if isinstance(rate, np.ndarray) else rate
+        for name, rate in rates.items()
     }
+
+
+def changes_from(base: Record, other: Record) -> Record:
+    """Return the entries that turn one part of a record into another. A missing one is None."""
+    return {
+        name: other.get(name) for name in {**base, **other} if other.get(name) != base.get(name)
+    }
+
+
+def count_in(selection: Any) -> int:
+    """Return how many vertices a recorded selection has."""
+    return len(selection["positions"]) if isinstance(selection, dict) else int(selection)
+
+
+def is_random(settings: Record) -> bool:
+    """Tell whether the numbers of a recorded run depend on its seed."""
+    placed = [(settings[name], settings.get(option)) for name, option in PLACED_BY.items()]
+    placed += [(each.get("who"), each.get("placement")) for each in settings.get("events", ())]
+    return bool(
+        settings["engine"] == MONTE_CARLO
+        or count_in(settings["supervisors"])
+        or any(who and placement == "random" for who, placement in placed)
+    )
 
 
 def to_arguments(settings: Mapping[str, Any], vertices: Vertices) -> dict[str, Any]:
     """Return a record's settings as the arguments of the function that made it."""
-    arguments = dict(settings)
-    rates = {name: arguments.pop(name) for name in RATE_NAMES}
-    arguments["rates"] = Parameters().replace(
-        **{
-            name: np.array(rate["per_vertex"]) if isinstance(rate, dict) else rate
-            for name, rate in rates.items()
-        }
-    )
-    for name in _GROUPS:
-        if isinstance(arguments[name], dict):
-            arguments[name] = vertices.indices[arguments[name]["positions"]].tolist()
-    return arguments
+
+    def restored(name: str, value: Any) -> Any:
+        if name == "events":
+            return [event_from({key: restored(key, each[key]) for key in each}) for each in value]
+        if name == "groups":
+            return Groups.recorded(value)
+        if isinstance(value, dict) and name in RATES:
+            return np.array(value["per_vertex"])
+        if isinstance(value, dict) and name in (*PLACED_BY, "who"):
+            return vertices.indices[value["positions"]].tolist()
+        return value
+
+    arguments = {name: restored(name, value) for name, value in settings.items()}
+    rates = {name: arguments.pop(name) for name in RATES if name in arguments}
+    return {**arguments, "rates": Parameters(**rates)}
 
 
 def write_record(record: Record, path: PathLike) -> None:
@@ -113,14 +163,15 @@ def check_record(record: Any, kind: str, origin: str) -> Record:
     """Return a record if it is of this kind, and of a format that this version can read."""
     if not isinstance(record, Mapping) or record.get("format") != f"sirqs-{kind}":
         raise StorageError(f"{origin} is not the record of a {kind}.")
-    if record.get("format_version") != FORMAT_VERSION:
+    if record.get("format_version") not in (FORMAT_VERSION, NEWEST_FORMAT_VERSION):
         raise StorageError(
             f"{origin} has format version {record.get('format_version')}, and sirqs_gt "
-            f"{__version__} reads version {FORMAT_VERSION}. Upgrade sirqs_gt."
+            f"{__version__} reads up to version {NEWEST_FORMAT_VERSION}. Upgrade sirqs_gt."
         )
+    sized = () if kind == "threshold" else ("steps", "replicates")
     needed = {
         "network": ("source", "options", "vertices", "edges", "fingerprint"),
-        "settings": ("engine", *RATE_NAMES, *_GROUPS, "steps", "replicates", "seed"),
+        "settings": ("engine", *PAPER_RATES, *PLACED_BY, "seed", *sized),
     }
     for part, names in needed.items():
         for name in names:

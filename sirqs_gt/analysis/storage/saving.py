@@ -1,4 +1,4 @@
-"""Writing a result's files into a folder."""
+"""Writing a result's files into a folder, and taking them up again."""
 
 from __future__ import annotations
 
@@ -7,10 +7,15 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from graph_tool import Graph
 
-from sirqs_gt.analysis.storage.record import write_record
+from sirqs_gt.analysis.storage.record import Record, write_record
+from sirqs_gt.errors import NetworkError
 from sirqs_gt.files import PathLike, claim_output, whole_file
-from sirqs_gt.tables import write_table
+from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.tables import is_missing, write_table
+
+WITHOUT_EDGES = "sirqs_without_edges"  # Marks a graph that stands in for a network not at hand.
 
 
 def save_files(
@@ -34,3 +39,18 @@ def save_files(
                 content.save(str(partial))
         written.append(home / name)
     return written
+
+
+def stored_vertices(record: Record, names: Any, g: Graph | None) -> Vertices:
+    """Return the vertices of a stored result: the user's network's, or else bare named ones."""
+    labels = ["" if is_missing(name) else name for name in names]
+    if g is None:
+        g = Graph(directed=False)
+        g.add_vertex(len(labels))
+        g.vp["name"] = g.new_vp("string", vals=labels)
+        g.gp[WITHOUT_EDGES] = g.new_gp("bool", val=True)
+    elif Vertices(g).labels != labels or g.num_edges() != record["network"]["edges"]:
+        raise NetworkError(
+            "This is not the network of the stored result: its vertices or edges differ."
+        )
+    return Vertices(g)

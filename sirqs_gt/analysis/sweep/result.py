@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from graph_tool import Graph
 
-from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.display import Summarised, run_size
 from sirqs_gt.analysis.parallel.cells import Measures
+from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS
 from sirqs_gt.analysis.simulate.trace import MEASURES
 from sirqs_gt.analysis.statistics import mean_intervals
-from sirqs_gt.analysis.storage.journal import RECORD, read_journal
+from sirqs_gt.analysis.storage.journal import read_journal
 from sirqs_gt.analysis.storage.record import Record, read_record
+from sirqs_gt.analysis.sweep.axes import grid_of
+from sirqs_gt.analysis.sweep.growth import cell_numbers
 from sirqs_gt.errors import notify
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import one_of, open_share
-from sirqs_gt.text import counted
 
-
-def grid_of(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
-    """Return each cell's values, the last axis changing fastest."""
-    return [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
+RESULTS = "results.csv"
 
 
 class Sweep(Summarised):
@@ -41,7 +39,9 @@ class Sweep(Summarised):
     def __init__(self, record: Record, cells: Mapping[int, Measures]) -> None:
         self.record: Record = record
         self.axes: dict[str, list[Any]] = dict(record["settings"]["vary"])
-        grid, places = grid_of(self.axes), sorted(cells)
+        numbered = zip(cell_numbers(record), grid_of(self.axes), strict=True)
+        grid = {number: labels for number, labels in numbered if number in cells}
+        places = list(grid)
         count = record["settings"]["replicates"]
         columns = {axis: np.repeat([grid[at][axis] for at in places], count) for axis in self.axes}
         columns["replicate"] = np.tile(np.arange(count), len(places))
@@ -62,22 +62,33 @@ class Sweep(Summarised):
         ends = {name: table[name].clip(0, largest) for name in table.columns[-2:]}
         return table.assign(**ends, replicates=cells[measure].count().to_numpy())
 
-    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
-        settings = self.record["settings"]
+    def _summary_parts(self, measure: str = "final_I") -> tuple[list[str], pd.DataFrame]:
+        settings, table = self.record["settings"], self.summary(measure)
         shape = " × ".join(f"{len(values)} {name}" for name, values in self.axes.items())
-        line = (
-            f"{settings['engine']}: {shape}, {counted(settings['steps'], 'step')}, "
-            f"{counted(settings['replicates'], 'replicate')}, seed {settings['seed']}"
-        )
-        return [line], self.summary().drop(columns="replicates")
+        engine = "" if "engine" in self.axes else f"{settings['engine']}: "
+        lines = [f"{engine}{shape}, {run_size(settings)}"]
+        if settings["replicates"] == 1:
+            lines.append("Each cell is one random run.")
+        elif measure == "peak_I":
+            lines.append(f"{OWN_PEAKS}.")
+        cells = self.results.groupby(list(self.axes), sort=False)
+        died = cells["final_I"].agg(lambda final: int((final == 0).sum())).to_numpy(int)
+        if ((died > 0) & (died < settings["replicates"])).any():
+            lines.append("Some means mix runs that died out with runs that went on: see died_out.")
+            table["died_out"] = died
+        if (table["replicates"] < settings["replicates"]).any():
+            return [*lines, f"Means are over the replicates that have a {measure}."], table
+        return lines, table.drop(columns="replicates")
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Sweep:
+        cells, total = read_journal(home), len(cell_numbers(record))
+        if len(cells) < total:
+            notify(f"The sweep in {home} is not finished: it has {len(cells)} of {total} cells.")
+        return cls(record, cells)
 
 
 def load_sweep(folder: PathLike) -> Sweep:
     """Open a stored sweep, finished or not."""
     home = Path(folder).expanduser()
-    record = read_record(home / RECORD, "sweep")
-    cells, _ = read_journal(home)
-    total = math.prod(len(values) for _, values in record["settings"]["vary"])
-    if len(cells) < total:
-        notify(f"The sweep in {home} is not finished: it has {len(cells)} of {total} cells.")
-    return Sweep(record, cells)
+    return Sweep._load(home, read_record(home / "sweep.json", "sweep"), None)

@@ -1,10 +1,11 @@
-"""`sweep`: every combination of some rates and numbers of supervisors."""
+"""`sweep`: every combination of some rates, options and networks."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
+from inspect import signature
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,20 +13,25 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
 from sirqs_gt.analysis.parallel.runners import open_runner
+from sirqs_gt.analysis.parallel.variants import Variants
 from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.simulate.ensemble import duration
-from sirqs_gt.analysis.storage.journal import RESULTS, open_store
-from sirqs_gt.analysis.storage.record import make_record
-from sirqs_gt.analysis.sweep.result import Sweep, grid_of
+from sirqs_gt.analysis.storage.journal import open_store
+from sirqs_gt.analysis.storage.record import (
+    NEWEST_FORMAT_VERSION,
+    Record,
+    changes_from,
+)
+from sirqs_gt.analysis.sweep.axes import Axis, grid_of, is_cell_change, network_for, read_axes
+from sirqs_gt.analysis.sweep.growth import cell_numbers, grown_from, sweep_differences
+from sirqs_gt.analysis.sweep.result import RESULTS, Sweep
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.files import PathLike
 from sirqs_gt.memory import require_memory
 from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import choose_seed
-from sirqs_gt.model.setup.checks import number, one_of, whole_number
-from sirqs_gt.model.setup.parameters import RATE_NAMES, Parameters
-from sirqs_gt.model.setup.preparation import prepare
-from sirqs_gt.model.setup.start import Who
+from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.options import Who, takes_options
+from sirqs_gt.model.setup.parameters import RATES, Parameters
 from sirqs_gt.tables import write_table
 
 if TYPE_CHECKING:
@@ -33,14 +39,13 @@ if TYPE_CHECKING:
 
     from sirqs_gt.model.setup.options import Options
 
-AXES = (*RATE_NAMES, "supervisors")
 
-
+@takes_options
 def sweep(
-    g: Graph,
+    g: Graph | None,
     rates: Parameters | None = None,
     *,
-    vary: Mapping[str, Iterable[float]],
+    vary: Mapping[str, Iterable[Any]],
     supervisors: Who = 0,
     engine: str = "monte-carlo",
     steps: int | None = None,
@@ -57,13 +62,18 @@ def sweep(
     """Run a grid of settings. The numbers are the same here, on a cluster and after a resume.
 
     Args:
-        vary: the values of each rate to vary, or of "supervisors". They replace those in `rates`.
+        g: the network, or None if that is varied.
+        vary: the values of each rate or option to vary, or of "supervisors" or "engine"; as a dict,
+            to name them. "network" takes graphs or what `load_network` does, and "network.m" is
+            the parameter m of the generator that made `g`.
         out: a folder in which cells are stored as they finish, and results.csv at the end. The
-            same call carries on from what is there, and with no `seed` takes the stored one.
+            same call carries on from what is there, and with no `seed` takes the stored one. With
+            more values on an axis, it runs only the new cells.
         force: replace another sweep in that folder, which is otherwise refused. With a patrol
             of your own, it always starts afresh.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`. By default, the
             sweep uses this machine's cores.
+        **options
 
     The other arguments are those of `simulate`.
 
@@ -73,75 +83,106 @@ def sweep(
     >>> len(grid.results), len(grid.summary())
     (120, 6)
     """
-    axes = _read_axes(vary, rates or Parameters())
-    if "supervisors" in axes and not (isinstance(supervisors, int) and supervisors == 0):
-        raise SettingError("supervisors would be ignored, as their number is varied.")
+    axes = read_axes(vary, g)
+    _check_not_given(axes, g, rates, {"supervisors": supervisors, "engine": engine, **options})
     if force and out is None:
         raise SettingError("force would be ignored: there is no folder (out) to replace.")
     count = whole_number("replicates", replicates, least=1)
     runs = count * math.prod(map(len, axes.values()))
     require_memory(4 * footprint.RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
-    vertices, network, settings = prepare(g, rates, engine, supervisors, options)
-    steps, containment = duration(network, steps), number("containment", containment)
+    containment = number("containment", containment)
+    variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
+    numbers, cells = _prepare_cells(g, axes, variants, range(count))
 
     with ExitStack() as stack:
-        store = None if out is None else stack.enter_context(open_store(out))
-        if seed is None and store is not None and (stored := store.stored_record(force=force)):
-            seed = stored["settings"]["seed"]
-        experiment = Experiment(network, settings, choose_seed(seed), steps, runs, containment)
+        store = None if out is None else stack.enter_context(open_store(out, "sweep", [RESULTS]))
+        seed = choose_seed(store.seed(seed, force=force) if store else seed)
+        experiment = Experiment(list(variants), seed, runs, containment)
         _check_effect(experiment, axes)
-        more = {
-            "steps": steps,
-            "replicates": count,
-            "seed": experiment.seed,
-            "containment": containment,
-        }
-        record = make_record("sweep", vertices, network, settings, **more, vary=list(axes.items()))
+        more = {"replicates": count, "seed": seed, "containment": containment}
+        grid = [(name, list(axis)) for name, axis in axes.items()]
+        record = _record(variants.records("sweep", **more, vary=grid), list(numbers))
         runner = stack.enter_context(open_runner(experiment, threads, scheduler))
-        done: dict[int, Measures] = {} if store is None else store.begin(record, force=force)
-        grid = grid_of(axes)
+        done: dict[int, Measures] = {}
+        if store:
+            record = grown_from(store.stored_record(force=force), record)
+            done = store.begin(record, sweep_differences, force=force)
         if done:
-            notify(f"{len(done)} of {len(grid)} cells are already stored in {out}.")
-        places = {Cell(each, range(count)): at for at, each in enumerate(grid) if at not in done}
+            notify(f"{len(done)} of {len(cells)} cells are already stored in {out}.")
+        left = {
+            cell: n for cell, n in zip(cells, cell_numbers(record), strict=True) if n not in done
+        }
         advance = stack.enter_context(
-            progress_bar(progress, "sweep", len(grid), "cells", len(done))
+            progress_bar(progress, "sweep", len(cells), "cells", len(done))
         )
-        for cell, measures in stack.enter_context(closing(runner.run(list(places)))):
-            measures["seed"] = np.array([experiment.seed_of(experiment.settings_of(cell.changes))])
-            if store is not None:
-                store.add(places[cell], measures)
-            done[places[cell]] = measures
+        for cell, measures in stack.enter_context(closing(runner.run(list(left)))):
+            settings = experiment.settings_of(cell.changes, cell.variant)
+            done[left[cell]] = {**measures, "seed": np.array([experiment.seed_of(settings)])}
+            if store:
+                store.add(left[cell], done[left[cell]])
             advance(1)
         result = Sweep(record, done)
-        if store is not None:
+        if store:
             write_table(result.results, store.folder / RESULTS)
     return result
 
 
-def _read_axes(vary: Any, rates: Parameters) -> dict[str, list[Any]]:
-    if not isinstance(vary, Mapping) or not vary:
-        raise SettingError("vary must give values for at least one setting, as {'mu': [0.1, 0.2]}.")
-    axes: dict[str, list[Any]] = {}
-    for name, values in vary.items():
-        one_of("What is varied", name, AXES)
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise SettingError(f"vary: {name} needs a list of values, not {values!r}.")
-        if name == "supervisors":
-            axes[name] = [whole_number(name, value) for value in values]
-        elif isinstance(getattr(rates, name, 0.0), float):
-            axes[name] = [
-                number(name, each, most=math.inf if name == "xi" else 1) for each in values
-            ]
-        else:
+def _check_not_given(
+    axes: Mapping[str, Axis], g: Graph | None, rates: Any, given: Mapping[str, Any]
+) -> None:
+    defaults = signature(sweep).parameters
+    for name in axes:
+        if name in RATES and not isinstance(getattr(rates, name, 0.0), float):
             raise SettingError(f"The separate values of {name} would be ignored, as it is varied.")
-        if not axes[name] or len(set(axes[name])) < len(axes[name]):
-            raise SettingError(f"vary: {name} needs at least one value, and none twice.")
-    return axes
+        default = defaults[name].default if name in given else None
+        if name in given and not (type(given[name]) is type(default) and given[name] == default):
+            raise SettingError(f"{name} would be ignored, as it is varied.")
+    if "network" in axes and g is not None and all(g is not n for n in axes["network"].values()):
+        notify("g is not run, as the network is varied. Give None in its place.")
 
 
-def _check_effect(experiment: Experiment, axes: dict[str, list[Any]]) -> None:
-    most = {"supervisors": max(axes["supervisors"])} if "supervisors" in axes else {}
-    settings = experiment.settings_of(most)
-    settings.warn_of_unused(experiment.steps)
-    if "w_p" in axes and not (settings.supervisors.count and settings.new_patrol().uses_w_p):
+def _prepare_cells(
+    g: Graph | None, axes: Mapping[str, Axis], variants: Variants, replicates: range
+) -> tuple[dict[tuple[Any, ...], int], list[Cell]]:
+    """Add a variant for each combination of options and networks. Return their labels and cells."""
+    in_cell = [name for name, axis in axes.items() if is_cell_change(name, axis)]
+    numbers: dict[tuple[Any, ...], int] = {}
+    graphs: dict[tuple[Any, ...], Graph] = {}
+    cells = []
+    for labels in grid_of(axes):
+        changes = {name: labels.pop(name) for name in in_cell}
+        if (key := tuple(labels.values())) not in numbers:
+            values = {name: axes[name][label] for name, label in labels.items()}
+            which = {name: values.pop(name) for name in labels if name.startswith("network")}
+            if (graph_key := tuple(labels[name] for name in which)) not in graphs:
+                graphs[graph_key] = network_for(g, which)
+            numbers[key] = len(variants)
+            variants.add(graphs[graph_key], values)
+        cells.append(Cell(changes, replicates, numbers[key]))
+    return numbers, cells
+
+
+def _record(records: list[Record], labels: list[tuple[Any, ...]]) -> Record:
+    """Return the first variant's record, with how each variant differs from it."""
+    first = records[0]
+    if labels == [()]:
+        return first
+    variants = [
+        {
+            "labels": list(key),
+            **{p: changes_from(first[p], each[p]) for p in ("network", "settings")},
+        }
+        for key, each in zip(labels, records, strict=True)
+    ]
+    return {**first, "format_version": NEWEST_FORMAT_VERSION, "variants": variants}
+
+
+def _check_effect(experiment: Experiment, axes: Mapping[str, Axis]) -> None:
+    counted = "supervisors" in axes and is_cell_change("supervisors", axes["supervisors"])
+    most, uses_w_p = {"supervisors": max(axes["supervisors"])} if counted else {}, False
+    for variant, (network, _, steps) in enumerate(experiment.variants):
+        settings = experiment.settings_of(most, variant)
+        settings.check_effect(network, steps)
+        uses_w_p |= bool(settings.supervisors.count and settings.new_patrol().uses_w_p)
+    if "w_p" in axes and not uses_w_p:
         raise SettingError("Varying w_p would change nothing: no supervisor here goes by it.")

@@ -12,10 +12,11 @@ from graph_tool import Graph, spectral
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.threshold.settled_distance import settled_distances
 from sirqs_gt.arrays import Array
+from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.links import Links
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import Rates, for_kernels
+from sirqs_gt.model.setup.rates import Rates, for_kernels
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.to_graph_tool import to_graph
 from sirqs_gt.model.step import Batch
@@ -38,7 +39,7 @@ class Formulas:
 
 
 def gain(rho: Any, rates: Rates) -> Any:
-    """Return g(rho): a vertex's readiness to be convinced, times how long it then spreads."""
+    """Return g(rho) in Eq. 19: a vertex's readiness to be convinced, times how long it spreads."""
     with np.errstate(divide="ignore", invalid="ignore"):
         rho = np.asarray(rho, dtype=float)
         readiness = ((1 - rho) * rates.gamma1 + rates.theta * rho) / (rates.gamma1 + rho)
@@ -58,7 +59,8 @@ def solve(
     adjacency = _adjacency(graph, network.whole.tells)
     if count and settings.supervisors.positions is None:
         distances = settled_distances(network.whole, seed, threads)
-        c = np.minimum(1, rates.xi / (1 + np.exp(-distances.mean(axis=0))))
+        unhindered = logistic(distances.mean(axis=0))
+        c = confrontation(rates.xi, unhindered)
     else:
         distances = np.empty((1, 0))
         c = Batch(network, settings, replicate_keys(0, range(1)), threads=threads).confrontation.c[
@@ -69,7 +71,7 @@ def solve(
         """To first order, Λ moves by the share Σ x_i² δc_i / c_i."""
         if len(distances) == 1:
             return 0.0
-        slope = np.where(c < 1, 1 / (1 + np.exp(np.minimum(distances.mean(axis=0), 700))), 0.0)
+        slope = np.where(c < 1, 1 - unhindered, 0.0)
         shifts = distances @ (vector**2 * slope)
         return float(t_margin(shifts.std(ddof=1) / math.sqrt(len(shifts)), len(shifts), 0.95))
 

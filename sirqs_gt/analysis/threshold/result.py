@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from graph_tool import VertexPropertyMap
+from graph_tool import Graph, VertexPropertyMap
 
 from sirqs_gt.analysis.display import Summarised
-from sirqs_gt.analysis.storage.record import Record
-from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.analysis.storage.record import Record, count_in
+from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
 from sirqs_gt.analysis.threshold.formulas import Formulas
 from sirqs_gt.analysis.threshold.settled_distance import SAMPLE_ROUNDS
 from sirqs_gt.analysis.threshold.survival import SimulatedThreshold
+from sirqs_gt.arrays import Array
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.confrontation.distance_search import WORD
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.tables import read_table
 from sirqs_gt.text import counted
 
 _FORMULAS = ("paper", "paper_error", "node_resolved", "node_resolved_error", "lambda_max_L")
@@ -40,6 +43,7 @@ class Threshold(Summarised):
         simulated: the threshold of the process, if it was asked for.
         simulated_low: the low end of its 95% interval.
         simulated_high: the high end.
+        horizons: the same three after each number of `steps`: a ninth, a third and all of them.
         survival: for each `beta` tried, the share of runs that kept a spreader, and its interval.
         record: all settings, versions and the network's fingerprint.
     """
@@ -48,23 +52,51 @@ class Threshold(Summarised):
 
     def __init__(
         self,
-        formulas: Formulas,
-        simulated: SimulatedThreshold | None,
+        numbers: Mapping[str, Any],
+        eigenvector: Array,
+        survival: pd.DataFrame | None,
         vertices: Vertices,
         record: Record,
     ) -> None:
-        self.paper, self.paper_error = formulas.paper, formulas.paper_error
-        self.node_resolved = formulas.node_resolved
-        self.node_resolved_error = formulas.node_resolved_error
-        self.distances_sampled = formulas.sampled
-        self.lambda_max_L, self.rho_star = formulas.lambda_max_L, formulas.rho_star
-        self.eigenvector: VertexPropertyMap = vertices.new_map("double", formulas.eigenvector)
-        self.rumor_free = {"S": formulas.ignorant_share, "Q": 1 - formulas.ignorant_share}
-        self.simulated = None if simulated is None else simulated.beta
-        self.simulated_low = None if simulated is None else simulated.low
-        self.simulated_high = None if simulated is None else simulated.high
-        self.survival = None if simulated is None else simulated.survival
-        self.record, self._vertices = record, vertices
+        self.paper: float = numbers["paper"]
+        self.paper_error: float = numbers["paper_error"]
+        self.node_resolved: float = numbers["node_resolved"]
+        self.node_resolved_error: float = numbers["node_resolved_error"]
+        self.distances_sampled: bool = numbers["distances_sampled"]
+        self.lambda_max_L, self.rho_star = numbers["lambda_max_L"], numbers["rho_star"]
+        self.eigenvector: VertexPropertyMap = vertices.new_map("double", eigenvector)
+        self.rumor_free: dict[str, float] = numbers["rumor_free"]
+        self.simulated, self.simulated_low, self.simulated_high = map(numbers.get, _SIMULATED)
+        self.horizons = pd.DataFrame(numbers["horizons"]) if "horizons" in numbers else None
+        self.survival, self.record, self._vertices = survival, record, vertices
+
+    @classmethod
+    def _found(
+        cls,
+        formulas: Formulas,
+        by_horizon: Mapping[int, SimulatedThreshold],
+        vertices: Vertices,
+        record: Record,
+    ) -> Threshold:
+        numbers = {**vars(formulas), "distances_sampled": formulas.sampled}
+        numbers["rumor_free"] = {"S": formulas.ignorant_share, "Q": 1 - formulas.ignorant_share}
+        survival = None
+        for steps, each in by_horizon.items():  # The last is the one that was asked for.
+            found = dict(zip(_SIMULATED, (each.beta, each.low, each.high), strict=True))
+            numbers.setdefault("horizons", []).append({"steps": steps, **found})
+            numbers.update(found)
+            survival = each.survival
+        return cls(numbers, formulas.eigenvector, survival, vertices, record)
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Threshold:
+        numbers, vector = (
+            _swap(record.pop("result"), None, math.inf),
+            read_table(home / cls.FILES[0]),
+        )
+        survival = read_table(home / cls.FILES[1]) if "simulated" in numbers else None
+        vertices = stored_vertices(record, vector["name"], g)
+        return cls(numbers, vector["eigenvector"].to_numpy(), survival, vertices, record)
 
     def as_dict(self) -> dict[str, Any]:
         """Return the numbers for JSON, in which an infinite threshold is None."""
@@ -73,7 +105,9 @@ class Threshold(Summarised):
         values = {name: getattr(self, name) for name in names}
         if self.distances_sampled or self.simulated is not None:
             values["seed"] = self.record["settings"]["seed"]
-        return {name: None if value == math.inf else value for name, value in values.items()}
+        if self.horizons is not None:
+            values["horizons"] = self.horizons.to_dict("records")
+        return dict(_swap(values, math.inf, None))
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
         """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
@@ -92,17 +126,18 @@ class Threshold(Summarised):
                 f"component (seed {settings['seed']}); the intervals show the effect."
             )
         if self.simulated is not None:
-            start = counted(_size(settings["spreaders"]), "spreader")
+            start = counted(count_in(settings["spreaders"]), "spreader")
             notes.append(
                 f"Simulated: half of the runs from {start} keep one for "
-                f"{counted(settings['steps'], 'step')} (seed {settings['seed']})."
+                f"{counted(settings['steps'], 'step')} (seed {settings['seed']}). It depends on "
+                "that horizon, which the interval does not allow for: a longer one takes more."
             )
         if self.simulated == math.inf:
             notes.append(
                 "Even at beta 1, fewer than half of the runs do: the process has no threshold."
             )
-        if _size(settings["supervisors"]):
-            advice = " --simulate finds the true one." if self.simulated is None else ""
+        if count_in(settings["supervisors"]):
+            advice = " --simulate tries the process itself." if self.simulated is None else ""
             notes.append(
                 f"With supervisors the formulas are far too low: they ignore the chase.{advice}"
             )
@@ -120,11 +155,18 @@ class Threshold(Summarised):
                 ("node-resolved", self.node_resolved, self.node_resolved_error),
             )
         ]
-        if self.simulated is not None:
+        if self.horizons is not None:
+            for steps, *found in self.horizons.itertuples(index=False):
+                rows.append((f"simulated, {counted(steps, 'step')}", *found))
+        elif self.simulated is not None:  # Stored by a release that tried one horizon.
             rows.append(("simulated", self.simulated, self.simulated_low, self.simulated_high))
         table = pd.DataFrame(rows, columns=["threshold", "beta", "95% low", "95% high"])
         return [headline, *self.notes], table.dropna(axis=1, how="all")
 
 
-def _size(group: Any) -> int:
-    return len(group["positions"]) if isinstance(group, dict) else int(group)
+def _swap(data: Any, old: float | None, new: float | None) -> Any:
+    if isinstance(data, dict):
+        return {name: _swap(value, old, new) for name, value in data.items()}
+    if isinstance(data, list):
+        return [_swap(value, old, new) for value in data]
+    return new if data == old else data

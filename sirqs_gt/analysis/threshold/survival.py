@@ -30,6 +30,8 @@ class SimulatedThreshold:
 def simulate_threshold(samples: Samples, guess: float, replicates: int) -> SimulatedThreshold:
     """Close in on the threshold from both sides, taking survival to grow with beta."""
     sides: dict[float, int] = {}
+    # Each beta seeds its runs, and the last digits of an eigenvalue depend on the machine.
+    guess = float(f"{guess:.3g}")
     for beta in (0.0, 1.0, guess if 0 < guess < 1 else 0.01):
         sides[beta] = _side(samples, beta, replicates)
     while len(sides) < _PROBES and (gap := _widest_gap(sides)) is not None:

@@ -7,23 +7,24 @@ from typing import TYPE_CHECKING, Any
 
 from graph_tool import Graph
 
-from sirqs_gt.analysis.parallel.cells import Experiment
+from sirqs_gt.analysis.parallel.cells import Experiment, Variant
 from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.samples import Samples
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.analysis.threshold.formulas import solve
 from sirqs_gt.analysis.threshold.result import Threshold
-from sirqs_gt.analysis.threshold.survival import simulate_threshold
+from sirqs_gt.analysis.threshold.survival import SimulatedThreshold, simulate_threshold
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import OPTIONS, START, Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters, unequal_rates
 from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import Who
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 if TYPE_CHECKING:
@@ -31,15 +32,10 @@ if TYPE_CHECKING:
 
     from sirqs_gt.model.setup.options import Options
 
-_START_OPTIONS = (
-    "spreaders",
-    "vigilant",
-    "spreader_placement",
-    "vigilant_placement",
-    "supervisor_placement",
-)
+_START_OPTIONS = [name for name, option in OPTIONS.items() if option.topic == START]
 
 
+@takes_options
 def threshold(
     g: Graph,
     rates: Parameters | None = None,
@@ -64,10 +60,13 @@ def threshold(
         rho_star: the chance that a vertex is supervised, in the paper's formula; by default
             1 - (1 - 1/N) ** supervisors.
         simulate: also find the beta at which half of the runs keep a spreader for `steps` steps.
+            That depends on `steps`, so a third and a ninth of them are tried too.
         steps: 300 by default.
         replicates: for each beta near the threshold; 100 by default.
-        **options: `weights`; and with `simulate`, the start. The formulas are derived for the base
-            model, so the other `Options` are refused.
+        **options
+
+    Of these it takes `weights`, and with `simulate` the start. The formulas are derived for the
+    base model, so the others are refused.
 
     >>> import sirqs_gt as sq
     >>> round(sq.threshold(sq.load_network("karate")).paper, 4)
@@ -86,19 +85,18 @@ def threshold(
         raise SettingError("The simulated threshold needs at least one spreader.")
     formulas = solve(g, network, settings, rho, seed, threads)
     more: dict[str, Any] = {"seed": seed, "rho_star": rho, "simulate": bool(simulate)}
-    simulated = None
+    by_horizon: dict[int, SimulatedThreshold] = {}
     if simulate:
-        experiment = Experiment(
-            network, settings, seed, steps, 8 * replicates, only_final_spreaders=True
-        )
-        with (
-            open_runner(experiment, threads) as runner,
-            progress_bar(progress, "threshold", None, "runs") as advance,
-        ):
-            simulated = simulate_threshold(Samples(runner, advance), formulas.paper, replicates)
+        with progress_bar(progress, "threshold", None, "runs") as advance:
+            for horizon in sorted({steps // 9, steps // 3, steps} - {0}):
+                variants = [Variant(network, settings, horizon)]
+                experiment = Experiment(variants, seed, 8 * replicates, only_final_spreaders=True)
+                with open_runner(experiment, threads) as runner:
+                    samples = Samples(runner, advance)
+                    by_horizon[horizon] = simulate_threshold(samples, formulas.paper, replicates)
         more.update(steps=steps, replicates=replicates)
     record = make_record("threshold", vertices, network, settings, **more)
-    return Threshold(formulas, simulated, vertices, record)
+    return Threshold._found(formulas, by_horizon, vertices, record)
 
 
 def _check_simulation_options(simulate: bool, given: Mapping[str, Any]) -> None:
@@ -113,6 +111,11 @@ def _check_simulation_options(simulate: bool, given: Mapping[str, Any]) -> None:
 
 
 def _check_base_model(network: Network, settings: Settings) -> None:
+    if has_background(settings.rates):
+        raise SettingError(
+            "With a background above 0 there is no threshold: the rumor keeps coming from outside, "
+            "so no state is free of it. Set background to 0, or sweep over beta."
+        )
     extensions = {
         "a directed network": network.directed,
         "a multiplex network": network.options["layers"],
@@ -121,8 +124,10 @@ def _check_base_model(network: Network, settings: Settings) -> None:
         "supervisors with their own w_p": not isinstance(settings.rates.w_p, float),
         "visits that can fail (success)": set(settings.success) != {1.0},
         "supervisors who start late (start_step)": any(settings.start_step),
-        "another patrol": settings.patrol != Settings.patrol,
-        "evasion of the nearest supervisor": settings.evasion != Settings.evasion,
+        "supervisors who leave (end_step)": any(settings.end_step),
+        "events": settings.events,
+        "another patrol": settings.patrol != OPTIONS["patrol"].default,
+        "evasion of the nearest supervisor": settings.evasion != OPTIONS["evasion"].default,
         "distance_sample": settings.distance_sample,
     }
     for extension, used in extensions.items():

@@ -5,31 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.storage.record import Record, make_record
 from sirqs_gt.drawing.curves import draw_densities
+from sirqs_gt.drawing.events import mark_events
+from sirqs_gt.drawing.figures import blank_figure
+from sirqs_gt.drawing.network.appearance import Appearance, takes_appearance, with_defaults
 from sirqs_gt.drawing.network.film import write_gif, write_mp4
 from sirqs_gt.drawing.network.frames import (
-    frame_of,
-    live_color,
-    states_at,
     usual_steps,
-    vertices_of,
 )
-from sirqs_gt.drawing.network.palette import choose_palette
-from sirqs_gt.drawing.network.part import choose_part
 from sirqs_gt.drawing.network.picture import Picture, drawing_settings
-from sirqs_gt.drawing.network.stills import check_early
 from sirqs_gt.drawing.output import expect, suffix_among
-from sirqs_gt.drawing.style import MUTED, STATE_LOOKS, blank_figure
+from sirqs_gt.drawing.style import MUTED, STATE_LOOKS
 from sirqs_gt.drawing.text import legend_above
 from sirqs_gt.errors import ResourceError, SettingError
 from sirqs_gt.files import PathLike, whole_file
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.state import SIRQSState
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 
 _WRITERS = {".gif": write_gif, ".mp4": write_mp4}
 _WIDTH, _HEIGHT, _NETWORK = 7.0, 4.0, 4.1  # Inches.
@@ -50,23 +51,16 @@ def check_film_format(path: PathLike) -> str:
     return suffix[1:]
 
 
+@takes_appearance
 def animate(
     state: SIRQSState,
     path: PathLike,
     *,
     steps: int | None = None,
     fps: float = 4,
-    color: Any = None,
-    pos: Any = None,
-    seed: int | None = None,
-    labels: Any = False,
-    k_core: int | None = None,
-    around: Any = None,
-    hops: int | None = None,
-    limits: tuple[float, float] | None = None,
-    color_label: str | None = None,
     dpi: int = 160,
     progress: bool | None = None,
+    **appearance: Unpack[Appearance],
 ) -> Path:
     """Write a run as a film, a frame for each step, and return the path. The state is not changed.
 
@@ -79,8 +73,7 @@ def animate(
         fps: frames a second.
         dpi: pixels an inch, of a picture of 7 by 4 inches.
         progress: whether to show a bar; by default, only on a terminal.
-
-    The other arguments are those of `draw`.
+        **options
     """
     expect("animate", state, SIRQSState, "SIRQSState")
     write, dpi = _WRITERS[f".{check_film_format(path)}"], whole_number("dpi", dpi, least=20)
@@ -89,30 +82,27 @@ def animate(
     if steps is None:
         steps = usual_steps(state)
     times = range(state.step, state.step + whole_number("steps", steps) + 1)
-    vertices, color = vertices_of(state), live_color(state, color)
-    check_early(state, color, None)
-    run = states_at(state, times)
-    part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    frames, rows = [], []
-    for twin in run:
-        frames.append(frame_of(twin, vertices, part.chosen, color))
-        rows.append({"step": twin.step, **twin.densities})
-    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
+    picture = Picture(state, times, with_defaults("animate", appearance))
+    curves = pd.DataFrame([frame.densities for frame in picture.frames]).assign(step=times)
+    batch = state._batch
+    settings = make_record("run", state._vertices, batch.network, batch.settings)["settings"]
 
     with drawing_settings(), progress_bar(progress, "animate", len(times), "frames") as advance:
         # H.264 takes only even numbers of pixels.
         figure = blank_figure(*(2 * round(side * dpi / 2) / dpi for side in (_WIDTH, _HEIGHT)))
         figure.set_dpi(dpi)
         with whole_file(path) as partial:
-            write(
-                figure, _frames(figure, picture, pd.DataFrame(rows), advance), partial, float(fps)
-            )
-    picture.notify_of_crowding()
+            write(figure, _redraws(figure, picture, curves, settings, advance), partial, float(fps))
+    picture.notify_of_crowding("Film a part (--k-core, --around).")
     return Path(path).expanduser()
 
 
-def _frames(
-    figure: Any, picture: Picture, curves: pd.DataFrame, advance: Callable[[int], None]
+def _redraws(
+    figure: Any,
+    picture: Picture,
+    curves: pd.DataFrame,
+    settings: Record,
+    advance: Callable[[int], None],
 ) -> Iterator[None]:
     """Set the figure to each frame in turn."""
     keys = picture.legend(_NETWORK)
@@ -122,10 +112,11 @@ def _frames(
         (_NETWORK, up), round(1.5 * figure.dpi)
     )  # Finer, as it is smoothed on the way down.
     picture.prepare(network)
-    keys.put_under(network)
+    picture.legend(_NETWORK).put_under(network)  # Anew, now that the edges have their widths.
 
     plot = figure.add_axes((0.665, 0.2, 0.315, 0.58))
     lines = draw_densities(plot, curves)
+    mark_events(plot, [settings])
     legend_above(plot, lines, [line.get_label() for line in lines])
     cursor = plot.axvline(0, color=MUTED, linewidth=0.6)
     dots = {

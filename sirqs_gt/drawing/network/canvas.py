@@ -1,4 +1,4 @@
-"""A layout at its size in print, and graph_draw's ink on it as a matplotlib artist."""
+"""A layout at its size in print, and what graph_draw draws on it, as a matplotlib artist."""
 
 from __future__ import annotations
 
@@ -81,41 +81,66 @@ class Canvas:
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         ax.set_axis_off()
 
-    def edges(self, simple: SimpleGraph, *, grey: float | None = None, zorder: float = 1) -> Layer:
+    @property
+    def edge_width(self) -> float:
+        """The width of a plain edge."""
+        return float(np.clip(self.typical / 14, 0.2, 0.65))
+
+    def edges(
+        self,
+        simple: SimpleGraph,
+        *,
+        colour: Any = None,
+        thickness: Array | None = None,
+        lanes: Array | None = None,
+        zorder: float = 1,
+    ) -> Layer:
         """Return the edges, the fainter the more of the canvas they would cover."""
-        width = float(np.clip(self.typical / 14, 0.2, 0.65))
-        ends = self.places[simple.edges]
+        width, ends = self.edge_width, self.places[simple.edges]
         cover = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum() * width / self.size.prod()
-        if grey is None:  # Where edges pile up, this is the ground that vertices must stand out on.
-            grey = float(np.interp(cover, [0.3, 2, 8], [0.5, 0.64, 0.78]))
+        if colour is None:  # Where edges pile up, vertices must stand out on this ground.
+            colour = [float(np.interp(cover, [0.3, 2, 8], [0.5, 0.64, 0.78]))] * 3
         # Edges between hubs are many, and can be fainter than one that is a vertex's only link.
         fellows = simple.degrees[simple.edges].min(axis=1)
         rarity = (fellows.sum() / max(len(fellows), 1) / fellows) ** 0.7
         opacity = np.clip(
             0.18 * rarity / max(cover, 1e-9) ** 0.8, 0.025, 0.8 if cover < 0.5 else 0.45
         )
+        places, diameters = self.places, self.diameters
+        widths = width * (np.ones(len(ends)) if thickness is None else thickness)
+        if thickness is not None or lanes is not None:  # Faintness would pass for a small weight.
+            opacity = np.full(len(ends), np.clip(0.3 / max(cover, 1e-9) ** 0.8, 0.1, 0.8))
+        if lanes is not None and lanes.any():  # Each edge gets ends of its own, moved sideways.
+            along = (ends[:, 1] - ends[:, 0]) * np.sign(np.diff(simple.edges))
+            across = along[:, ::-1] * [1, -1] / np.maximum(np.hypot(*along.T), 1e-9)[:, np.newaxis]
+            shifts = across * (lanes * 1.3 * np.maximum(widths, width))[:, np.newaxis]
+            places = np.concatenate(ends + shifts[:, np.newaxis])
+            diameters = diameters[simple.edges].ravel()
+            simple = SimpleGraph(
+                len(places), np.arange(len(places)).reshape(-1, 2), simple.directed
+            )
         colours = simple.graph.new_edge_property("vector<double>")
         if len(opacity):
-            shades = np.array([[grey, grey, grey, 0.0]]).T + np.outer([0, 0, 0, 1], opacity)
+            shades = np.array([[*colour, 0.0]]).T + np.outer([0, 0, 0, 1], opacity)
             colours.set_2d_array(shades)
         vector = len(simple.edges) <= MOST_VECTOR_EDGES
         zoom = _VECTOR_ZOOM if vector else self._zoom
         # Arrows stop short of a vertex, where a supervisor's ring would hide their tips.
         unseen = {
-            "size": self.diameters + self.typical / 3,
+            "size": diameters + self.typical / 3,
             "color": [0.0] * 4,
             "fill_color": [0.0] * 4,
         }
         lines = {
             "color": colours,
-            "pen_width": width * zoom,
+            "pen_width": simple.graph.new_edge_property("double", vals=widths * zoom),
             "marker_size": float(np.clip(0.5 * self.typical, 1.8, 5)) * zoom,
             "control_points": [],
             # Without these two, it cuts the ends of edges with masks, which are not paths.
             "seamless": False,
             "sloppy": True,
         }
-        return self._layer(simple, unseen, lines, None, vector, zorder, tint=grey)
+        return self._layer(simple, places, unseen, lines, None, vector, zorder, tint=colour)
 
     def vertices(
         self, paint: dict[str, Any], diameters: Array, order: Array, vector: bool
@@ -124,17 +149,20 @@ class Canvas:
         vector = vector and self.simple.count <= MOST_VECTOR_VERTICES
         outline = {"color": [0.1, 0.1, 0.1, 0.55 if self.typical > 1.5 else 0.0]}
         bare = SimpleGraph(self.simple.count, np.empty((0, 2), np.int64))
-        return self._layer(bare, {**paint, **outline, "size": diameters}, {}, order, vector, 2)
+        return self._layer(
+            bare, self.places, {**paint, **outline, "size": diameters}, {}, order, vector, 2
+        )
 
     def _layer(
         self,
         simple: SimpleGraph,
+        places: Array,
         vprops: dict[str, Any],
         eprops: dict[str, Any],
         order: Array | None,
         vector: bool,
         zorder: float,
-        tint: float | None = None,
+        tint: Any = None,
     ) -> Layer:
         from matplotlib.image import imread
         from matplotlib.transforms import Affine2D
@@ -152,7 +180,7 @@ class Canvas:
             output = io.BytesIO()
             from_draw("graph_draw")(
                 g,
-                pos=simple.vectors(self.places * zoom * [1, -1] + [0, pixels[1]]),
+                pos=simple.vectors(places * zoom * [1, -1] + [0, pixels[1]]),
                 vprops=maps,
                 eprops=eprops,
                 vorder=None if order is None else g.new_vertex_property("double", vals=order),
@@ -174,7 +202,7 @@ class Canvas:
         return lambda ax: _add_pixels(ax, image, (left, right, bottom, top), zorder)
 
 
-def _packable(image: Array, tint: float | None) -> Array:
+def _packable(image: Array, tint: Any) -> Array:
     """Return a picture as bytes, without the invisible noise that makes a file large."""
     image[..., 3] = (np.round(np.sqrt(image[..., 3]) * _OPACITIES) / _OPACITIES) ** 2
     if tint is None:

@@ -10,11 +10,12 @@ import numpy as np
 from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.simulate.result import Result
-from sirqs_gt.drawing.network.frames import frame_of, vertices_of
+from sirqs_gt.drawing.network.frames import drawable_vertices, frame_of
 from sirqs_gt.drawing.network.layout import given_points
 from sirqs_gt.drawing.output import suffix_among
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.files import PathLike, whole_file
+from sirqs_gt.model.setup.edges import edge_ends
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
@@ -46,8 +47,8 @@ def export_graph(subject: SIRQSState | Result, path: PathLike, *, pos: Any = Non
             f"export_graph takes a SIRQSState or a Result, not a {type(subject).__name__}. "
             "A graph alone is written by its own save(...)."
         )
-    vertices = vertices_of(subject)
-    g = Graph(vertices.graph, prune=True)
+    vertices = drawable_vertices(subject)
+    g = _own_copy(vertices)
     added = _model_maps(g, subject, vertices)
     if pos is not None:
         points = given_points(vertices, pos, np.arange(vertices.count))
@@ -62,10 +63,43 @@ def export_graph(subject: SIRQSState | Result, path: PathLike, *, pos: Any = Non
     for name, values in added.items():
         _make_way(g, name)
         g.vp[name] = values
-    _keep_plain_data(g, kind)
+    if kind == "graphml":
+        _fit_to_graphml(g)
     with whole_file(path) as partial, partial.open("wb") as file:
         g.save(file, fmt=kind)
     return Path(path).expanduser()
+
+
+def _own_copy(vertices: Vertices) -> Graph:
+    """Copy a graph or view value by value. graph-tool's pruning forgets that a view is reversed."""
+    view = vertices.graph
+    g, (sources, targets) = Graph(directed=view.is_directed()), edge_ends(vertices)
+    g.add_vertex(vertices.count)
+    if len(sources):
+        g.add_edge_list(np.column_stack([sources, targets]))
+    for (owner, name), held in view.properties.items():
+        values, kind = view.own_property(held), held.value_type()
+        if kind == "python::object":  # Loading those runs code.
+            notify(f"The property {name!r} holds Python objects, and is not exported.")
+        elif owner == "g":
+            g.gp[name] = g.new_gp(kind, val=values[view])
+        elif values.a is not None:
+            g.properties[owner, name] = copy = g.new_property(owner, kind)
+            copy.a[:] = values.fa
+        else:
+            g.properties[owner, name] = copy = g.new_property(owner, kind)
+            for theirs, ours in zip(_keys(view, owner), _keys(g, owner), strict=True):
+                copy[ours] = values[theirs]
+    return g
+
+
+def _keys(g: Graph, owner: str) -> list[Any]:
+    """Return the vertices or the edges, in the order of their indices."""
+    return (
+        g.get_vertices().tolist()
+        if owner == "v"
+        else sorted(g.edges(), key=g.edge_index.__getitem__)
+    )
 
 
 def _model_maps(
@@ -92,26 +126,23 @@ def _make_way(g: Graph, name: str) -> None:
         notify(f"The network's own vertex property {name!r} is exported as {spare!r}.")
 
 
-def _keep_plain_data(g: Graph, kind: str) -> None:
-    """Drop Python objects, whose loading runs code, and fit the rest to GraphML's types."""
+def _fit_to_graphml(g: Graph) -> None:
     for (owner, name), values in list(g.properties.items()):
         value_type = values.value_type()
-        if value_type == "python::object":
-            del g.properties[owner, name]
-            notify(f"The property {name!r} holds Python objects, and is not exported.")
-        elif kind == "graphml" and value_type.startswith("vector"):
-            g.properties[owner, name] = _converted(g, values, "string")
-        elif kind == "graphml" and value_type in _GRAPHML_TYPES:
-            g.properties[owner, name] = _converted(g, values, _GRAPHML_TYPES[value_type])
-        elif kind == "graphml" and value_type == "string":
+        if value_type.startswith("vector") or value_type in _GRAPHML_TYPES:
+            g.properties[owner, name] = _converted(
+                g, values, _GRAPHML_TYPES.get(value_type, "string")
+            )
+        elif value_type == "string":
             _check_text(g, name, values)
 
 
 def _converted(g: Graph, values: PropertyMap, value_type: str) -> PropertyMap:
-    if values.key_type() != "g":
-        return values.copy(value_type=value_type)
-    value = ", ".join(map(str, values[g])) if value_type == "string" else values[g]
-    return g.new_graph_property(value_type, val=value)
+    owner = values.key_type()
+    converted = g.new_property(owner, value_type)
+    for key in [g] if owner == "g" else _keys(g, owner):
+        converted[key] = ", ".join(map(str, values[key])) if value_type == "string" else values[key]
+    return converted
 
 
 def _check_text(g: Graph, name: str, values: PropertyMap) -> None:

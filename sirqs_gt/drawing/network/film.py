@@ -5,7 +5,7 @@ from __future__ import annotations
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def write_mp4(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> N
 
     # Players and slide programs want this pixel format, and the index at the start.
     options = ["-pix_fmt", "yuv420p", "-movflags", "+faststart"]
-    writer = FFMpegWriter(fps=fps, codec="h264", bitrate=-1, extra_args=options)
+    writer = FFMpegWriter(fps=cast(int, fps), codec="h264", bitrate=-1, extra_args=options)
     try:
         with writer.saving(figure, str(path.absolute()), figure.dpi):
             for _ in redraws:

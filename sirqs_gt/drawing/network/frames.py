@@ -8,13 +8,16 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.simulate.ensemble import duration
 from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.storage.saving import WITHOUT_EDGES
 from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
 from sirqs_gt.errors import SettingError, suggest
+from sirqs_gt.model.setup.groups import NO_VALUE
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
@@ -29,12 +32,17 @@ class Frame:
     chances: Array | None  # A row of S, I, R and Q.
     values: Array | None  # What `color` asked for.
     supervisors: Array | None = None
+    densities: dict[str, float] | None = None  # Of the whole network.
     contacts: SimpleGraph | None = None  # On a temporal network, those of the step just taken.
 
 
-def vertices_of(subject: Subject) -> Vertices:
+def drawable_vertices(subject: Subject) -> Vertices:
     """Return the vertices of a state, a result or a graph."""
     if isinstance(subject, SIRQSState | Result):
+        if WITHOUT_EDGES in subject._vertices.graph.gp:
+            raise SettingError(
+                "A folder does not hold the network's edges. Open it as load_result(folder, g)."
+            )
         return subject._vertices
     if not isinstance(subject, Graph):
         raise SettingError(
@@ -43,6 +51,13 @@ def vertices_of(subject: Subject) -> Vertices:
             "another library's graph."
         )
     return Vertices(subject)
+
+
+def settings_of(subject: Subject) -> dict[str, Any]:
+    """Return the options with which a state or a result took the edges."""
+    if isinstance(subject, SIRQSState):
+        return subject._batch.network.options
+    return dict(subject.record["settings"]) if isinstance(subject, Result) else {}
 
 
 def named_maps(subject: Subject) -> dict[str, Callable[[], PropertyMap]]:
@@ -67,24 +82,12 @@ def values_of(subject: Subject, vertices: Vertices, color: Any) -> Array:
                 f"The names are: {', '.join(map(repr, known)) or 'none'}."
             )
         color = maps[color]() if color in maps else properties[color]
-    if isinstance(color, PropertyMap):
-        kind = color.value_type()
-        if color.key_type() != "v" or kind.startswith(("vector", "python")):
-            raise SettingError(
-                f"color must be a map of vertices to numbers or text, not to {kind}."
-            )
-        own = vertices.own("color", color)
-        if kind == "string":
-            return np.array([own[index] for index in vertices.indices.tolist()], dtype=object)
-        values = np.array(own.copy().a)[vertices.indices]  # The index map has no array of its own.
-        return values.astype(bool) if kind == "bool" else values
-    values = np.array(color, dtype=None if np.iterable(color) else object)
-    if values.shape != (vertices.count,):
+    values = vertices.values("color", color)
+    if values.ndim != 1:
         raise SettingError(
-            "color must be a name, a vertex property map, or one value for each of the "
-            f"{vertices.count:,} vertices."
+            "color must be a name, a vertex property map, or one value for each vertex."
         )
-    return values
+    return np.where(pd.isna(values), NO_VALUE, values) if values.dtype == object else values
 
 
 def frame_of(subject: Subject, vertices: Vertices, chosen: Array, color: Any) -> Frame:
@@ -100,7 +103,11 @@ def frame_of(subject: Subject, vertices: Vertices, chosen: Array, color: Any) ->
     if isinstance(subject, Result):
         return Frame(chances, values)
     return Frame(
-        chances, values, np.array(subject.occupancy.a[indices]), _contacts(subject, chosen)
+        chances,
+        values,
+        np.array(subject.occupancy.a[indices]),
+        subject.densities,
+        _contacts(subject, chosen),
     )
 
 
@@ -111,7 +118,7 @@ def _contacts(state: SIRQSState, chosen: Array) -> SimpleGraph | None:
     links = network.snapshot(state.step - 1).tells
     sources = np.repeat(np.arange(network.vertices), np.diff(links.offsets).astype(np.int64))
     ends = np.column_stack([sources, links.targets[: len(sources)].astype(np.int64)])
-    return SimpleGraph.simple(network.vertices, ends, network.directed).among(chosen)
+    return SimpleGraph.from_edges(network.vertices, ends, network.directed).among(chosen)
 
 
 def live_color(state: SIRQSState, color: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Text beside vertices, never on other text."""
+"""Text beside vertices, never on a vertex or on other text."""
 
 from __future__ import annotations
 
@@ -19,7 +19,6 @@ COUNT: dict[str, Any] = {"fontsize": 5.5, "fontweight": "bold", "color": "white"
 COUNT["bbox"] = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "color": INK, "linewidth": 0}
 
 _SIDES = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
-_NEAREST = 12
 
 
 class LabelPlacer:
@@ -45,18 +44,18 @@ class LabelPlacer:
         return written
 
     def _place(self, vertex: int, half: Array) -> Array | None:
-        """Return the free side of a vertex that hides least of the other vertices."""
+        """Return the free side of a vertex that is furthest from the other vertices."""
         places = self._canvas.places
-        reach = self._radii[vertex] / np.linalg.norm(_SIDES, axis=1, keepdims=True)
-        centres = places[vertex] + _SIDES * (reach + half - 0.3)
+        reach = (self._radii[vertex] + 0.1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
+        centres = places[vertex] + _SIDES * (reach + half)
         apart = np.abs(centres[:, np.newaxis] - self._taken[:, :2]) - self._taken[:, 2:] - half
         free = (apart.max(axis=2) >= 0).all(axis=1)
         free &= ((centres >= half) & (centres + half <= self._canvas.size)).all(axis=1)
-        if not free.any():
-            return None
-        near = self._tree.query(centres, k=range(1, min(_NEAREST, len(places)) + 1))[1]
+        within = 2 * (np.hypot(*half) + self._radii.max()) + 3
+        near = np.setdiff1d(self._tree.query_ball_point(places[vertex], within), vertex).astype(int)
         outside = np.maximum(np.abs(places[near] - centres[:, np.newaxis]) - half, 0)
-        # Coming close to another vertex costs too, as the text could pass for that one's.
-        hidden = np.maximum(self._radii[near] + 2 - np.linalg.norm(outside, axis=2), 0) ** 2
-        cost = np.where(near == vertex, 0, hidden).sum(axis=1)
-        return centres[np.argmin(np.where(free, cost, np.inf))]
+        clearance = np.linalg.norm(outside, axis=2) - self._radii[near]
+        free &= (clearance > 0).all(axis=1)
+        # Close to another vertex, the text could pass for that one's.
+        cost = (np.maximum(2 - clearance, 0) ** 2).sum(axis=1)
+        return centres[np.argmin(np.where(free, cost, np.inf))] if free.any() else None

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from graph_tool import Graph, PropertyMap, VertexPropertyMap
 
 from sirqs_gt.arrays import Array
@@ -119,6 +121,9 @@ def given_points(vertices: Vertices, pos: Any, chosen: Array) -> Array:
         points = np.array(
             [(row[0], row[1]) if len(row) > 1 else (np.nan,) * 2 for row in rows], float
         )
+    elif isinstance(pos, Mapping | pd.Series | pd.DataFrame):
+        rows = (each if np.ndim(each) else (np.nan,) * 2 for each in vertices.values("pos", pos))
+        return given_points(vertices, list(rows), chosen)
     elif isinstance(pos, np.ndarray | list) and _is_table(pos, vertices.count):
         points = np.array(pos, dtype=float)[chosen]
     else:

@@ -15,14 +15,18 @@ _SHORT_HANDLE = 1.0
 
 
 class Legend:
-    """What explains the colours and the supervisors' marks, within `width` inches."""
+    """What explains the colours, the supervisors and these `lines`, within `width` inches."""
 
     def __init__(
-        self, palette: Palette, most_supervisors: int, contacts: bool, width: float
+        self,
+        palette: Palette,
+        most_supervisors: int,
+        lines: dict[str, dict[str, Any]],
+        width: float,
     ) -> None:
         self._palette, self._width = palette, width
         dot = {"marker": "o", "markersize": 6, "linestyle": "none"}
-        self._entries = [
+        self._entries: list[tuple[str, dict[str, Any]]] = [
             (name, {**dot, "color": colour, "markeredgewidth": 0})
             for name, colour in palette.swatches.items()
         ]
@@ -30,8 +34,7 @@ class Legend:
             name = "supervisor" if most_supervisors == 1 else "supervisors (number, if several)"
             ring = {"color": INK, "markerfacecolor": "none", "markeredgewidth": 0.9}
             self._entries.append((name, {**dot, **ring}))
-        if contacts:
-            self._entries.append(("contact in this step", {"color": INK, "linewidth": 0.7}))
+        self._entries += lines.items()
         self._columns = legend_columns([name for name, _ in self._entries], width, _SHORT_HANDLE)
         self._titled = palette.scale is None and bool(palette.title)
         self._bar_height = 0.0 if palette.scale is None else _BAR_WITH_TEXT

@@ -11,14 +11,23 @@ import numpy as np
 from sirqs_gt.arrays import Array
 from sirqs_gt.compat import from_draw, openmp_threads
 from sirqs_gt.drawing.network.canvas import Canvas, height_for
-from sirqs_gt.drawing.network.frames import Frame
+from sirqs_gt.drawing.network.edge_sets import among, edge_sets, thickness, weight_range
+from sirqs_gt.drawing.network.frames import (
+    Frame,
+    drawable_vertices,
+    frame_of,
+    live_color,
+    settings_of,
+    states_at,
+    values_of,
+)
 from sirqs_gt.drawing.network.labels import COUNT, NAME, LabelPlacer
 from sirqs_gt.drawing.network.layout import position_map
 from sirqs_gt.drawing.network.legend import Legend
-from sirqs_gt.drawing.network.palette import Palette
-from sirqs_gt.drawing.network.part import Part
+from sirqs_gt.drawing.network.palette import choose_palette
+from sirqs_gt.drawing.network.part import Part, choose_part
 from sirqs_gt.drawing.output import Drawing
-from sirqs_gt.drawing.style import DPI, INK, styled
+from sirqs_gt.drawing.style import DPI, INK, MUTED, styled
 from sirqs_gt.drawing.text import text_width
 from sirqs_gt.errors import SettingError, notify
 
@@ -38,14 +47,26 @@ def drawing_settings() -> Iterator[None]:
 class Picture:
     """A part of a network in its colours. Call `fit` once, and then `show` for each frame."""
 
-    def __init__(self, part: Part, frames: Sequence[Frame], palette: Palette, labels: Any) -> None:
-        self.part, self.frames, self._palette = part, frames, palette
-        self._temporal = any(each.contacts is not None for each in frames)
-        self._named = _named(part, labels)
+    def __init__(self, subject: Any, steps: Sequence[int] | None, given: dict[str, Any]) -> None:
+        """Take a subject as it is, or a state at these steps, with the keywords of `Appearance`."""
+        vertices, color, run = drawable_vertices(subject), given["color"], iter([subject])
+        if steps is not None:
+            color, run = live_color(subject, color), states_at(subject, steps)
+        if color is not None:  # Refused now, rather than after the layout.
+            values_of(subject, vertices, color)
+        sets = edge_sets(vertices, settings_of(subject), given)
+        choices = {name: given[name] for name in ("pos", "seed", "k_core", "around", "hops")}
+        self.part = part = choose_part(vertices, **choices)
+        self.layers = among(sets, part.chosen)
+        self.frames = [frame_of(each, vertices, part.chosen, color) for each in run]
+        self._palette = choose_palette(self.frames, color, given["limits"], given["color_label"])
+        self._temporal = any(each.contacts is not None for each in self.frames)
+        self._named = _named(part, given["labels"])
         self._names = [
             (int(at), part.vertices.label(part.chosen[at])) for at in self._named[:_MOST_NAMES]
         ]
         self._names_left_out = self._counts_left_out = 0
+        self._layer_panels, self._edge_width = False, 0.5  # Until `fit` knows better.
         widest = max((text_width(name, NAME["fontsize"]) for _, name in self._names), default=0)
         self._margin = np.array([widest / 2, NAME["fontsize"] / 2 * bool(widest)])
 
@@ -65,17 +86,41 @@ class Picture:
     def legend(self, width: float) -> Legend:
         """Return the legend and the colour bar, for this many inches."""
         counts = [each.supervisors.max() for each in self.frames if each.supervisors is not None]
-        return Legend(self._palette, max(counts, default=0), self._temporal, width)
+        lines = {
+            f"layer {each.name}": {"color": each.colour, "linewidth": 1.2}
+            for each in self.layers
+            if each.colour and not self._layer_panels
+        }
+        if span := weight_range(self.layers):
+            for weight in span:
+                thick = self._edge_width * thickness(weight, span)
+                lines[f"weight {weight:.3g}"] = {"color": MUTED, "linewidth": thick}
+        if self._temporal:
+            lines["contact in this step"] = {"color": INK, "linewidth": 0.7}
+        return Legend(self._palette, max(counts, default=0), lines, width)
 
-    def fit(self, room: tuple[float, float], dpi: int = DPI) -> None:
+    def fit(self, room: tuple[float, float], dpi: int = DPI, *, layer_panels: bool = False) -> None:
         """Size the vertices and draw the edges for panels of this many inches."""
-        self._canvas = Canvas(self.part.simple, self.part.points, room, self._margin, dpi)
-        under_contacts = {"grey": 0.82} if self._temporal else {}
-        self._edges = self._canvas.edges(self.part.simple, **under_contacts)
+        from matplotlib.colors import to_rgb
 
-    def prepare(self, ax: Any) -> None:
+        self._canvas = Canvas(self.part.simple, self.part.points, room, self._margin, dpi)
+        self._layer_panels, self._edges, span = layer_panels, [], weight_range(self.layers)
+        self._edge_width = self._canvas.edge_width
+        for each in self.layers:
+            colour = to_rgb(each.colour) if each.colour and not layer_panels else None
+            self._edges.append(
+                self._canvas.edges(
+                    each.simple,
+                    colour=colour or ((0.82,) * 3 if self._temporal else None),
+                    thickness=span and thickness(each.simple.weights, span),
+                    lanes=None if layer_panels else each.lanes,
+                )
+            )
+
+    def prepare(self, ax: Any, panel: int = 0) -> None:
         """Draw what all frames share."""
-        self._edges(ax)
+        for edges in [self._edges[panel]] if self._layer_panels else self._edges:
+            edges(ax)
         self._canvas.frame(ax)
 
     def show(self, ax: Any, frame: Frame, *, vector: bool = True) -> list[Any]:
@@ -90,7 +135,7 @@ class Picture:
         order = diameters + diameters.max() * (counts > 0)
         artists = [canvas.vertices(self._palette.paint(frame), diameters, order, vector)(ax)]
         if frame.contacts is not None and len(frame.contacts.edges):
-            artists.append(canvas.edges(frame.contacts, grey=0.1, zorder=1.5)(ax))
+            artists.append(canvas.edges(frame.contacts, colour=(0.1,) * 3, zorder=1.5)(ax))
         pen = float(np.clip(canvas.typical / 4, 0.6, 1.1))
         diameters[held] += 2.4 * pen
         artists += _rings(ax, canvas, held, diameters[held], pen)
@@ -105,13 +150,12 @@ class Picture:
         canvas.frame(ax)
         return artists + numbers + names
 
-    def notify_of_crowding(self) -> None:
+    def notify_of_crowding(self, way_out: str) -> None:
         """Say which text had no room."""
-        way_out = "Draw wider (width=), or a part (--k-core, --around)."
         if self._names_left_out:
             notify(
-                f"{self._names_left_out:,} of {len(self._named):,} labels had no room, and are "
-                f"left out; hubs came first. {way_out}"
+                f"{self._names_left_out:,} of {len(self._named):,} labels had no room clear of the "
+                f"vertices, and are left out; hubs came first. {way_out}"
             )
         if self._counts_left_out:
             notify(
@@ -121,7 +165,7 @@ class Picture:
 
     def finish(self, axes: Sequence[Any]) -> Drawing:
         """Return what was drawn."""
-        self.notify_of_crowding()
+        self.notify_of_crowding("Draw wider (--width), or a part (--k-core, --around).")
         part = self.part
         return Drawing(
             tuple(axes), position_map(part.vertices, part.points, part.chosen), part.seed

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, VertexPropertyMap
 
+from sirqs_gt.adjacency import simple_matrix
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.setup.vertices import Vertices
 
@@ -20,25 +21,28 @@ class SimpleGraph:
     count: int
     edges: Array
     directed: bool = False
+    weights: Array | None = None
 
     @classmethod
     def of(cls, vertices: Vertices) -> SimpleGraph:
         """Return a graph or view, simplified."""
         ends = np.searchsorted(vertices.indices, vertices.graph.get_edges()[:, :2])
-        return cls.simple(vertices.count, ends, vertices.graph.is_directed())
+        return cls.from_edges(vertices.count, ends, vertices.graph.is_directed())
 
     @classmethod
-    def simple(cls, count: int, ends: Array, directed: bool) -> SimpleGraph:
+    def from_edges(
+        cls, count: int, ends: Array, directed: bool, weights: Array | None = None
+    ) -> SimpleGraph:
         """Return these edges without loops or repeats, in an order that they alone decide."""
-        ends = ends[ends[:, 0] != ends[:, 1]].astype(np.int64)
         sources, targets = (ends if directed else np.sort(ends, axis=1)).T
-        pairs = np.divmod(np.unique(sources * count + targets), count)
-        return cls(count, np.column_stack(pairs), directed)
+        matrix = simple_matrix(count, sources, targets, weights).sorted_indices().tocoo()
+        edges = np.column_stack([matrix.row, matrix.col]).astype(np.int64)
+        return cls(count, edges, directed, None if weights is None else matrix.data)
 
     @cached_property
     def undirected(self) -> SimpleGraph:
         """The same without arrows."""
-        return SimpleGraph.simple(self.count, self.edges, False) if self.directed else self
+        return SimpleGraph.from_edges(self.count, self.edges, False) if self.directed else self
 
     @cached_property
     def degrees(self) -> Array:
@@ -66,7 +70,9 @@ class SimpleGraph:
         number = np.full(self.count, -1)
         number[chosen] = np.arange(len(chosen))
         ends = number[self.edges]
-        return SimpleGraph(len(chosen), ends[(ends >= 0).all(axis=1)], self.directed)
+        kept = (ends >= 0).all(axis=1)
+        weights = None if self.weights is None else self.weights[kept]
+        return SimpleGraph(len(chosen), ends[kept], self.directed, weights)
 
     def vectors(self, rows: Array) -> VertexPropertyMap:
         """Return a row of numbers for each vertex as a map of `graph`."""

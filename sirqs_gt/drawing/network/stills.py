@@ -4,50 +4,43 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from graph_tool import Graph
 
+from sirqs_gt.drawing.figures import blank_figure
+from sirqs_gt.drawing.network.appearance import Appearance, takes_appearance, with_defaults
 from sirqs_gt.drawing.network.frames import (
     Subject,
-    frame_of,
-    live_color,
-    states_at,
     usual_steps,
-    values_of,
-    vertices_of,
 )
-from sirqs_gt.drawing.network.palette import choose_palette
-from sirqs_gt.drawing.network.part import choose_part
 from sirqs_gt.drawing.network.picture import Picture, drawing_settings
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
-from sirqs_gt.drawing.style import blank_figure, inches
-from sirqs_gt.drawing.text import size_in_inches
+from sirqs_gt.drawing.style import WIDTHS, inches
+from sirqs_gt.drawing.text import literal, size_in_inches
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.state import SIRQSState
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 
 MOST_PANELS = 24
 _USUAL_STEPS = (0, 2, 5, 20)
 _TITLE = 0.2  # Inches.
 
 
+@takes_appearance
 def draw(
     subject: Subject,
     *,
-    color: Any = None,
-    pos: Any = None,
     ax: Any = None,
-    seed: int | None = None,
-    labels: Any = False,
-    k_core: int | None = None,
-    around: Any = None,
-    hops: int | None = None,
-    limits: tuple[float, float] | None = None,
-    color_label: str | None = None,
     legend: bool = True,
     width: str | float | None = None,
+    layer_panels: bool = False,
+    **appearance: Unpack[Appearance],
 ) -> Drawing:
     """Draw a network with graph-tool, each vertex in its state or as a pie of its probabilities.
 
@@ -57,19 +50,11 @@ def draw(
     Args:
         subject: a `SIRQSState`; a `Result`, for its final probabilities; or any graph. A
             transmission forest is coloured by step.
-        color: colour by "S", "I", "R", "Q", "confrontation", "distance", "occupancy", the name of a
-            vertex property, a map or an array. Numbers get a colour bar, and text a legend.
-        pos: positions, as a map, its name or an array, with y upwards. By default, `layout`'s.
         ax: matplotlib Axes to draw on, of any backend.
-        seed: fixes the layout. Without one, one is drawn, and kept in what is returned.
-        labels: True to name all the vertices that there is room for, or a list of some.
-        k_core: draw only the k-core.
-        around: draw only the neighbourhood of this vertex, or of a list of them.
-        hops: how far that neighbourhood reaches, in either direction; 1 by default.
-        limits: the values at the ends of the colour bar; by default, the extremes.
-        color_label: the title of the colour bar, or of the legend.
         legend: whether to draw the legend and the colour bar.
         width: "column", "wide", "page" or inches. By default it grows with the network.
+        layer_panels: give each layer a panel, rather than a colour.
+        **options
 
     >>> import sirqs_gt as sq
     >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, seed=1)
@@ -77,44 +62,48 @@ def draw(
     >>> state.iterate_sync(niter=5)
     >>> later = draw(state, color="confrontation", pos=drawing.pos)
     """
-    vertices = vertices_of(subject)
-    if ax is not None and width is not None:
-        raise SettingError("width would be ignored: ax has its own.")
-    if color is None and isinstance(subject, Graph) and {"step", "replicate"} <= {*subject.vp}:
-        color = "step"
-    check_early(subject, color, width)
-    part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    frames = [frame_of(subject, vertices, part.chosen, color)]
-    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
+    given = with_defaults("draw", appearance)
+    if ax is not None and (width is not None or layer_panels):
+        raise SettingError(
+            "width and layer_panels would be ignored: ax is one panel, of its own size."
+        )
+    if (
+        given["color"] is None
+        and isinstance(subject, Graph)
+        and {"step", "replicate"} <= {*subject.vp}
+    ):
+        given["color"] = "step"
+    asked = None if width is None else inches("width", width)
+    picture = Picture(subject, None, given)
     with drawing_settings():
+        if layer_panels:
+            if not picture.layers[0].colour:
+                raise SettingError(
+                    "layer_panels needs layers: name them with --layers (layers=...)."
+                )
+            titles = [f"Layer {each.name}" for each in picture.layers]
+            columns = len(titles) if len(titles) <= 3 else 2 if len(titles) == 4 else 3
+            return _sheet(picture, titles, columns, asked or WIDTHS["page"], legend, by_layer=True)
         if ax is None:
-            across = inches("width", picture.usual_width if width is None else width)
-            return _sheet(picture, [], 1, across, legend)
+            return _sheet(picture, [], 1, asked or WIDTHS[picture.usual_width], legend)
         across, up = size_in_inches(axes_or_new(ax))
         picture.fit((across, min(up, picture.height_for(across))))
         picture.prepare(ax)
-        picture.show(ax, frames[0])
+        picture.show(ax, picture.frames[0])
         if legend:
             picture.legend(across).put_under(ax)
     return picture.finish([ax])
 
 
+@takes_appearance
 def draw_steps(
     state: SIRQSState,
     steps: Iterable[int] | None = None,
     *,
-    color: Any = None,
-    pos: Any = None,
-    seed: int | None = None,
-    labels: Any = False,
-    k_core: int | None = None,
-    around: Any = None,
-    hops: int | None = None,
-    limits: tuple[float, float] | None = None,
-    color_label: str | None = None,
     legend: bool = True,
     width: str | float = "page",
     columns: int | None = None,
+    **appearance: Unpack[Appearance],
 ) -> Drawing:
     """Draw a run at several steps, on one layout and one colour scale. The state is not changed.
 
@@ -123,6 +112,7 @@ def draw_steps(
         steps: the step of each panel, rising from `state.step` or later. By default, 0, 2, 5 and
             20 steps from now.
         columns: how many panels in a row. By default up to four, or two for a large network.
+        **options
 
     The other arguments are those of `draw`.
 
@@ -132,29 +122,18 @@ def draw_steps(
     (['Step 0', 'Step 5'], 0)
     """
     expect("draw_steps", state, SIRQSState, "SIRQSState")
-    vertices, color, times = vertices_of(state), live_color(state, color), _times(state, steps)
+    given, times = with_defaults("draw_steps", appearance), _times(state, steps)
     if columns is not None:
         whole_number("columns", columns, least=1)
-    check_early(state, color, width)
-    run = states_at(state, times)
-    part = choose_part(vertices, pos=pos, seed=seed, k_core=k_core, around=around, hops=hops)
-    frames = [frame_of(each, vertices, part.chosen, color) for each in run]
-    picture = Picture(part, frames, choose_palette(frames, color, limits, color_label), labels)
+    across = inches("width", width)
+    picture = Picture(state, times, given)
     if columns is None:
-        roomy = picture.usual_width != "column" or labels is not False
+        roomy = picture.usual_width != "column" or given["labels"] is not False
         rows = math.ceil(len(times) / (4 if not roomy else 2 if len(times) <= 4 else 3))
         columns = math.ceil(len(times) / rows)
     with drawing_settings():
         titles = [f"Step {time}" for time in times]
-        return _sheet(picture, titles, min(columns, len(times)), inches("width", width), legend)
-
-
-def check_early(subject: Subject, color: Any, width: str | float | None) -> None:
-    """Refuse what would otherwise fail only after the layout."""
-    if color is not None:
-        values_of(subject, vertices_of(subject), color)
-    if width is not None:
-        inches("width", width)
+        return _sheet(picture, titles, min(columns, len(times)), across, legend)
 
 
 def _times(state: SIRQSState, steps: Iterable[int] | None) -> list[int]:
@@ -169,23 +148,31 @@ def _times(state: SIRQSState, steps: Iterable[int] | None) -> list[int]:
 
 
 def _sheet(
-    picture: Picture, titles: list[str], columns: int, width: float, legend: bool
+    picture: Picture,
+    titles: list[str],
+    columns: int,
+    width: float,
+    legend: bool,
+    *,
+    by_layer: bool = False,
 ) -> Drawing:
-    """Put each frame in a panel of a new figure, with the keys below them all."""
-    keys, across = picture.legend(width), width / columns
-    up, foot = picture.height_for(across), keys.height if legend else 0.0
-    pitch, rows = up + (_TITLE if titles else 0), math.ceil(len(picture.frames) / columns)
+    """Put each frame or layer in a panel of a new figure, with the legend below them all."""
+    frames, across = picture.frames * (len(titles) if by_layer else 1), width / columns
+    up = picture.height_for(across)
+    picture.fit((across, up), layer_panels=by_layer)
+    keys = picture.legend(width)
+    foot = keys.height if legend else 0.0
+    pitch, rows = up + (_TITLE if titles else 0), math.ceil(len(frames) / columns)
     height = rows * pitch + foot
     figure, axes = blank_figure(width, height), []
-    picture.fit((across, up))
-    for number, frame in enumerate(picture.frames):
+    for number, frame in enumerate(frames):
         row, column = divmod(number, columns)
         bottom = foot + (rows - 1 - row) * pitch
         ax = figure.add_axes((column / columns, bottom / height, 1 / columns, up / height))
-        picture.prepare(ax)
+        picture.prepare(ax, number)
         picture.show(ax, frame)
         if titles:
-            ax.set_title(titles[number], pad=1)
+            literal(ax.set_title("", pad=1), titles[number])
         axes.append(ax)
     if legend:
         anchor = axes[0]

@@ -15,7 +15,8 @@ import numpy as np
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import ResourceError
 from sirqs_gt.model.confrontation.distance_table import Distances
-from sirqs_gt.model.runtime.compiling import block_count, inline, kernel, locate, scattered_zeros
+from sirqs_gt.model.runtime.blocks import block_count, locate
+from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.intrinsics import count_bits, prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, links_of
@@ -144,7 +145,7 @@ def _creep(
                 j = beat.targets[link]
                 before = coming[j]
                 coming[j] = before | bits
-                # Always written and seldom kept, as a branch here would be guessed wrong too often.
+                # Write each, and advance only past those kept: an `if` would be mispredicted.
                 reached[found] = j
                 found = np.uint32(found + ((before == seen[j]) & (bits & ~before != 0)))
         size, links, travelling = int(np.int64(found)), 0, np.uint64(0)

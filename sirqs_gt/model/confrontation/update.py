@@ -1,8 +1,7 @@
-"""Confrontation: how freely the rumor reaches each vertex, given where the supervisors are."""
+"""Keeping c up to date as the supervisors move."""
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 from typing import Any
 
@@ -11,23 +10,11 @@ import numpy as np
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.distance_table import Distances, DistanceTable
-from sirqs_gt.model.runtime.compiling import at, block_count, inline, kernel, locate
+from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance
+from sirqs_gt.model.runtime.blocks import block_count, locate
+from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links
-
-EVASIONS = ("mean", "nearest")
-
-
-@inline
-def freedom(total: int, reach: int) -> float:
-    """Return 1 / (1 + exp(-d)) for the mean distance d, which is infinite with nobody in reach."""
-    return 1.0 / (1.0 + math.exp(-(total / reach))) if reach > 0 else 1.0
-
-
-@inline
-def confrontation(xi: float, free: float) -> float:
-    """Return c = min(1, xi / (1 + exp(-d)))."""
-    return min(1.0, xi * free)
 
 
 class Confrontation:
@@ -41,6 +28,7 @@ class Confrontation:
         self.table = table
         self._xi, self._evasion, self._workers = xi, evasion, workers
         self._search = Search(c.shape[1], workers)
+        self._count = 0  # How many supervisors the distances are summed over, at most.
 
     def update(self, beat: Links, sources: Array) -> None:
         """Set c for supervisors on these vertices, a row for each replicate."""
@@ -51,6 +39,8 @@ class Confrontation:
             search = self._search.to_nearest if nearest else self._search.to_all
             for here, total, reach in zip(sources, *self.distances, strict=True):
                 search(beat, here, Distances(total, reach))
+        else:
+            self.distances.total[:] = self.distances.reach[:] = 0
         self._from_distances(1 if nearest else sources.shape[1])
 
     def estimate(self, beat: Links, sources: Array, turns: Array, size: int) -> None:
@@ -59,31 +49,44 @@ class Confrontation:
             self._search.to_all(beat, here[turn < size], Distances(total, reach), turn[turn < size])
         self._from_distances(size)
 
+    def set_xi(self, xi: Any) -> None:
+        """Set c for another xi, from the same distances."""
+        self._xi = xi
+        self._from_distances(self._count)
+
+    def copy_from(self, other: Confrontation) -> None:
+        """Take over another's distances and xi."""
+        for ours, theirs in zip(self.distances, other.distances, strict=True):
+            ours[:] = theirs
+        self._count = other._count
+        self.set_xi(other._xi)
+
     def _from_distances(self, count: int) -> None:
+        self._count = count
         tasks = len(self.c) * block_count(self.c.shape[1])
         self._workers.split(
-            _confront, tasks, self.distances, self._xi, count, _freedom_table(count), self.c
+            _confront, tasks, self.distances, self._xi, count, _logistic_table(count), self.c
         )
 
     def mean_distance(self) -> Array:
         """Return d for each replicate and vertex."""
-        total, reach = self.distances
-        return np.divide(total, reach, out=np.full(total.shape, np.inf), where=reach > 0)
+        with np.errstate(divide="ignore"):
+            return np.asarray(mean_distance(*self.distances))
 
 
 @lru_cache(maxsize=32)
-def _freedom_table(count: int) -> Array:
-    """Return `freedom` by supervisors out of reach and by summed distance, where both are small."""
+def _logistic_table(count: int) -> Array:
+    """Return `logistic` by supervisors out of reach and by summed distance, if both are small."""
     table = np.empty((min(count + 1, 4), min(16 * count + 1, 2**15)))
-    _fill_freedom(count, table)
+    _fill_logistic(count, table)
     return table
 
 
 @kernel
-def _fill_freedom(count: int, table: Array) -> None:
+def _fill_logistic(count: int, table: Array) -> None:
     for missing in range(table.shape[0]):
         for total in range(table.shape[1]):
-            table[missing, total] = freedom(total, count - missing)
+            table[missing, total] = logistic(mean_distance(total, count - missing))
 
 
 @kernel
@@ -105,4 +108,4 @@ def _confront(
             if missing < table.shape[0] and total < table.shape[1]:
                 out[i] = confrontation(at(xi, i), table[missing, total])
             else:
-                out[i] = confrontation(at(xi, i), freedom(total, reaches[i]))
+                out[i] = confrontation(at(xi, i), logistic(mean_distance(total, reaches[i])))

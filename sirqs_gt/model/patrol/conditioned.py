@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.model.patrol.importance import CurrentStep, Scores, psi
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.equations import importance
+from sirqs_gt.model.patrol.importance import Scores, psi
 from sirqs_gt.model.patrol.moves import by_running_sums, move_draw, total_psi, walk_averaged
-from sirqs_gt.model.patrol.supervisors import Rho, Supervisors, at_least_one, stand_on, supervise
+from sirqs_gt.model.patrol.rho import Rho, supervise
+from sirqs_gt.model.patrol.supervisors import Supervisors, stand_on
+from sirqs_gt.model.runtime.chances import at_least_one
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.setup.links import degree_of, links_of
 from sirqs_gt.model.spreading.states import chances
 
 
 @inline
-def _pull_if(term: float, p: float, rest: float) -> float:
+def _visit_chance(term: float, p: float, rest: float) -> float:
     """Return f = A / (A + rest) from the term p A of Psi, or 0 where the term is."""
     return (term / p) / (term / p + rest) if term > 0 else 0.0
 
@@ -23,11 +27,11 @@ def _visits(
     now: CurrentStep, scores: Scores, r: int, j: Any, w_p: float, split: tuple[Any, float, float]
 ) -> tuple[float, float, float, float]:
     """Return pS_j, pI_j, and fS_j and fI_j before they are scaled."""
-    leader, total, others = split
+    heaviest, total, others = split
     p_s, p_i, _, _ = chances(now.people, r, j)
-    rest = others if j == leader else total - psi(scores, r, j, w_p)
-    f_s = _pull_if((1.0 - w_p) * scores.terms[r, j].ignorant, p_s, rest)
-    f_i = _pull_if(w_p * scores.terms[r, j].spreader, p_i, rest)
+    rest = others if j == heaviest else total - psi(scores, r, j, w_p)
+    f_s = _visit_chance(importance(w_p, scores.terms[r, j].ignorant, 0.0), p_s, rest)
+    f_i = _visit_chance(importance(w_p, 0.0, scores.terms[r, j].spreader), p_i, rest)
     return p_s, p_i, f_s, f_i
 
 
@@ -39,14 +43,14 @@ def _split(
 
     For that neighbour alone, W - Psi could cancel to nothing but rounding.
     """
-    leader, largest, others = here, 0.0, 0.0
+    heaviest, largest, others = here, 0.0, 0.0
     for link in links_of(now.beat, here):
         j = now.beat.targets[link]
         score = psi(scores, r, j, w_p)
         others += min(score, largest)
         if score > largest:
-            leader, largest = j, score
-    return leader, total, others
+            heaviest, largest = j, score
+    return heaviest, total, others
 
 
 @inline
@@ -65,23 +69,25 @@ def _walk(
         p_s, p_i, f_s, f_i = _visits(now, scores, r, beat.targets[link], w_p, split)
         attracted = at_least_one(attracted, min(1.0, p_s * (f_s > 0) + p_i * (f_i > 0)))
         visited += p_s * f_s + p_i * f_i
-    scale, wander = attracted / visited, (1.0 - attracted) / degree_of(beat, here)
+    scale, uniform_move = attracted / visited, (1.0 - attracted) / degree_of(beat, here)
 
     all_moves = 0.0
     for place, link in enumerate(links_of(beat, here)):
         j = beat.targets[link]
         p_s, p_i, f_s, f_i = _visits(now, scores, r, j, w_p, split)
         f_s, f_i = min(1.0, scale * f_s), min(1.0, scale * f_i)
-        supervise(rho, r, j, f_s * supervisors.success[k], f_i * supervisors.success[k])
-        all_moves += p_s * f_s + p_i * f_i + wander
+        supervise(rho, r, j, (f_s, f_i), supervisors.success[k])
+        all_moves += p_s * f_s + p_i * f_i + uniform_move
         scores.running[place] = all_moves
 
     j = by_running_sums(beat, here, scores.running, move_draw(now, r, k))
     stand_on(supervisors, r, k, j)
     p_s, p_i, f_s, f_i = _visits(now, scores, r, j, w_p, split)
     f_s, f_i = min(1.0, scale * f_s), min(1.0, scale * f_i)
-    # A spreader is found by its pull; or by wandering, if it has none.
-    supervisors.hits[r] += p_i * (f_i if f_i > 0 else wander) / (p_s * f_s + p_i * f_i + wander)
+    # A spreader is found by its importance; or by a uniform move, if it has none.
+    supervisors.hits[r] += (
+        p_i * (f_i if f_i > 0 else uniform_move) / (p_s * f_s + p_i * f_i + uniform_move)
+    )
 
 
 @kernel

@@ -8,12 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.arrays import Array
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.equations import (
+    importance,
+    importance_if_ignorant,
+    importance_if_spreader,
+)
+from sirqs_gt.model.patrol.neighbour_sums import audience, exposure
 from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.runtime.compiling import at, inline, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links, degree_of, links_of
-from sirqs_gt.model.setup.parameters import Rates
-from sirqs_gt.model.spreading.states import People, audience, chances, exposure
+from sirqs_gt.model.setup.links import degree_of, links_of
+from sirqs_gt.model.spreading.equations import spreading_rates
+from sirqs_gt.model.spreading.states import chances
 
 TERMS = np.dtype([("ignorant", np.float64), ("spreader", np.float64)], align=True)
 
@@ -26,19 +33,6 @@ class Scores(NamedTuple):
     listed_count: Array  # how many they are,
     listed_at: Array  # and when each vertex was last among them.
     running: Array  # Room for the running sums over one supervisor's neighbours.
-
-
-class CurrentStep(NamedTuple):
-    """What supervisors go by, in one step."""
-
-    hears: Links
-    tells: Links
-    beat: Links
-    people: Any
-    c: Array
-    rates: Rates
-    keys: Array
-    time: int
 
 
 def new_scores(shape: tuple[int, int]) -> Scores:
@@ -54,8 +48,8 @@ def new_scores(shape: tuple[int, int]) -> Scores:
 
 @inline
 def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
-    """Return Psi_j = pS_j A_j + pI_j B_j."""
-    return float((1.0 - w_p) * scores.terms[r, j].ignorant + w_p * scores.terms[r, j].spreader)
+    """Return Psi_j for a supervisor with this w_p."""
+    return float(importance(w_p, scores.terms[r, j].ignorant, scores.terms[r, j].spreader))
 
 
 @kernel
@@ -81,21 +75,24 @@ def _share_of(task: int, scores: Scores, pieces: int) -> tuple[int, Array]:
 
 @kernel
 def score_importance(first: int, last: int, pieces: int, now: CurrentStep, scores: Scores) -> None:
-    """A_j = (1 - w_p) c_j beta × exposure, and B_j = w_p c_j beta × audience."""
-    people: People = now.people
+    """Set the two terms of Eq. 5."""
     for task in range(first, last):
         r, vertices = _share_of(task, scores, pieces)
         spreaders = np.uint32(0)
         for j in vertices:
-            p_s, p_i, _, _ = chances(people, r, j)
-            contagion = now.c[r, j] * at(now.rates.beta, j)
-            scores.terms[r, j].ignorant = p_s * contagion * exposure(people, now.hears, r, j)
-            scores.terms[r, j].spreader = p_i * contagion
-            # Only a spreader's audience counts. Keep those at the front of the list, unbranching.
+            p_s, p_i, _, _ = chances(now.people, r, j)
+            beta_s, _ = spreading_rates(now.c[r, j], now.rates, j)
+            heard = exposure(now.people, now.hears, r, j)
+            scores.terms[r, j].ignorant = importance_if_ignorant(p_s, beta_s, heard)
+            scores.terms[r, j].spreader = 0.0
+            # Only a spreader's audience counts, so those move to the front of the list.
             vertices[spreaders] = j
             spreaders = np.uint32(spreaders + (p_i > 0))
         for j in vertices[:spreaders]:
-            scores.terms[r, j].spreader *= audience(people, now.tells, r, j, at(now.rates.theta, j))
+            _, p_i, _, _ = chances(now.people, r, j)
+            beta_s, _ = spreading_rates(now.c[r, j], now.rates, j)
+            told = audience(now.people, now.tells, r, j, at(now.rates.theta, j))
+            scores.terms[r, j].spreader = importance_if_spreader(p_i, beta_s, told)
 
 
 @kernel

@@ -12,9 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.importance import CurrentStep, Scores
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.equations import importance
+from sirqs_gt.model.patrol.importance import Scores
 from sirqs_gt.model.patrol.moves import arrive, destination
-from sirqs_gt.model.patrol.supervisors import Rho, Supervisors
+from sirqs_gt.model.patrol.rho import Rho
+from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.setup.links import Links, links_of
 
@@ -35,7 +38,7 @@ def walk_matched(
     """Move each supervisor to its vertex in the best assignment, or else by importance."""
     r, vertices = np.nonzero(scores.listed_at == now.time)
     w_p, terms = supervisors.w_p[0], scores.terms[r, vertices]
-    psi = (1.0 - w_p) * terms["ignorant"] + w_p * terms["spreader"]
+    psi = importance(w_p, terms["ignorant"], terms["spreader"])
     r, vertices, psi = r[psi > 0], vertices[psi > 0], psi[psi > 0]
     ranked = vertices[np.lexsort((-psi, r))].astype(np.uint32)
     starts = np.searchsorted(r, np.arange(len(supervisors.position) + 1))

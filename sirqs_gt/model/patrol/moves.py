@@ -10,8 +10,11 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.importance import CurrentStep, Scores, psi
-from sirqs_gt.model.patrol.supervisors import Rho, Supervisors, stand_on, supervise
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.equations import move_chance
+from sirqs_gt.model.patrol.importance import Scores, psi
+from sirqs_gt.model.patrol.rho import Rho, supervise
+from sirqs_gt.model.patrol.supervisors import Supervisors, stand_on
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
 from sirqs_gt.model.setup.links import Links, degree_of, links_of
@@ -52,7 +55,7 @@ def by_running_sums(beat: Links, here: Any, running: Array, draw: float) -> Any:
     mark = draw * total if draw * total < total else 0.0
     while left > _ONE:
         half = left >> _ONE
-        # All ones if the mark is in the lower half. A comparison would be guessed wrong too often.
+        # The sign bit, spread over the word, picks the half. An `if` would often be mispredicted.
         lower = np.float64(mark - running[place + half - _ONE]).view(np.int64) >> 63
         place += half & ~np.uint64(lower)
         left -= half
@@ -61,7 +64,7 @@ def by_running_sums(beat: Links, here: Any, running: Array, draw: float) -> Any:
 
 @inline
 def choose(now: CurrentStep, scores: Scores, r: int, k: int, here: Any, total: float) -> Any:
-    """After `total_psi`, draw a neighbour in proportion to Psi, or uniformly if all are 0."""
+    """After `total_psi`, draw a neighbour with the chances of Eq. 6."""
     draw = move_draw(now, r, k)
     if total > 0:
         return by_running_sums(now.beat, here, scores.running, draw)
@@ -88,7 +91,7 @@ def arrive(
 ) -> None:
     """Move supervisor k, and supervise the vertex at which it arrives."""
     go(now, supervisors, r, k, vertex)
-    supervise(rho, r, vertex, supervisors.success[k], supervisors.success[k])
+    supervise(rho, r, vertex, (1.0, 1.0), supervisors.success[k])
 
 
 @inline
@@ -103,8 +106,8 @@ def walk_averaged(
         return
     for link in links_of(beat, here):
         i = beat.targets[link]
-        w = psi(scores, r, i, w_p) / total if total > 0 else 1.0 / degree
-        supervise(rho, r, i, w * supervisors.success[k], w * supervisors.success[k])
+        w = move_chance(psi(scores, r, i, w_p), total, degree)
+        supervise(rho, r, i, (w, w), supervisors.success[k])
     go(now, supervisors, r, k, choose(now, scores, r, k, here, total))
 
 
@@ -112,7 +115,7 @@ def walk_averaged(
 def walk_mmca(
     first: int, last: int, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
 ) -> None:
-    """The paper's equations: rhoS = rhoI = 1 - Π_k (1 - w^k)."""
+    """The paper's equations: Eq. 7 takes each supervisor's chance of moving to a vertex."""
     for r in range(first, last):
         for k in supervisors.on_duty:
             walk_averaged(now, supervisors, scores, rho, r, k)

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.patrol.importance import CurrentStep, Scores, score_importance, score_neighbours
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.equations import importance
+from sirqs_gt.model.patrol.importance import Scores, score_importance
 from sirqs_gt.model.patrol.moves import walk_mmca, walk_process
 from sirqs_gt.model.patrol.patrols import Patrol
-from sirqs_gt.model.patrol.supervisors import Rho, Supervisors
-from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.patrol.rho import Rho
+from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.spreading.engines import MMCA, MONTE_CARLO
 from sirqs_gt.model.spreading.states import STATES, Outcomes
@@ -51,7 +53,7 @@ class Neighbourhood:
         self.step, self.supervisor, self.w_p = now.time + 1, k, float(supervisors.w_p[k])
         self.vertex, self.neighbours = int(indices[here]), indices[around]
         terms = scores.terms[r, around]
-        self.importance = (1 - self.w_p) * terms["ignorant"] + self.w_p * terms["spreader"]
+        self.importance = importance(self.w_p, terms["ignorant"], terms["spreader"])
 
     def probability(self, state: str) -> Array:
         """Return the chance of "S", "I", "R" or "Q": 0 or 1 in `monte-carlo`."""
@@ -111,16 +113,9 @@ class OwnPatrol(Patrol):
         self._scorer, self._indices = scorer, indices
 
     def move(
-        self,
-        engine: str,
-        now: CurrentStep,
-        supervisors: Supervisors,
-        scores: Scores,
-        rho: Rho,
-        workers: KernelThreads,
+        self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
     ) -> None:
         """Move the supervisors on duty in every replicate, and set rho."""
-        score_neighbours(score_importance, now, supervisors, scores, workers)
         own = np.empty_like(scores.terms)  # A score fills both terms, so that w_p drops out.
         own_scores = scores._replace(terms=own)
         for r in range(len(supervisors.position)):

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.conditioned import walk_conditioned
 from sirqs_gt.model.patrol.importance import (
-    CurrentStep,
     Scores,
     score_degree,
     score_importance,
-    score_neighbours,
 )
 from sirqs_gt.model.patrol.matched import walk_matched
 from sirqs_gt.model.patrol.moves import walk_coordinated, walk_mmca, walk_process
-from sirqs_gt.model.patrol.supervisors import Rho, Supervisors
-from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.patrol.rho import Rho
+from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.spreading.engines import CONDITIONED, MMCA, MONTE_CARLO
 
 Walks = Mapping[str, Callable[..., None]]
@@ -33,28 +32,20 @@ class Patrol:
     shares_w_p: bool = False
 
     def move(
-        self,
-        engine: str,
-        now: CurrentStep,
-        supervisors: Supervisors,
-        scores: Scores,
-        rho: Rho,
-        workers: KernelThreads,
+        self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
     ) -> None:
         """Move the supervisors on duty in every replicate, and set rho."""
-        if self.score is not None:
-            score_neighbours(self.score, now, supervisors, scores, workers)
         self.walks[engine](0, len(supervisors.position), now, supervisors, scores, rho)
 
 
 # Moves that ignore the states tell nothing about them, so there is nothing to condition on.
-_BLIND: Walks = {MMCA: walk_mmca, CONDITIONED: walk_mmca, MONTE_CARLO: walk_process}
+_STATE_BLIND: Walks = {MMCA: walk_mmca, CONDITIONED: walk_mmca, MONTE_CARLO: walk_process}
 _IN_TURN = "its supervisors divide the actual spreaders among them, and a mean field has none"
 
 PATROLS = {
-    "importance": Patrol(score_importance, {**_BLIND, CONDITIONED: walk_conditioned}),
-    "uniform": Patrol(None, _BLIND, uses_w_p=False),
-    "degree": Patrol(score_degree, _BLIND, uses_w_p=False),
+    "importance": Patrol(score_importance, {**_STATE_BLIND, CONDITIONED: walk_conditioned}),
+    "uniform": Patrol(None, _STATE_BLIND, uses_w_p=False),
+    "degree": Patrol(score_degree, _STATE_BLIND, uses_w_p=False),
     "coordinated": Patrol(score_importance, {MONTE_CARLO: walk_coordinated}, _IN_TURN),
     "matched": Patrol(score_importance, {MONTE_CARLO: walk_matched}, _IN_TURN, shares_w_p=True),
 }

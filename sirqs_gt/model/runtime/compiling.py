@@ -1,6 +1,6 @@
 """How this package compiles its hot loops.
 
-Kernels release the GIL, so `workers` can thread them without an OpenMP runtime that would fight
+Kernels release the GIL, so `threads` can share them out without an OpenMP runtime that would fight
 with graph-tool's. They allocate nothing, so they are built without reference counting, whose atomic
 operations on every bundle of arrays would cost more than the equations.
 """
@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-from numba import njit, types
-from numba.extending import overload
+from numba import types
+from numba.extending import overload, register_jitable
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.jit import Function, cached_jit
@@ -23,26 +23,25 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _INLINED: Any = {**_OPTIONS, "forceinline": True}
 
 
-def _source_digest() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    marks = (b"@inline", b"@by_type", b"@_instruction", b"NamedTuple")
-    compiled = (source for source in sources if any(mark in source for mark in marks))
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:10]
+def source_digest(folder: Path) -> str:
+    """Return a hash of the source in a folder and all folders below it."""
+    sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
 
 
-_DIGEST = _source_digest()
+_DIGEST = source_digest(Path(__file__).parents[1])
 
 
 def kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk."""
-    # numba's cache watches only the kernel's own file, and would miss a change to what it inlines.
+    # numba's cache watches only the kernel's own file. The name makes any edit to the model count.
     function.__qualname__ += f"_{_DIGEST}"
     return cached_jit(function, nogil=True, **_OPTIONS)
 
 
 def inline(function: Function) -> Function:
-    """Compile an equation into the kernels that use it."""
-    return cast(Function, njit(**_INLINED)(function))
+    """Compile a function into the kernels that use it. Python can still call it, as it stands."""
+    return cast(Function, register_jitable(**_INLINED)(function))
 
 
 def by_type(choose: Callable[..., Callable[..., Any]]) -> Callable[..., Any]:
@@ -63,9 +62,13 @@ def is_array(kind: Any) -> bool:
     return isinstance(kind, types.Array)
 
 
-@by_type
-def at(value: Any, index: Any) -> Callable[..., float]:
-    """A rate or weight: one number for all, or an array with one for each."""
+def at(value: Any, index: Any) -> Any:
+    """Return a rate or weight that is one number for all, or an array with one for each."""
+    return value[index] if np.ndim(value) else value
+
+
+@overload(at, jit_options=_INLINED, strict=False)
+def _at_in_kernels(value: Any, index: Any) -> Callable[..., float]:
     if is_array(value):
         return lambda value, index: value[index]
     return lambda value, index: value
@@ -74,20 +77,3 @@ def at(value: Any, index: Any) -> Callable[..., float]:
 def scattered_zeros(shape: int | tuple[int, ...], kind: type) -> Array:
     """Return zeros that will be read in no order. Unlike `np.zeros`, this asks for huge pages."""
     return np.full(shape, 0, kind)
-
-
-# Per-vertex work is cut into blocks of a fixed size, so sums do not depend on the thread count.
-BLOCK = 4096
-
-
-def block_count(vertices: int) -> int:
-    """Return how many blocks cover this many vertices."""
-    return -(-vertices // BLOCK)
-
-
-@inline
-def locate(task: int, vertices: int) -> tuple[int, int, Any, Any]:
-    """Return a task's replicate and block, and the block's range of vertices."""
-    replicate, block = divmod(task, (vertices + BLOCK - 1) // BLOCK)
-    # Unsigned indices spare each array access a test for negative ones.
-    return replicate, block, np.uint32(block * BLOCK), np.uint32(min((block + 1) * BLOCK, vertices))

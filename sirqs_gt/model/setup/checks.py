@@ -7,8 +7,6 @@ from collections.abc import Callable, Collection, Sized
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
-import numpy as np
-
 from sirqs_gt.errors import SettingError, suggest
 
 Value = TypeVar("Value")
@@ -60,7 +58,7 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 
 def one_or_each(name: str, value: Any, check: Callable[[str, Any], Value]) -> tuple[Value, ...]:
     """Return a setting that is one value or a list of them, as a tuple."""
-    values = list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+    values = list(value) if is_list(value) else [value]
     if not values:
         raise SettingError(f"{name} is an empty list. Give at least one value.")
     return tuple(check(name, each) for each in values)
@@ -69,3 +67,8 @@ def one_or_each(name: str, value: Any, check: Callable[[str, Any], Value]) -> tu
 def is_property_map(value: object) -> bool:
     """Tell a graph-tool property map, without importing graph-tool."""
     return hasattr(value, "key_type")
+
+
+def is_list(value: object) -> bool:
+    """Tell a list, a tuple, a range or an array, without importing NumPy."""
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0

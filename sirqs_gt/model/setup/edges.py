@@ -10,7 +10,9 @@ import numpy as np
 from graph_tool import PropertyMap, edge_endpoint_property
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.errors import SettingError, suggest
+from sirqs_gt.errors import SettingError, notify, suggest
+from sirqs_gt.memory import require_memory
+from sirqs_gt.model.runtime.footprint import RICH_EDGE_BYTES
 from sirqs_gt.model.setup.checks import number
 from sirqs_gt.model.setup.network import Edges
 from sirqs_gt.model.setup.vertices import Vertices
@@ -22,28 +24,51 @@ UNNAMED_MAP = "<property map>"
 def read_edges(vertices: Vertices, options: Mapping[str, Any]) -> Edges:
     """Copy the graph's edges, as the options say to take them."""
     graph = vertices.graph
-    ends = []
-    for end in ("source", "target"):
-        indices = edge_endpoint_property(graph, graph.vertex_index, end)
-        positions = np.array(indices.fa, dtype=np.int32)
-        if not vertices.all_visible:
-            positions = np.searchsorted(vertices.indices, positions).astype(np.int32)
-        ends.append(positions)
-    edges = Edges(ends[0], ends[1], bool(graph.is_directed()))
+    edges = Edges(*edge_ends(vertices), bool(graph.is_directed()))
     maps = {}
     for option in ("weights", "layers", "times"):
-        maps[option], edges.options[option] = _edge_map(vertices, option, options.get(option))
+        maps[option], edges.options[option] = edge_map(vertices, option, options.get(option))
     if maps["weights"] is not None:
-        edges.weights = _numbers("weights", maps["weights"])
+        edges.weights = edge_numbers("weights", maps["weights"]).astype(np.float64)
         _refuse(
             vertices, edges, "weight", edges.weights, (edges.weights > 0) & (edges.weights <= 1)
         )
     _add_layers(edges, maps["layers"], options.get("layer_weights"), options.get("beat_layers"))
-    _add_windows(vertices, edges, maps["times"], options.get("window"), options.get("cycle", False))
+    end_times = options.get("end_times")
+    loaded_times = graph.gp["sirqs_times"] if "sirqs_times" in graph.gp else None  # noqa: SIM401
+    if end_times is None and edges.options["times"] != loaded_times:
+        end_times = False  # The ends that were loaded belong to the times that were loaded.
+    maps["end_times"], name = edge_map(vertices, "end_times", end_times)
+    if name:
+        edges.options["end_times"] = name
+    elif maps["times"] is not None and "sirqs_end_times" in graph.gp:
+        edges.options["end_times"] = False
+    _add_windows(vertices, edges, maps, options.get("window"), options.get("cycle", False))
     return edges
 
 
-def _edge_map(vertices: Vertices, option: str, choice: object) -> tuple[Any, str | bool]:
+def edge_ends(vertices: Vertices) -> tuple[Array, Array]:
+    """Return the position of each edge's source and of its target, in the order of the indices."""
+
+    def positions(end: str) -> Array:
+        indices = edge_endpoint_property(vertices.graph, vertices.graph.vertex_index, end)
+        found = np.array(indices.fa, dtype=np.int32)
+        if vertices.all_visible:
+            return found
+        return np.searchsorted(vertices.indices, found).astype(np.int32)
+
+    return positions("source"), positions("target")
+
+
+def edge_layers(layer_map: PropertyMap) -> tuple[list[str], Array]:
+    """Return the layers' names, and the number of each edge's layer, in the same order."""
+    graph = layer_map.get_graph()
+    by_index = sorted((int(graph.edge_index[edge]), layer_map[edge]) for edge in graph.edges())
+    names, codes = np.unique([_layer_name(each) for _, each in by_index], return_inverse=True)
+    return names.tolist(), codes
+
+
+def edge_map(vertices: Vertices, option: str, choice: object) -> tuple[Any, str | bool]:
     """Return the map that an option means, and its name. Unset, it is what load_network read."""
     graph = vertices.graph
     if choice is None and f"sirqs_{option}" in graph.gp:
@@ -56,17 +81,18 @@ def _edge_map(vertices: Vertices, option: str, choice: object) -> tuple[Any, str
                 f"{option}: the graph has no edge property {choice!r}."
                 + suggest(choice, graph.ep.keys())
             )
-        return graph.ep[choice], choice
+        return graph.own_property(graph.ep[choice]), choice
     if not isinstance(choice, PropertyMap) or choice.key_type() != "e":
         raise SettingError(f"{option} must be an edge property map, the name of one, or False.")
     name = next((name for name, each in graph.ep.items() if each is choice), UNNAMED_MAP)
     return vertices.own(option, choice), name
 
 
-def _numbers(option: str, values: PropertyMap) -> Array:
+def edge_numbers(option: str, values: PropertyMap) -> Array:
     if values.a is None:
         raise SettingError(f"{option} must hold numbers, not values of type {values.value_type()}.")
-    return np.array(values.fa, dtype=np.float64)
+    # Whole numbers stay so, as a double cannot tell stamps a nanosecond apart.
+    return np.array(values.fa, dtype=np.int64 if values.a.dtype.kind in "iu" else np.float64)
 
 
 def _refuse(vertices: Vertices, edges: Edges, what: str, values: Array, fine: Array) -> None:
@@ -76,6 +102,7 @@ def _refuse(vertices: Vertices, edges: Edges, what: str, values: Array, fine: Ar
         cure = {
             "weight": "Weights lie in (0, 1]: divide by the largest, and filter out the zeros.",
             "time": "Times must be finite numbers.",
+            "end time": "A contact ends at a finite time, not before it starts.",
         }
         raise SettingError(
             f"The edge from {ends[0]!r} to {ends[1]!r} has the {what} {values[edge]:g}. "
@@ -91,12 +118,7 @@ def _add_layers(edges: Edges, layer_map: Any, weights: Any, walked: Any) -> None
                 "with --layers (layers=...)."
             )
         return
-    graph = layer_map.get_graph()
-    by_index = sorted((int(graph.edge_index[edge]), layer_map[edge]) for edge in graph.edges())
-    found, edges.layers = np.unique(
-        [_layer_name(each) for _, each in by_index], return_inverse=True
-    )
-    names = found.tolist()
+    names, edges.layers = edge_layers(layer_map)
 
     def code(layer: object) -> int:
         if _layer_name(layer) not in names:
@@ -124,12 +146,14 @@ def _layer_name(layer: object) -> str:
     return str(int(layer) if isinstance(layer, float) and layer.is_integer() else layer)
 
 
-def _add_windows(vertices: Vertices, edges: Edges, time_map: Any, window: Any, cycle: Any) -> None:
-    if time_map is None:
-        if window is not None or cycle:
+def _add_windows(
+    vertices: Vertices, edges: Edges, maps: Mapping[str, Any], window: Any, cycle: Any
+) -> None:
+    if maps["times"] is None:
+        if window is not None or cycle or maps["end_times"] is not None:
             raise SettingError(
-                "window and cycle need a network with times: name their column with --times "
-                "(times=...)."
+                "window, cycle and end_times need a network with times: name their column with "
+                "--times (times=...)."
             )
         return
     if window is None:
@@ -140,12 +164,40 @@ def _add_windows(vertices: Vertices, edges: Edges, time_map: Any, window: Any, c
     length = number("window", window, most=math.inf)
     if length == 0:
         raise SettingError("window must be above 0.")
-    times = _numbers("times", time_map)
-    _refuse(vertices, edges, "time", times, np.isfinite(times))
-    elapsed = (times - times.min(initial=math.inf)) / length
-    if elapsed.max(initial=0) >= 2**31:
+    starts = ends = edge_numbers("times", maps["times"])
+    _refuse(vertices, edges, "time", starts, np.isfinite(starts))
+    if maps["end_times"] is not None:
+        ends = edge_numbers("end_times", maps["end_times"])
+        _refuse(vertices, edges, "end time", ends, np.isfinite(ends) & (ends >= starts))
+    origin = starts.min() if len(starts) else 0
+    span = float((ends - origin).max(initial=0))
+    if span / length >= 2**31:
         raise SettingError(f"A window of {length:g} makes billions of steps. Use a longer one.")
+    if 0 < span < length:
+        notify(
+            f"The times span {span:g} in all, so a window of {length:g} puts every contact into "
+            "one step. Is the window in the unit of the times?"
+        )
     # Rounding keeps a stamp on a boundary, such as 0.3 with windows of 0.1, in the later window.
-    edges.windows = np.floor(np.round(elapsed, 9)).astype(np.int64)
-    edges.cycle = bool(cycle)
+    first, last = (
+        np.floor(np.round((times - origin) / length, 9)).astype(np.int64)
+        for times in (starts, ends)
+    )
+    edges.windows, edges.cycle = first, bool(cycle)
     edges.options.update(window=length, cycle=edges.cycle)
+    if ends is not starts:
+        _repeat_until(edges, last)
+
+
+def _repeat_until(edges: Edges, last: Array) -> None:
+    """Give each contact a copy in every window from its first to its last."""
+    assert edges.windows is not None
+    copies = last - edges.windows + 1
+    total = int(copies.sum())
+    require_memory(
+        RICH_EDGE_BYTES * total, f"Counting the contacts {total:,} times, in each window,"
+    )
+    for name in ("sources", "targets", "weights", "layers", "walkable", "windows"):
+        if getattr(edges, name) is not None:
+            setattr(edges, name, np.repeat(getattr(edges, name), copies))
+    edges.windows += np.arange(total) - np.repeat(np.cumsum(copies) - copies, copies)

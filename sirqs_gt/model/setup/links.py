@@ -63,4 +63,4 @@ def to_matrix(links: Links) -> Any:
     """Return the links as a sparse matrix of their weights."""
     count, size = len(links.offsets) - 1, int(links.offsets[-1])
     values = np.ones(size) * links.weights
-    return sparse.csr_matrix((values, links.targets[:size], links.offsets), shape=(count, count))
+    return sparse.csr_array((values, links.targets[:size], links.offsets), shape=(count, count))

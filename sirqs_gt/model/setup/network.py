@@ -120,6 +120,11 @@ class Network:
         return np.diff(self.whole.tells.offsets).astype(np.int64)
 
     @cached_property
+    def hubs(self) -> Array:
+        """The vertices from the largest degree down."""
+        return np.argsort(-self.degrees, kind="stable")
+
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of all that the dynamics depend on. The order of the edges does not count."""
         digest = hashlib.sha256()

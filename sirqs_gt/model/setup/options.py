@@ -1,61 +1,147 @@
-"""The keyword options that every simulating function shares."""
+"""The keyword options. One declared here reaches the signatures, the command, records and sweeps.
 
-from __future__ import annotations
+One with a `check` becomes the field of `Settings` that has its name.
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypedDict
+The command reads this module before it knows that NumPy is there, so it imports no library.
+"""
 
-from sirqs_gt.model.patrol.own_patrol import Scorer
-from sirqs_gt.model.setup.start import Who
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypedDict
+
+from sirqs_gt.keywords import Option, declared_in, described, spelling_out
+from sirqs_gt.model.setup.checks import number, one_of, one_or_each, whole_number
+
+if TYPE_CHECKING:
+    from sirqs_gt.model.patrol.own_patrol import Scorer
+    from sirqs_gt.model.setup.events import Event
+
+# A count, a share (0.02 or "2%"), or the vertices themselves.
+Who: TypeAlias = int | float | str | Iterable[Any]
+START, SUPERVISION, EVENTS, NETWORK = "the start", "supervisors", "events", "layers and times"
+
+
+def _unless_none(check: Callable[[str, Any], Any]) -> Callable[[str, Any], Any]:
+    return lambda name, value: None if value is None else check(name, value)
+
+
+def _start(default: Any, form: str, meaning: str) -> Option:
+    return Option(START, default, form, meaning)
+
+
+def _network(form: str | None, meaning: str, default: Any = None) -> Option:
+    return Option(NETWORK, default, form, meaning)
+
+
+_supervision = partial(Option, SUPERVISION)
 
 
 class OptionsButPatrol(TypedDict, total=False):
     """All `Options` but the patrol, of which `allocate` takes several."""
 
-    spreaders: Who
-    vigilant: Who
-    spreader_placement: str
-    vigilant_placement: str
-    supervisor_placement: str
-    evasion: str
-    distance_sample: int | None
-    success: float | Sequence[float]
-    start_step: int | Sequence[int]
-    weights: Any
-    layers: Any
-    layer_weights: Mapping[Any, float]
-    beat_layers: Iterable[Any]
-    times: Any
-    window: float
-    cycle: bool
+    spreaders: Annotated[
+        Who, _start(0.02, "N", "who spreads first: a count, a share (0.02 or 2%), or vertices")
+    ]
+    vigilant: Annotated[Who, _start(0, "N", "who is vigilant at first, likewise")]
+    spreader_placement: Annotated[
+        str | None, _start(None, "HOW", "random (anew for each replicate), or degree for the hubs")
+    ]
+    vigilant_placement: Annotated[str | None, _start(None, "HOW", "random, or degree")]
+    supervisor_placement: Annotated[
+        str | None, _start(None, "HOW", "random, degree, or spreaders to start on those first")
+    ]
+    evasion: Annotated[
+        str,
+        _supervision(
+            "mean",
+            "HOW",
+            "c follows the mean distance to the supervisors, or that to the nearest",
+            partial(one_of, choices=("mean", "nearest")),
+        ),
+    ]
+    distance_sample: Annotated[
+        int | None,
+        _supervision(
+            None,
+            "N",
+            "estimate the mean distance from this many supervisors of each component, drawn anew "
+            "at each step; by default it is exact",
+            _unless_none(partial(whole_number, least=1)),
+        ),
+    ]
+    success: Annotated[
+        float | Sequence[float],
+        _supervision(
+            1.0,
+            "P[,P]",
+            "chance that a visit works; a list is dealt out to the supervisors in turn",
+            partial(one_or_each, check=number),
+        ),
+    ]
+    start_step: Annotated[
+        int | Sequence[int],
+        _supervision(
+            0,
+            "N[,N]",
+            "step at which supervisors appear, to move from the next on; or a list, likewise",
+            partial(one_or_each, check=whole_number),
+        ),
+    ]
+    end_step: Annotated[
+        int | Sequence[int | None] | None,
+        _supervision(
+            None,
+            "N[,N]",
+            "step into which supervisors make their last move; or a list, likewise",
+            partial(one_or_each, check=_unless_none(whole_number)),
+        ),
+    ]
+    events: Annotated[
+        "Iterable[Event]",
+        Option(EVENTS, (), None, "`SetRates` and `SetState`; those of one step act in this order"),
+    ]
+    weights: Annotated[
+        Any,
+        _network(
+            None,
+            "an edge property map of weights in (0, 1], or its name; by default the weights that "
+            "`load_network` was asked for, and False for none",
+        ),
+    ]
+    layers: Annotated[Any, _network(None, "likewise, the layer of each edge")]
+    layer_weights: Annotated[
+        Mapping[Any, float] | None, _network("LAYER=W[,...]", "a factor in [0, 1] on some layers")
+    ]
+    beat_layers: Annotated[
+        Iterable[Any] | None,
+        _network("LAYER[,...]", "the layers that supervisors walk; all by default"),
+    ]
+    times: Annotated[Any, _network(None, "like `weights`, the time of each contact")]
+    end_times: Annotated[
+        Any, _network(None, "likewise, its end: it then counts in every window that it touches")
+    ]
+    window: Annotated[float | None, _network("LENGTH", "how long a step lasts, in the times' unit")]
+    cycle: Annotated[bool, _network("", "start the windows again after the last", False)]
 
 
 class Options(OptionsButPatrol, total=False):
-    """Keyword options of `SIRQSState`, `simulate`, `compare`, `allocate` and `sweep`.
+    """Keyword options of `SIRQSState`, `simulate` and every function that runs the model.
 
     Attributes:
-        spreaders: a count, a share (0.02 or "2%", the default), or a list of labels, indices or
-            vertices. Counts go on distinct vertices, anew for each replicate.
-        vigilant: likewise; none by default.
-        spreader_placement: "random" (the default), or "degree" for the largest hubs.
-        vigilant_placement: likewise.
-        supervisor_placement: likewise, or "spreaders" to start on the spreaders first.
-        patrol: "importance" (the paper's, and the default), "uniform", "degree", "coordinated",
-            "matched", or a function of a `Neighbourhood`.
-        evasion: c follows the "mean" distance to the supervisors (the default) or the "nearest".
-        distance_sample: estimate the mean distance from this many supervisors of each component,
-            drawn anew at each step. By default it is exact.
-        success: the chance that a visit works, 1 by default. A list is dealt out in turn.
-        start_step: the step at which supervisors appear, 0 by default. They first move in the
-            step after it. A list is dealt out in turn.
-        weights: an edge property map of weights in (0, 1], or its name. By default, the weights
-            that `load_network` was asked for, if any; False for none.
-        layers: likewise, for the layer of each edge of a multiplex network.
-        layer_weights: a factor in [0, 1] for some or all layers, as {"work": 0.5}.
-        beat_layers: the layers that supervisors walk; all by default.
-        times: like `weights`, for the time of each contact of a temporal network.
-        window: how long one step lasts, in the unit of `times`.
-        cycle: whether to start the windows again after the last.
     """
 
-    patrol: str | Scorer
+    patrol: Annotated[
+        "str | Scorer",
+        _supervision(
+            "importance",
+            "NAME",
+            "importance (the paper's), uniform, degree, coordinated or matched; in Python also a "
+            "function of a `Neighbourhood`",
+            lambda _, patrol: patrol,
+        ),
+    ]
+
+
+OPTIONS = declared_in(Options)
+takes_options = spelling_out(OPTIONS)
+Options.__doc__ = described(Options.__doc__, {name: OPTIONS[name].meaning for name in OPTIONS})

@@ -1,97 +1,96 @@
-"""The model's rates."""
+"""The model's rates. One declared here reaches the kernels, the command, records and sweeps.
+
+The command reads this module before it knows that NumPy is there, so it imports no library.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.setup.checks import is_property_map, number, one_or_each, range_in_words
+from sirqs_gt.keywords import described
+from sirqs_gt.model.setup.checks import is_property_map, number, one_or_each
 
 if TYPE_CHECKING:
     from graph_tool import VertexPropertyMap
+    from pandas import Series
 
-    from sirqs_gt.model.setup.vertices import Vertices
+    from sirqs_gt.arrays import Array
 
-Rate: TypeAlias = "float | VertexPropertyMap | Array"
-
-
-class Rates(NamedTuple):
-    """The vertex rates for kernels: all numbers, or all arrays. Read them with `at`."""
-
-    beta: Any
-    theta: Any
-    mu: Any
-    gamma1: Any
-    gamma2: Any
-    xi: Any
+Rate: TypeAlias = "float | VertexPropertyMap | Array | Series | Mapping[Any, float]"
 
 
-VERTEX_RATES = Rates._fields
-RATE_NAMES = (*VERTEX_RATES, "w_p")
+class Declared(NamedTuple):
+    """What the manual, the plots and the checks need to know of a rate."""
+
+    meaning: str
+    symbol: str
+    most: float
+
+
+def _rate(default: float, symbol: str, meaning: str, *, most: float = 1.0) -> Any:
+    return field(default=default, metadata={"declared": Declared(meaning, symbol, most)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
     """The rates of the SIRQS model. The defaults are the paper's setting for Caltech.
 
-    Each rate but `w_p` is one number, or a vertex property map (or array) with one for each vertex.
-
-    Attributes:
-        beta: chance that one spreader convinces an ignorant neighbour in a step.
-        theta: factor on `beta` for a vigilant vertex.
-        mu: chance of I → R without supervision.
-        gamma1: chance of Q → S.
-        gamma2: chance of R → Q.
-        xi: strength of confrontation, 0 or more.
-        w_p: supervisors' preference for spreaders over ignorants. A list is dealt out to the
-            supervisors in turn.
+    Each rate but `w_p` is one number, or has one for each vertex: as a property map, an array, or
+    a Series or dict by label. A list for `w_p` is dealt out to the supervisors in turn.
 
     >>> Parameters(beta=0.4).replace(mu=0.1).mu
     0.1
+
+    Attributes:
     """
 
-    beta: Rate = 0.2
-    theta: Rate = 1 / 3
-    mu: Rate = 0.08
-    gamma1: Rate = 0.03
-    gamma2: Rate = 0.18
-    xi: Rate = 0.6
-    w_p: float | Sequence[float] = 0.85
+    beta: Rate = _rate(0.2, r"$\beta$", "chance that a spreader convinces an ignorant neighbour")
+    theta: Rate = _rate(1 / 3, r"$\theta$", "factor on beta for a vigilant vertex")
+    mu: Rate = _rate(0.08, r"$\mu$", "chance of I to R without supervision")
+    gamma1: Rate = _rate(0.03, r"$\gamma_1$", "chance of Q to S")
+    gamma2: Rate = _rate(0.18, r"$\gamma_2$", "chance of R to Q")
+    xi: Rate = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
+    w_p: float | Sequence[float] = _rate(0.85, r"$w_p$", "supervisors' preference for spreaders")
+    background: Rate = _rate(0.0, "Background", "chance of hearing the rumor from outside")
 
     def __post_init__(self) -> None:
         for name in VERTEX_RATES:
             value = getattr(self, name)
-            if is_property_map(value) or isinstance(value, np.ndarray):
+            if (
+                is_property_map(value)
+                or isinstance(value, Mapping)
+                or getattr(value, "ndim", 0) > 0
+            ):
                 _check_each(name, value)
             else:
-                object.__setattr__(self, name, number(name, value, most=_largest(name)))
+                object.__setattr__(self, name, number(name, value, most=RATES[name].most))
         preferences = one_or_each("w_p", self.w_p, number)
         object.__setattr__(self, "w_p", preferences if len(preferences) > 1 else preferences[0])
 
     def replace(self, **changes: Any) -> Parameters:
         """Return a copy with some rates changed."""
         for name in changes:
-            if name not in RATE_NAMES:
-                raise SettingError(f"There is no rate {name!r}.{suggest(name, RATE_NAMES)}")
+            if name not in RATES:
+                raise SettingError(f"There is no rate {name!r}.{suggest(name, RATES)}")
         return replace(self, **changes)
 
 
-def _largest(name: str) -> float:
-    return math.inf if name == "xi" else 1.0
+RATES: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Parameters)}
+VERTEX_RATES = tuple(name for name in RATES if name != "w_p")
+PAPER_RATES = ("beta", "theta", "mu", "gamma1", "gamma2", "xi", "w_p")
+Parameters.__doc__ = described(Parameters.__doc__, {name: RATES[name].meaning for name in RATES})
 
 
 def _check_each(name: str, rate: Any) -> None:
+    """Check the form. Which vertices count is known only with the graph."""
     if is_property_map(rate):
         if rate.key_type() != "v" or rate.a is None:
             raise SettingError(f"{name} must be a number or a vertex property map of numbers.")
-        return  # Which vertices count is known only with the graph, and a view may hide some.
-    if rate.ndim != 1 or rate.dtype.kind not in "fiub":
+    elif not isinstance(rate, Mapping) and (rate.ndim != 1 or rate.dtype.kind not in "fiub"):
         raise SettingError(f"{name} must be a number, or a flat array with one for each vertex.")
 
 
@@ -100,24 +99,13 @@ def unequal_rates(rates: Parameters) -> list[str]:
     return [name for name in VERTEX_RATES if not isinstance(getattr(rates, name), float)]
 
 
-def detach(rates: Parameters, vertices: Vertices) -> Parameters:
-    """Return the rates with each property map checked and copied into an array."""
-    arrays = {}
-    for name in unequal_rates(rates):
-        values = vertices.values_of(name, getattr(rates, name))
-        wrong = np.flatnonzero(~(np.isfinite(values) & (values >= 0) & (values <= _largest(name))))
-        if len(wrong):
-            raise SettingError(
-                f"{name} must be {range_in_words(_largest(name))}, but it is "
-                f"{values[wrong[0]]} at vertex {vertices.label(wrong[0])!r}."
-            )
-        arrays[name] = values
-    return rates.replace(**arrays)
+def rates_in_use(rates: Parameters) -> dict[str, Any]:
+    """Return the paper's rates, and the others where they are set.
 
-
-def for_kernels(rates: Parameters, vertices: int) -> Rates:
-    """Bundle detached rates in one of just two shapes, so that few kernels need compiling."""
-    values = [getattr(rates, name) for name in VERTEX_RATES]
-    if unequal_rates(rates):
-        values = [np.full(vertices, each) if isinstance(each, float) else each for each in values]
-    return Rates(*values)
+    Records and seeds hold just these, so a new rate changes neither for those who do not use it.
+    """
+    return {
+        name: rate
+        for name, rate in vars(rates).items()
+        if name in PAPER_RATES or not isinstance(rate, float) or rate != getattr(Parameters, name)
+    }

@@ -4,15 +4,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.model.confrontation.update import EVASIONS
 from sirqs_gt.model.patrol.own_patrol import OwnPatrol, Scorer, name_of
 from sirqs_gt.model.patrol.patrols import PATROLS, Patrol
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each
+from sirqs_gt.model.setup.events import SetRates, StateEvent
+from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION
 from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.spreading.engines import ENGINES
+from sirqs_gt.model.spreading.states import SPREADER
+from sirqs_gt.text import counted
+
+# The fields that follow from one option each, as they are where it is not given.
+PLAIN_DEFAULTS = {
+    name: each.check(name, each.default) for name, each in OPTIONS.items() if each.check
+}
 
 
 @dataclass(frozen=True)
@@ -25,22 +37,23 @@ class Settings:
     vigilant: Selection
     supervisors: Selection
     indices: Array = field(repr=False)  # The graph's index of each position, for a user's patrol.
-    patrol: str | Scorer = "importance"
-    evasion: str = "mean"
-    distance_sample: int | None = None
-    success: tuple[float, ...] = (1.0,)
-    start_step: tuple[int, ...] = (0,)
+    events: tuple[SetRates | StateEvent, ...]
+    patrol: str | Scorer
+    evasion: str
+    distance_sample: int | None
+    success: tuple[float, ...]
+    start_step: tuple[int, ...]
+    end_step: tuple[int | None, ...]
 
     def __post_init__(self) -> None:
         one_of("engine", self.engine, ENGINES)
-        one_of("evasion", self.evasion, EVASIONS)
         patrol = self.new_patrol()
         if self.engine not in patrol.walks:
             raise SettingError(
                 f"The {self.engine} engine cannot run the patrol {name_of(self.patrol)}: "
                 f"{patrol.limit}. Use the engine {' or '.join(patrol.walks)}."
             )
-        if patrol.shares_w_p and len(set(one_or_each("w_p", self.rates.w_p, number))) > 1:
+        if patrol.shares_w_p and any(len(set(each)) > 1 for each in self._preferences()):
             raise SettingError(
                 f"The {self.patrol} patrol needs one w_p for all: its supervisors must agree on "
                 "what each vertex is worth."
@@ -50,6 +63,12 @@ class Settings:
                 "distance_sample would be ignored: the distance to the nearest supervisor is "
                 "exact, and takes one search for any number of them."
             )
+        starts, ends = self.shifts()
+        if len(idle := np.flatnonzero(ends <= starts)):
+            raise SettingError(
+                f"A supervisor with the start_step {starts[idle[0]]} and the end_step "
+                f"{ends[idle[0]]:g} would never move. The end must be later."
+            )
 
     def new_patrol(self) -> Patrol:
         """Return the patrol that these settings name."""
@@ -57,24 +76,45 @@ class Settings:
             return OwnPatrol(self.patrol, self.indices)
         return PATROLS[one_of("patrol", self.patrol, PATROLS)]
 
-    def warn_of_unused(self, steps: int | None = None) -> None:
-        """Say which options have no effect, when these are the most supervisors that will run."""
-        count = self.supervisors.count
-        lists = {
-            "w_p": one_or_each("w_p", self.rates.w_p, number),
-            "success": self.success,
-            "start_step": self.start_step,
-        }
-        for name, values in lists.items():
-            if len(values) > max(count, 1):
+    def shifts(self) -> tuple[Array, Array]:
+        """Return each supervisor's start_step and end_step, which may be infinite."""
+        count, ends = self.supervisors.count, [np.inf if e is None else e for e in self.end_step]
+        return np.resize(self.start_step, count), np.resize(ends, count)
+
+    def rates_over_time(self) -> list[Parameters]:
+        """Return the rates at the start, and after each event that changes them."""
+        rates = [self.rates]
+        for event in self.events:
+            if isinstance(event, SetRates):
+                rates.append(rates[-1].replace(**event.rates))
+        return rates
+
+    def can_rekindle(self) -> bool:
+        """Tell whether a spreader can appear where there is none."""
+        return any(has_background(rates) for rates in self.rates_over_time()) or any(
+            isinstance(event, StateEvent) and event.state == SPREADER for event in self.events
+        )
+
+    def _preferences(self) -> list[tuple[float, ...]]:
+        return [one_or_each("w_p", rates.w_p, number) for rates in self.rates_over_time()]
+
+    def check_effect(self, network: Network, steps: int | None = None) -> None:
+        """Refuse or point out what can have no effect, if these are the most supervisors to run."""
+        count, last_event = self.supervisors.count, max((e.step for e in self.events), default=-1)
+        if steps is not None and last_event > steps:
+            raise SettingError(
+                f"The event at step {last_event} comes after the last step, {steps}. Move it, or "
+                "take more steps."
+            )
+        if last_event == steps:
+            notify(f"An event at the last step, {steps}, acts after it and so changes nothing.")
+        own = {name: getattr(self, name) for name in OPTIONS if OPTIONS[name].topic == SUPERVISION}
+        for name, values in {**own, "w_p": max(self._preferences(), key=len)}.items():
+            if isinstance(values, tuple) and len(values) > max(count, 1):
                 raise SettingError(f"{name} has {len(values)} values for {count} supervisors.")
         changed = {
-            "w_p": self.rates.w_p != Parameters.w_p,
-            "patrol": self.patrol != Settings.patrol,
-            "evasion": self.evasion != Settings.evasion,
-            "distance_sample": self.distance_sample is not None,
-            "success": self.success != Settings.success,
-            "start_step": self.start_step != Settings.start_step,
+            "w_p": set(self._preferences()) != {(Parameters.w_p,)},
+            **{name: value != PLAIN_DEFAULTS[name] for name, value in own.items()},
             "supervisor_placement": self.supervisors.placement != Selection.placement,
         }
         if count == 0 and any(changed.values()):
@@ -84,3 +124,22 @@ class Settings:
             notify(f"w_p has no effect on the {self.patrol} patrol.")
         if count and steps and max(self.start_step) >= steps:
             notify(f"Supervisors who start at step {max(self.start_step)} never move in {steps}.")
+        if count:
+            _notify_of_stranded(network, self.supervisors)
+
+
+def _notify_of_stranded(network: Network, who: Selection) -> None:
+    isolated = np.diff(network.whole.beat.offsets) == 0
+    if who.positions is not None or who.placement == "degree":
+        starts = list(who.positions or np.resize(network.hubs, who.count))
+        if stranded := int(isolated[starts].sum()):
+            notify(
+                f"Stranded on a vertex with no edge to walk: {counted(stranded, 'supervisor')} "
+                f"of {who.count:,}."
+            )
+    elif isolated.any():
+        notify(
+            f"{isolated.sum():,} of the {network.vertices:,} vertices have no edge to walk, so "
+            f"about {100 * isolated.mean():.2g}% of supervisors placed at random are stranded. "
+            "--largest-component (largest_component=True) leaves those vertices out."
+        )

@@ -1,4 +1,4 @@
-"""Where spreaders, vigilants and supervisors start."""
+"""Choosing people: the first spreaders, vigilants and supervisors, and those of an event."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.runtime.compiling import kernel
 from sirqs_gt.model.runtime.randomness import (
+    PLACE_EVENT,
     PLACE_SPREADERS,
     PLACE_SUPERVISORS,
     PLACE_VIGILANT,
@@ -22,13 +23,12 @@ from sirqs_gt.model.runtime.randomness import (
 )
 from sirqs_gt.model.setup.checks import is_property_map, one_of, whole_number
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import Who
 from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, VIGILANT
 
 if TYPE_CHECKING:
     from sirqs_gt.model.setup.vertices import Vertices
 
-# A count, a share (0.02 or "2%"), or the vertices themselves.
-Who: TypeAlias = "int | float | str | Iterable[Any]"
 
 PLACEMENTS = ("random", "degree")
 SUPERVISOR_PLACEMENTS = (*PLACEMENTS, "spreaders")
@@ -36,33 +36,36 @@ SUPERVISOR_PLACEMENTS = (*PLACEMENTS, "spreaders")
 
 @dataclass(frozen=True)
 class Selection:
-    """The spreaders, the vigilants or the supervisors: how many, and where."""
+    """Some people or supervisors: how many, and where."""
 
     count: int
     placement: str = "random"
     positions: tuple[int, ...] | None = None  # If the user named them.
 
 
-def placement_option(group: str) -> str:
-    """Return the name of the option that places the spreaders, the vigilant or the supervisors."""
-    return f"{group.removesuffix('s')}_placement"
+PLACED_BY = {
+    "spreaders": "spreader_placement",
+    "vigilant": "vigilant_placement",
+    "supervisors": "supervisor_placement",
+}
 
 
-def read_selection(name: str, who: Who, placement: object, vertices: Vertices) -> Selection:
-    """Understand a count, a share or a list of vertices, with its placement."""
-    option = placement_option(name)
+def read_selection(
+    name: str, who: Who, option: str, placement: object, vertices: Vertices
+) -> Selection:
+    """Understand a count, a share or a list of vertices, with the `option` that places them."""
     choices = SUPERVISOR_PLACEMENTS if name == "supervisors" else PLACEMENTS
     if isinstance(who, Iterable) and not isinstance(who, str | bytes) and not is_property_map(who):
         if placement is not None:
-            raise SettingError(f"{option} would be ignored, as the {name} are named one by one.")
-        positions = [vertices.position_of(name, vertex) for vertex in who]
+            raise SettingError(f"{option} would be ignored, as the vertices are named one by one.")
+        positions = [vertices.position_of(name.rstrip(","), vertex) for vertex in who]
         if name != "supervisors":
             positions = list(dict.fromkeys(positions))
         return Selection(len(positions), positions=tuple(positions))
     chosen = one_of(option, "random" if placement is None else placement, choices)
     count = count_of(name, who, vertices.count)
     if count == 0 and name != "supervisors" and chosen != Selection.placement:
-        notify(f"There are no {name}, so {option} has no effect.")
+        notify(f"{name} is 0, so {option} has no effect.")
     return Selection(count, chosen)
 
 
@@ -101,46 +104,56 @@ def check_room(spreaders: Selection, vigilant: Selection, vertices: Vertices) ->
         )
 
 
-def _by_degree(network: Network) -> Array:
-    return np.argsort(-network.degrees, kind="stable")
-
-
 def place_people(network: Network, spreaders: Selection, vigilant: Selection, keys: Array) -> Array:
     """Return each replicate's first states: named vertices first, then hubs, then random ones."""
-    groups = ((SPREADER, spreaders, PLACE_SPREADERS), (VIGILANT, vigilant, PLACE_VIGILANT))
+    selections = ((SPREADER, spreaders, PLACE_SPREADERS), (VIGILANT, vigilant, PLACE_VIGILANT))
     fixed = np.zeros(network.vertices, np.int16)
-    for code, group, _ in groups:
-        fixed[list(group.positions or ())] = code
-    for code, group, _ in groups:
-        if group.placement == "degree":
-            hubs = _by_degree(network)
-            fixed[hubs[fixed[hubs] == IGNORANT][: group.count]] = code
+    for code, who, _ in selections:
+        fixed[list(who.positions or ())] = code
+    for code, who, _ in selections:
+        if who.placement == "degree":
+            hubs = network.hubs
+            fixed[hubs[fixed[hubs] == IGNORANT][: who.count]] = code
     states = np.tile(fixed, (len(keys), 1))
-    for code, group, purpose in groups:
-        if group.positions is None and group.placement == "random":
-            _scatter_state(states, code, group.count, keys, purpose)
+    for code, who, purpose in selections:
+        if who.positions is None and who.placement == "random":
+            _scatter_state(states, code, who.count, keys, 0, purpose, 0)
     return states
 
 
-def place_supervisors(network: Network, group: Selection, states: Array, keys: Array) -> Array:
+def place_supervisors(network: Network, who: Selection, states: Array, keys: Array) -> Array:
     """Return each replicate's supervisors. A vertex gets a second only once all have one."""
-    positions = np.empty((len(keys), group.count), np.uint32)
-    if group.positions is not None:
-        positions[:] = group.positions
-    elif group.placement == "degree":
-        positions[:] = np.resize(_by_degree(network), group.count)
-    elif group.count:
-        on_spreaders = int(np.sum(states[0] == SPREADER)) if group.placement == "spreaders" else 0
+    positions = np.empty((len(keys), who.count), np.uint32)
+    if who.positions is not None:
+        positions[:] = who.positions
+    elif who.placement == "degree":
+        positions[:] = np.resize(network.hubs, who.count)
+    elif who.count:
+        on_spreaders = int(np.sum(states[0] == SPREADER)) if who.placement == "spreaders" else 0
         _scatter_supervisors(
             positions, states, on_spreaders, keys, np.zeros(network.vertices, np.int64)
         )
     return positions
 
 
+def choose_people(network: Network, who: Selection, keys: Array, step: int, turn: int) -> Array:
+    """Return, by replicate and vertex, whom an event takes. `turn` counts a step's events."""
+    chosen = np.zeros((len(keys), network.vertices), np.int16)
+    if who.positions is not None:
+        chosen[:, list(who.positions)] = 1
+    elif who.placement == "degree":
+        chosen[:, network.hubs[: who.count]] = 1
+    else:
+        _scatter_state(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
+    return chosen.astype(bool)
+
+
 @kernel
-def _scatter_state(states: Array, code: int, count: int, keys: Array, purpose: int) -> None:
+def _scatter_state(
+    states: Array, code: int, count: int, keys: Array, step: int, purpose: int, turn: int
+) -> None:
     for r in range(len(keys)):
-        stream, tries, placed = stream_of(keys[r], 0, purpose), 0, 0
+        stream, tries, placed = stream_of(keys[r], step, purpose), turn << 40, 0
         while placed < count:
             vertex = int(uniform(stream, tries) * states.shape[1])
             tries += 1

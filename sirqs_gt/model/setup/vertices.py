@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from graph_tool import Graph, PropertyMap, VertexBase, VertexPropertyMap
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.errors import NetworkError, SettingError, suggest
+from sirqs_gt.errors import NetworkError, SettingError, notify, suggest
 
 
 class Vertices:
@@ -84,15 +86,70 @@ class Vertices:
             raise SettingError(f"{setting} is a property map of another graph.")
         return self.graph.own_property(values)
 
-    def values_of(self, setting: str, values: VertexPropertyMap | Array) -> Array:
-        """Return a copy, as floats, of one value for each visible vertex."""
-        if isinstance(values, PropertyMap):
-            values = self.own(setting, values).a[self.indices]
-        if len(values) != self.count:
-            raise SettingError(
-                f"{setting} has {len(values)} values, but the network has {self.count} vertices."
+    def values(self, setting: str, given: Any) -> Array:
+        """Return a value for each visible vertex, from a map, a list, or a Series or dict by label.
+
+        A vertex that a Series or dict leaves out gets NaN.
+        """
+        if isinstance(given, PropertyMap):
+            kind, own = given.value_type(), self.own(setting, given)
+            if given.key_type() != "v" or kind.startswith(("vector", "python")):
+                raise SettingError(
+                    f"{setting} must be a map of vertices to numbers or text, not to {kind}."
+                )
+            if kind == "string":
+                return np.array([own[index] for index in self.indices.tolist()], dtype=object)
+            values = np.array(own.copy().a)[self.indices]  # The index map has no array of its own.
+            return values.astype(bool) if kind == "bool" else values
+        if isinstance(given, Mapping):
+            keys = [int(key) if isinstance(key, VertexBase) else key for key in given]
+            name = "vertex" if any(isinstance(key, VertexBase) for key in given) else "name"
+            given = pd.Series(list(given.values()), pd.Index(keys, dtype=object, name=name))
+        if isinstance(given, pd.Series | pd.DataFrame):
+            given = self._in_order(setting, given)
+            if given.ndim == 1 and given.dtype.kind in "iuf" and given.hasnans:
+                given = given.to_numpy(float, na_value=np.nan)
+        values = np.array(given, dtype=None if np.iterable(given) else object)
+        if values.shape[:1] != (self.count,):
+            found = f"has {len(values):,} values" if values.ndim else f"is {given!r}"
+            raise SettingError(f"{setting} {found}, but the network has {self.count:,} vertices.")
+        return values
+
+    def numbers(self, setting: str, given: Any) -> Array:
+        """Return `values` as floats."""
+        values = self.values(setting, given)
+        try:
+            return values.astype(np.float64).reshape(self.count)
+        except (TypeError, ValueError):
+            raise SettingError(f"{setting} must hold one number for each vertex.") from None
+
+    def _in_order(self, setting: str, table: Any) -> Any:
+        """Return the rows of a Series or DataFrame in the order of the vertices."""
+        index = table.index
+        if index.name is None and index.equals(pd.RangeIndex(len(index))):
+            return table
+        # Whole numbers are labels where they can be, as they are in a file of numbered people.
+        keys, known = pd.Index([str(key) for key in index]), pd.Index(self.labels)
+        whole = all(isinstance(key, Integral) for key in index)
+        as_indices = index.isin(self.indices).sum() if whole else -1
+        if whole and (index.name == "vertex" or as_indices > keys.isin(known).sum()):
+            keys, known = index, pd.Index(self.indices)
+        elif as_indices == len(index) and not known.equals(pd.Index(self.indices.astype(str))):
+            notify(
+                f"{setting}: the index holds numbers, which are taken as labels. If they are "
+                "vertex indices, name the index 'vertex'."
             )
-        return np.array(values, dtype=np.float64)
+        if keys.has_duplicates:
+            raise SettingError(f"{setting} has several values for {keys[keys.duplicated()][0]!r}.")
+        if len(strangers := keys[~keys.isin(known)]):
+            first = str(strangers[0])
+            words = f"no vertex has the label {first!r}.{suggest(first, self.labels)}"
+            if len(strangers) == len(keys):
+                raise SettingError(f"{setting}: {words}")
+            notify(
+                f"{setting}: {len(strangers):,} of {len(keys):,} values are not used, as {words}"
+            )
+        return table.set_axis(keys, axis=0).reindex(known)
 
     def new_map(self, kind: str, values: Any) -> VertexPropertyMap:
         """Return a property map with these values, without adding it to the graph."""

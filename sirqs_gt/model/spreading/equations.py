@@ -1,37 +1,45 @@
-"""Spreading and supervision: the equations of a vertex's next state, which all engines share."""
+"""Eqs. 4, 8 and 9: the chance of being convinced, and a vertex's next state, in every engine."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.supervisors import at_least_one
+from sirqs_gt.model.runtime.chances import at_least_one
 from sirqs_gt.model.runtime.compiling import at, inline
-from sirqs_gt.model.setup.links import Links, fetch_ahead, links_of
-from sirqs_gt.model.setup.parameters import Rates
+from sirqs_gt.model.setup.rates import Rates
 
-Four = tuple[float, float, float, float]
-
-
-@inline
-def persuasion(hears: Links, i: Any, p_i: Array, c: float, rates: Rates) -> tuple[float, float]:
-    """Return qS = 1 - Π_j (1 - a_ji c beta pI_j), and qQ, which has theta beta for beta."""
-    if_ignorant = c * at(rates.beta, i)
-    if_vigilant = if_ignorant * at(rates.theta, i)
-    q_s = q_q = 0.0
-    for link in links_of(hears, i):
-        fetch_ahead(hears, link, p_i)
-        told = at(hears.weights, link) * p_i[hears.targets[link]]
-        q_s = at_least_one(q_s, if_ignorant * told)
-        q_q = at_least_one(q_q, if_vigilant * told)
-    return q_s, q_q
+Two = tuple[Any, Any]  # For an ignorant and a vigilant vertex; of rho, an ignorant and a spreader.
+Four = tuple[Any, Any, Any, Any]  # For S, I, R and Q.
 
 
 @inline
-def transition(
-    p: Four, q: tuple[float, float], rho: tuple[float, float], rates: Rates, i: Any
-) -> Four:
-    """Return pS', pI', pR' and pQ' of vertex i."""
+def spreading_rates(c: Any, rates: Rates, i: Any) -> Two:
+    """Eq. 4: betaS_i = c_i beta, and betaQ_i = c_i theta beta."""
+    beta_s = c * at(rates.beta, i)
+    return beta_s, beta_s * at(rates.theta, i)
+
+
+@inline
+def convinced(q: Any, beta_i: Any, weight: Any, p_i: Any) -> Any:
+    """Eq. 8, a neighbour at a time: q_i = 1 - Π_j (1 - a_ji beta_i pI_j)."""
+    return at_least_one(q, beta_i * (weight * p_i))
+
+
+@inline
+def convinced_from_outside(rates: Rates, i: Any) -> Two:
+    """Eq. 8's qS and qQ before any neighbour counts: background, and theta background."""
+    return at(rates.background, i), at(rates.background, i) * at(rates.theta, i)
+
+
+@inline
+def next_probabilities(p: Four, q: Two, rho: Two, rates: Rates, i: Any) -> Four:
+    """Eq. 9.
+
+    pS' = (1 - qS)(1 - rhoS) pS + gamma1 (1 - qQ) pQ
+    pI' = qS (1 - rhoS) pS + qQ pQ + (1 - mu)(1 - rhoI) pI
+    pR' = (1 - gamma2) pR + (mu (1 - rhoI) + rhoI) pI
+    pQ' = (1 - qQ)(1 - gamma1) pQ + gamma2 pR + rhoS pS
+    """
     p_s, p_i, p_r, p_q = p
     q_s, q_q = q
     rho_s, rho_i = rho

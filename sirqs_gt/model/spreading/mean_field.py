@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.supervisors import Rho, rho_of
-from sirqs_gt.model.runtime.compiling import block_count, inline, kernel, locate
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.rho import Rho, rho_of
+from sirqs_gt.model.runtime.blocks import block_count, locate
+from sirqs_gt.model.runtime.compiling import at, inline, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.setup.links import fetch_ahead, links_of
 from sirqs_gt.model.setup.network import Snapshot
-from sirqs_gt.model.setup.parameters import Rates
-from sirqs_gt.model.spreading.equations import persuasion, transition
+from sirqs_gt.model.spreading.equations import (
+    Two,
+    convinced,
+    convinced_from_outside,
+    next_probabilities,
+    spreading_rates,
+)
 from sirqs_gt.model.spreading.states import STATES, Probabilities, chances
 
 # Gives the array, by replicate and vertex, in which a named quantity of this type is to live.
@@ -26,27 +34,27 @@ SMALLEST_PROBABILITY = 1e-280
 class MeanField:
     """Probabilities for each replicate and vertex, advanced by the equations."""
 
-    def __init__(
-        self, states: Array, allocate: Allocate, rates: Rates, workers: KernelThreads
-    ) -> None:
+    def __init__(self, states: Array, allocate: Allocate, workers: KernelThreads) -> None:
         self.people = Probabilities(*(allocate(name, np.float64) for name in STATES))
-        self._rates, self._workers = rates, workers
+        self._workers = workers
         self._old_spreader = np.empty(states.shape)
         self._block_sums = np.zeros((len(states), block_count(states.shape[1]), len(STATES)))
         self._tasks = self._block_sums[..., 0].size
+        self.put(slice(None), states)
+
+    def put(self, where: Any, states: Any) -> None:
+        """Put some vertices wholly into these states. Call `restart` afterwards."""
         for code, probability in enumerate(self.people):
-            probability[:] = states == code
+            probability[where] = states == code
 
     def restart(self, snapshot: Snapshot) -> None:
         """Take note that the states or the network were changed from outside."""
         self._workers.split(_add_up, self._tasks, self.people, self._block_sums)
 
-    def spread(self, snapshot: Snapshot, c: Array, rho: Rho, keys: Array, time: int) -> None:
+    def spread(self, now: CurrentStep, rho: Rho) -> None:
         """Replace p by p'."""
-        old, split = self._old_spreader, self._workers.split
-        split(_copy, self._tasks, self.people.spreader, old)
-        arguments = (snapshot.hears, self.people, old, c, rho, self._rates, self._block_sums)
-        split(_advance, self._tasks, *arguments)
+        self._workers.split(_copy, self._tasks, self.people.spreader, self._old_spreader)
+        self._workers.split(_advance, self._tasks, now, self._old_spreader, rho, self._block_sums)
 
     def totals(self) -> Array:
         """Return the expected number of vertices in each state, for each replicate."""
@@ -87,25 +95,30 @@ def _add_up(first: int, last: int, people: Probabilities, block_sums: Array) -> 
         _add_up_block(people, task, block_sums)
 
 
+@inline
+def _q(now: CurrentStep, r: int, i: Any, p_i: Array) -> Two:
+    """Return qS and qQ of vertex i."""
+    beta_s, beta_q = spreading_rates(now.c[r, i], now.rates, i)
+    q_s, q_q = convinced_from_outside(now.rates, i)
+    for link in links_of(now.hears, i):
+        fetch_ahead(now.hears, link, p_i)
+        weight, spreads = at(now.hears.weights, link), p_i[now.hears.targets[link]]
+        q_s, q_q = convinced(q_s, beta_s, weight, spreads), convinced(q_q, beta_q, weight, spreads)
+    return q_s, q_q
+
+
 @kernel
 def _advance(
-    first: int,
-    last: int,
-    hears: Links,
-    people: Probabilities,
-    old_spreader: Array,
-    c: Array,
-    rho: Rho,
-    rates: Rates,
-    block_sums: Array,
+    first: int, last: int, now: CurrentStep, old_spreader: Array, rho: Rho, block_sums: Array
 ) -> None:
+    people = now.people
     for task in range(first, last):
-        r, _, start, stop = locate(task, c.shape[1])
+        r, _, start, stop = locate(task, now.c.shape[1])
         old = old_spreader[r]
         for i in range(start, stop):
-            q = persuasion(hears, i, old, c[r, i], rates)
-            p_s, p_i, p_r, p_q = transition(chances(people, r, i), q, rho_of(rho, r, i), rates, i)
-            rho.supervised[r, i] = 0
-            people.ignorant[r, i], people.spreader[r, i] = _in_range(p_s), _in_range(p_i)
-            people.stifler[r, i], people.vigilant[r, i] = _in_range(p_r), _in_range(p_q)
+            q = _q(now, r, i, old)
+            p = next_probabilities(chances(people, r, i), q, rho_of(rho, r, i), now.rates, i)
+            rho.is_set[r, i] = 0
+            people.ignorant[r, i], people.spreader[r, i] = _in_range(p[0]), _in_range(p[1])
+            people.stifler[r, i], people.vigilant[r, i] = _in_range(p[2]), _in_range(p[3])
         _add_up_block(people, task, block_sums)

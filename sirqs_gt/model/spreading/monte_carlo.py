@@ -8,23 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.supervisors import Rho, at_least_one, rho_of
-from sirqs_gt.model.runtime.compiling import (
-    at,
-    block_count,
-    by_type,
-    inline,
-    kernel,
-    locate,
-    scattered_zeros,
-)
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.rho import Rho, rho_of
+from sirqs_gt.model.runtime.blocks import block_count, locate
+from sirqs_gt.model.runtime.chances import at_least_one
+from sirqs_gt.model.runtime.compiling import by_type, inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.intrinsics import atomic_add, prefetch
 from sirqs_gt.model.runtime.randomness import TRANSITION, stream_of, uniform
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links, links_of
 from sirqs_gt.model.setup.network import Snapshot
-from sirqs_gt.model.setup.parameters import Rates
-from sirqs_gt.model.spreading.equations import Four, transition
+from sirqs_gt.model.setup.rates import Rates
+from sirqs_gt.model.spreading.equations import (
+    Four,
+    Two,
+    convinced,
+    convinced_from_outside,
+    next_probabilities,
+    spreading_rates,
+)
 from sirqs_gt.model.spreading.mean_field import Allocate
 from sirqs_gt.model.spreading.screening import change_bounds, screen
 from sirqs_gt.model.spreading.states import (
@@ -53,12 +55,11 @@ class Changes(NamedTuple):
 class MonteCarlo:
     """A state for each replicate and vertex, advanced at random."""
 
-    def __init__(
-        self, states: Array, allocate: Allocate, rates: Rates, workers: KernelThreads
-    ) -> None:
+    def __init__(self, states: Array, allocate: Allocate, workers: KernelThreads) -> None:
         self.people = Outcomes(allocate("state", np.int16), scattered_zeros(states.shape, np.int32))
         self.people.state[:] = states
-        self._rates, self._bounds, self._workers = rates, change_bounds(rates), workers
+        self._workers = workers
+        self._screened_rates: Rates = None
         blocks = (len(states), block_count(states.shape[1]))
         self._tasks = blocks[0] * blocks[1]
         self._block_counts = np.zeros((*blocks, len(STATES)), np.int64)
@@ -68,7 +69,11 @@ class MonteCarlo:
             np.zeros(blocks, np.int64),
         )
         # Called once the changes are drawn, while the old states still stand.
-        self.witness: Callable[[], None] | None = None
+        self.before_changes: list[Callable[[CurrentStep, Rho], None]] = []
+
+    def put(self, where: Any, states: Any) -> None:
+        """Put some vertices into these states. Call `restart` afterwards."""
+        self.people.state[where] = states
 
     def restart(self, snapshot: Snapshot) -> None:
         """Take note that the states or the network were changed from outside."""
@@ -76,27 +81,16 @@ class MonteCarlo:
         self._block_counts[:] = 0
         _recount(0, self._tasks, snapshot.tells, self.people, self._block_counts)
 
-    def spread(self, snapshot: Snapshot, c: Array, rho: Rho, keys: Array, time: int) -> None:
+    def spread(self, now: CurrentStep, rho: Rho) -> None:
         """Draw all new states from the old ones, then adopt them."""
-        people, changes, split = self.people, self.changes, self._workers.split
-        split(
-            _draw,
-            self._tasks,
-            snapshot.hears,
-            people,
-            c,
-            rho,
-            self._rates,
-            self._bounds,
-            keys,
-            time,
-            changes,
-        )
-        if self.witness is not None:
-            self.witness()
-        rho.supervised[:] = 0
-        shared = self._workers.threads > 1
-        split(_adopt, self._tasks, snapshot.tells, people, changes, self._block_counts, shared)
+        if now.rates is not self._screened_rates:
+            self._screened_rates, self._bounds = now.rates, change_bounds(now.rates)
+        split, shared = self._workers.split, self._workers.threads > 1
+        split(_draw, self._tasks, now, rho, self._bounds, self.changes)
+        for listener in self.before_changes:
+            listener(now, rho)
+        rho.is_set[:] = 0
+        split(_adopt, self._tasks, now.tells, self.people, self.changes, self._block_counts, shared)
 
     def totals(self) -> Array:
         """Return the number of vertices in each state, for each replicate."""
@@ -107,30 +101,36 @@ class MonteCarlo:
         return self.people.state == code
 
 
+@inline
+def own_rate(rates: Two, p: Four) -> float:
+    """Return, of a pair for S and Q, the one that holds for a vertex; in I or R, 0."""
+    return float(p[IGNORANT] * rates[0] + p[VIGILANT] * rates[1])
+
+
 @by_type
-def _convinced(hears: Any, people: Any, r: Any, i: Any, chance: Any) -> Callable[..., float]:
-    """q = 1 - Π (1 - a_ji chance) over the spreaders j that vertex i hears."""
+def _by_neighbours(hears: Any, people: Any, r: Any, i: Any, beta_i: Any) -> Callable[..., float]:
+    """Eq. 8's product, over the spreaders that vertex i hears."""
     if not countable(people, hears):
-        return lambda hears, people, r, i, chance: _by_link(hears, people.state[r], i, chance)
-    return lambda hears, people, r, i, chance: _by_count(people.heard[r, i], chance)
+        return lambda hears, people, r, i, beta_i: _by_link(hears, people.state[r], i, beta_i)
+    return lambda hears, people, r, i, beta_i: _by_count(people.heard[r, i], beta_i)
 
 
 @inline
-def _by_link(hears: Links, state: Array, i: Any, chance: float) -> float:
+def _by_link(hears: Links, state: Array, i: Any, beta_i: float) -> float:
     q = 0.0
     for link in links_of(hears, i):
-        q = at_least_one(q, hears.weights[link] * chance * (state[hears.targets[link]] == SPREADER))
+        q = convinced(q, beta_i, hears.weights[link], state[hears.targets[link]] == SPREADER)
     return q
 
 
 @inline
-def _by_count(spreaders: int, chance: float) -> float:
-    """Return 1 - (1 - chance) ** spreaders, by repeated squaring."""
-    q = 0.0
+def _by_count(spreaders: int, beta_i: float) -> float:
+    """Return q for this many equal factors, by repeated squaring."""
+    q, power = 0.0, convinced(0.0, beta_i, 1.0, 1.0)
     while True:
-        for _ in range(4):  # Four bits at a time, so that the loop's end is easy to foresee.
-            q = at_least_one(q, chance * (spreaders & 1))
-            chance = at_least_one(chance, chance)
+        for _ in range(4):  # Four bits a round, so that the processor can predict the loop's end.
+            q = at_least_one(q, power * (spreaders & 1))
+            power = at_least_one(power, power)
             spreaders >>= 1
         if spreaders == 0:
             return q
@@ -150,32 +150,22 @@ def _pick(p: Four, state: int, draw: float) -> int:
 
 @kernel
 def _draw(
-    first: int,
-    last: int,
-    hears: Links,
-    people: Outcomes,
-    c: Array,
-    rho: Rho,
-    rates: Rates,
-    bounds: Array,
-    keys: Array,
-    time: int,
-    changes: Changes,
+    first: int, last: int, now: CurrentStep, rho: Rho, bounds: Array, changes: Changes
 ) -> None:
+    people, rates = now.people, now.rates
     for task in range(first, last):
-        r, block, start, stop = locate(task, c.shape[1])
-        stream = stream_of(keys[r], time, TRANSITION)
-        states, listed = people.state[r], changes.vertex[r]
-        becomes = changes.becomes[r]
+        r, block, start, stop = locate(task, now.c.shape[1])
+        stream = stream_of(now.keys[r], now.time, TRANSITION)
+        states, listed, becomes = people.state[r], changes.vertex[r], changes.becomes[r]
         end = np.uint32(screen(bounds, people, rho, r, stream, (start, stop), listed))
         for place in range(start, end):
             i = listed[place]
-            state = states[i]
-            p = certainty(state)
-            openness = p[IGNORANT] + at(rates.theta, i) * p[VIGILANT]
-            q = _convinced(hears, people, r, i, c[r, i] * at(rates.beta, i) * openness)
-            p = transition(p, (q, q), rho_of(rho, r, i), rates, i)
-            becomes[place] = _pick(p, state, uniform(stream, i))
+            p = certainty(states[i])
+            beta_i = own_rate(spreading_rates(now.c[r, i], rates, i), p)
+            q = _by_neighbours(now.hears, people, r, i, beta_i)
+            q = at_least_one(q, own_rate(convinced_from_outside(rates, i), p))
+            p = next_probabilities(p, (q, q), rho_of(rho, r, i), rates, i)
+            becomes[place] = _pick(p, states[i], uniform(stream, i))
         changed = start
         for place in range(start, end):
             i, new_state = listed[place], becomes[place]
@@ -197,18 +187,18 @@ def _adopt(
     for task in range(first, last):
         r, block, start, _ = locate(task, people.state.shape[1])
         states, heard, listed = people.state[r], people.heard[r], changes.vertex[r]
-        # Keep those who start or stop spreading at the front of the list, and ask for their links.
-        voices = start
+        # Those who start or stop spreading move to the front of the list: their listeners change.
+        switched = start
         for place in range(start, np.uint32(start + changes.listed[r, block])):
             i = listed[place]
             old, new = states[i], changes.becomes[r, place]
             states[i] = new
             block_counts[r, block, np.uint8(old)] -= 1
             block_counts[r, block, new] += 1
-            listed[voices] = i
-            voices = np.uint32(voices + ((old == SPREADER) | (new == SPREADER)))
-        for place in range(start, voices):
-            if place + 8 < voices:
+            listed[switched] = i
+            switched = np.uint32(switched + ((old == SPREADER) | (new == SPREADER)))
+        for place in range(start, switched):
+            if place + 8 < switched:
                 prefetch(tells.targets, tells.offsets[listed[place + 8]])
             i = listed[place]
             change = 1 if states[i] == SPREADER else -1

@@ -11,25 +11,38 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.patrol.supervisors import Rho
+from sirqs_gt.model.confrontation.equations import confrontation, logistic
+from sirqs_gt.model.patrol.rho import Rho
+from sirqs_gt.model.runtime.chances import at_least_one
 from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.runtime.randomness import TOP_BITS, top_bits
-from sirqs_gt.model.setup.parameters import Rates
-from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, STATES, STIFLER, VIGILANT, Outcomes
+from sirqs_gt.model.setup.rates import Rates
+from sirqs_gt.model.spreading.equations import (
+    convinced,
+    convinced_from_outside,
+    next_probabilities,
+    spreading_rates,
+)
+from sirqs_gt.model.spreading.states import STATES, Outcomes
 
 _MOST_HEARD = 255  # The last row stands for any number from here on.
 
+_HEARD = np.append(np.arange(_MOST_HEARD), np.inf)[:, np.newaxis]
+
 
 def change_bounds(rates: Rates) -> Array:
-    """Return the table, in the units of `top_bits`, from the largest rates, c and weights."""
-    beta, theta, mu, gamma1, gamma2, xi = (float(np.max(rate)) for rate in rates)
-    heard, chance = np.append(np.arange(_MOST_HEARD), np.inf), min(1.0, xi) * beta
-    bounds = np.empty((len(heard), len(STATES)))
-    bounds[:, IGNORANT] = 1 - (1 - chance) ** heard
-    bounds[:, SPREADER], bounds[:, STIFLER] = mu, gamma2
-    bounds[:, VIGILANT] = 1 - (1 - gamma1) * (1 - theta * chance) ** heard
-    # Two units more than cover rounding, here and in the equations.
-    return (bounds.ravel() * 2.0**TOP_BITS).astype(np.uint32) + np.uint32(2)
+    """Return the table, in the units of `top_bits`: the equations at the largest rates and c."""
+    largest = Rates(*(rate if isinstance(rate, float) else float(rate.max()) for rate in rates))
+    betas = spreading_rates(confrontation(largest.xi, logistic(np.inf)), largest, 0)
+    q_s, q_q = (
+        at_least_one(outside, 1 - (1 - convinced(0.0, beta_i, 1.0, 1.0)) ** _HEARD)
+        for beta_i, outside in zip(betas, convinced_from_outside(largest, 0), strict=True)
+    )
+    certain: Any = np.eye(len(STATES))  # By state, a column for each state that a vertex is in.
+    after = next_probabilities(certain, (q_s, q_q), (0.0, 0.0), largest, 0)
+    stay: Any = sum(p * was for p, was in zip(after, certain, strict=True))
+    # Two units more than cover rounding, here and in the kernel.
+    return np.asarray((1 - stay).ravel() * 2.0**TOP_BITS).astype(np.uint32) + np.uint32(2)
 
 
 @inline
@@ -37,12 +50,12 @@ def screen(
     bounds: Array, people: Outcomes, rho: Rho, r: int, stream: Any, span: Any, listed: Array
 ) -> Any:
     """List the vertices in a span that may change, from its start on. Return the list's end."""
-    states, heard, supervised = people.state[r], people.heard[r], rho.supervised[r]
+    states, heard, is_set = people.state[r], people.heard[r], rho.is_set[r]
     end = np.uint64(span[0])
     for i in range(np.uint64(span[0]), np.uint64(span[1])):
         row = min(np.uint32(heard[i]), np.uint32(_MOST_HEARD))
         bound = bounds[row * np.uint32(len(STATES)) + np.uint16(states[i])]
-        # Always written and seldom kept, as a branch here would be guessed wrong too often.
+        # Write every vertex, and advance only past those kept: an `if` would be mispredicted.
         listed[end] = i
-        end += np.uint64((top_bits(stream, i) < bound) | supervised[i])
+        end += np.uint64((top_bits(stream, i) < bound) | is_set[i])
     return end

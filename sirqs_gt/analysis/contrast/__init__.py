@@ -1,0 +1,1 @@
+"""Is one plan really better than another?"""

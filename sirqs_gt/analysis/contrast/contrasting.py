@@ -1,0 +1,186 @@
+"""`contrast`: named scenarios, run on the same random numbers."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from graph_tool import Graph
+
+from sirqs_gt.analysis.contrast.result import TABLES, Contrast, contrast_differences
+from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
+from sirqs_gt.analysis.parallel.runners import open_runner
+from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants
+from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.storage.journal import open_store
+from sirqs_gt.analysis.storage.record import changes_from
+from sirqs_gt.errors import SettingError, notify, suggest
+from sirqs_gt.files import PathLike
+from sirqs_gt.memory import require_memory
+from sirqs_gt.model.runtime import footprint
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.groups import Groups, read_groups
+from sirqs_gt.model.setup.options import Who, takes_options
+from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.vertices import Vertices
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from sirqs_gt.model.setup.options import Options
+
+# Runs pair up, step by step and person by person, only if these are the same.
+SHARED = ("steps", "replicates", "seed", "containment", "groups", "window", "network", "g")
+
+
+@takes_options
+def contrast(
+    g: Graph,
+    rates: Parameters | None = None,
+    *,
+    scenarios: Mapping[str, Mapping[str, Any]],
+    supervisors: Who = 0,
+    engine: str = "monte-carlo",
+    steps: int | None = None,
+    replicates: int = 100,
+    seed: int | None = None,
+    threads: int | None = None,
+    containment: float = 0.02,
+    groups: Any = None,
+    out: PathLike | None = None,
+    force: bool = False,
+    scheduler: Any = None,
+    progress: bool | None = None,
+    **options: Unpack[Options],
+) -> Contrast:
+    """Run scenarios side by side, and measure how each differs from the first.
+
+    Replicate r of every scenario takes the same random numbers, those of `simulate` with this seed.
+    So luck largely cancels in the differences, and two equal scenarios differ by exactly 0.
+
+    Args:
+        scenarios: by name, what each changes: any rates and options, `supervisors`, `engine`, or
+            whole `rates`.
+        out: a folder in which scenarios are stored as they finish, and the tables at the end. The
+            same call carries on from what is there, and with no `seed` takes the stored one.
+        force: replace another contrast in that folder, which is otherwise refused.
+        scheduler: the address of a Dask scheduler, or a `distributed.Client`.
+        **options
+
+    The other arguments are those of `simulate`, and hold for every scenario.
+
+    >>> import sirqs_gt as sq
+    >>> plans = {"none": {}, "ten": {"supervisors": 10}}
+    >>> study = sq.contrast(sq.load_network("football"), scenarios=plans, spreaders=10, seed=1)
+    >>> list(study.table.columns)
+    ['scenario', 'measure', 'mean', 'difference', 'low', 'high']
+    """
+    if force and out is None:
+        raise SettingError("force would be ignored: there is no folder (out) to replace.")
+    count = whole_number("replicates", replicates, least=2)
+    more: dict[str, Any] = {"containment": number("containment", containment), "replicates": count}
+    if groups := read_groups(Vertices(g), groups):
+        more["groups"] = groups.described()
+    variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
+    _prepare(g, scenarios, variants)
+    runs = count * len(variants)
+    rows = runs * (variants[0].steps + 1) * (1 + (len(groups.names) if groups else 0))
+    require_memory(footprint.RESULT_ROW_BYTES * rows, f"A contrast of {runs:,} runs")
+
+    with ExitStack() as stack:
+        store = None if out is None else stack.enter_context(open_store(out, "contrast", TABLES))
+        more["seed"] = choose_seed(store.seed(seed, force=force) if store else seed)
+        records = variants.records("contrast", **more)
+        changes = (changes_from(records[0]["settings"], each["settings"]) for each in records)
+        record = {
+            **records[0],
+            "scenarios": list(map(list, zip(scenarios, changes, strict=True))),
+            "fingerprints": [each["network"]["fingerprint"] for each in records],
+        }
+        experiment = _Paired(list(variants), more["seed"], runs, groups=groups)
+        runner = stack.enter_context(open_runner(experiment, threads, scheduler))
+        done = store.begin(record, contrast_differences, force=force) if store else {}
+        if done:
+            notify(f"{len(done)} of {len(variants)} scenarios are already stored in {out}.")
+        size = -(-count // max(runner.lanes, min(count // _SMALLEST_PIECE, _MOST_PIECES), 1))
+        pieces = [range(first, min(first + size, count)) for first in range(0, count, size)]
+        parts: dict[int, dict[range, Measures]] = {
+            number: {} for number in range(len(variants)) if number not in done
+        }
+        cells = [Cell({}, piece, number) for number in parts for piece in pieces]
+        bar = progress_bar(progress, "contrast", runs, "runs", count * len(done))
+        advance = stack.enter_context(bar)
+        for cell, measures in stack.enter_context(closing(runner.run(cells))):
+            (own := parts[cell.variant])[cell.replicates] = measures
+            advance(len(cell.replicates))
+            if len(own) == len(pieces):
+                whole = {name: np.concatenate([own[p][name] for p in pieces]) for name in measures}
+                done[cell.variant] = whole
+                if store:
+                    store.add(cell.variant, whole)
+        result = Contrast(record, done)
+        if store:
+            result._write_tables(store.folder)
+    return result
+
+
+# A scenario runs in pieces, to keep the bar moving and every core busy.
+_SMALLEST_PIECE, _MOST_PIECES = 25, 16
+
+
+@dataclass(frozen=True)
+class _Paired(Experiment):
+    groups: Groups | None = None
+
+    def seed_of(self, settings: Settings) -> int:
+        return self.seed
+
+    def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
+        trace = replace(self.ensemble_of(cell), groups=self.groups).run(
+            threads, abandoned=abandoned
+        )
+        measures = trace.measures(self.containment)
+        totals = np.concatenate([trace.totals[:, :, np.newaxis], trace.group_totals], axis=2)
+        return {"totals": totals, **{name: measures[name] for name in ("coverage", "hit_share")}}
+
+
+def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
+    if not isinstance(scenarios, Mapping) or len(scenarios) < 2:
+        raise SettingError(
+            "scenarios must name at least two, as {'now': {}, 'more': {'supervisors': 100}}."
+        )
+    for name, changes in scenarios.items():
+        if not isinstance(name, str) or not name:
+            raise SettingError(f"A scenario's name must be some text, not {name!r}.")
+        try:
+            variants.add(g, _checked(changes))
+            network, settings, steps = variants[-1]
+            if steps != variants[0].steps:
+                raise SettingError(
+                    f"it lasts {steps} steps and the first {variants[0].steps}, so they cannot be "
+                    "paired. Give steps."
+                )
+            settings.check_effect(network, steps)
+        except SettingError as error:
+            raise SettingError(f"Scenario {name!r}: {error}") from None
+
+
+def _checked(changes: Any) -> dict[str, Any]:
+    if not isinstance(changes, Mapping):
+        raise SettingError(f"it must map settings to values, as {{'beta': 0.1}}, not {changes!r}.")
+    for key in changes:
+        if key in SHARED:
+            raise SettingError(f"with its own {key} it cannot be paired. Give one {key} for all.")
+        if key not in (*SETTINGS, "rates"):
+            raise SettingError(f"there is no rate or option {key!r}.{suggest(str(key), SETTINGS)}")
+    own = dict(changes)
+    rates = own.pop("rates", None)
+    if rates is not None and not isinstance(rates, Parameters):
+        raise SettingError(f"rates must be a Parameters(...), not a {type(rates).__name__}.")
+    return {**{name: getattr(rates, name) for name in RATES if rates}, **own}

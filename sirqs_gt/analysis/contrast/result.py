@@ -1,0 +1,192 @@
+"""The result of `contrast`, fresh or from its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from graph_tool import Graph
+
+from sirqs_gt.analysis.display import Summarised, run_size
+from sirqs_gt.analysis.parallel.cells import Measures
+from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, mixed_fates
+from sirqs_gt.analysis.simulate.trace import curve_measures
+from sirqs_gt.analysis.statistics import t_margin
+from sirqs_gt.analysis.storage.journal import JOURNAL, differences, open_store, read_journal
+from sirqs_gt.analysis.storage.record import Record
+from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.arrays import Array
+from sirqs_gt.errors import SettingError, StorageError, notify
+from sirqs_gt.files import PathLike, claim_output
+from sirqs_gt.model.setup.checks import one_of
+from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.spreading.states import STATES
+from sirqs_gt.tables import labels
+
+TABLES = ("contrast.csv", "contrast_groups.csv", "contrast_outcomes.csv")
+_IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}
+
+
+class Contrast(Summarised):
+    """Scenarios side by side.
+
+    Attributes:
+        table: for each `scenario` and `measure`, its `mean`, and its paired `difference` from the
+            first scenario, with a 95% interval from `low` to `high`. The measures are those of
+            `Result.outcomes`, and the share of runs `contained`. One that some run lacks is NaN.
+        group_table: the same for each `group`, if groups were given.
+        outcomes: a row for each scenario and replicate.
+        verdicts: a sentence for each scenario.
+        record: the first scenario's settings, and how each differs from them.
+    """
+
+    FILES = (*TABLES, JOURNAL, "contrast.json")
+
+    def __init__(self, record: Record, cells: Mapping[int, Measures]) -> None:
+        self.record: Record = record
+        settings, names = record["settings"], [name for name, _ in record["scenarios"]]
+        self._cells = {names[number]: cells[number] for number in sorted(cells)}
+        groups = Groups.recorded(settings["groups"]) if "groups" in settings else None
+        # Totals are kept for everyone, and then for each group.
+        self._groups = groups.names if groups else []
+        self._sizes = [record["network"]["vertices"], *(groups.sizes if groups else ())]
+        outcomes = {name: self._outcomes(name, 0) for name in self._cells}
+        self.outcomes = _stacked(
+            "scenario", {name: each.reset_index() for name, each in outcomes.items()}
+        )
+        self.table = _paired_table(outcomes)
+        by_group = {
+            group: _paired_table({name: self._outcomes(name, part) for name in self._cells})
+            for part, group in enumerate(self._groups, start=1)
+        }
+        self.group_table = _stacked("group", by_group) if by_group else None
+        self.verdicts = {name: self._verdict(name, outcomes) for name in outcomes}
+
+    def _densities(self, scenario: str, part: int) -> Array:
+        return np.asarray(self._cells[scenario]["totals"][:, :, part] / self._sizes[part])
+
+    def _outcomes(self, scenario: str, part: int) -> pd.DataFrame:
+        densities, settings = self._densities(scenario, part), self.record["settings"]
+        last_step = np.full(len(densities), settings["steps"])
+        measures = curve_measures(densities, last_step, settings["containment"])
+        measures["contained"] = 1.0 - np.isnan(measures["containment_step"])
+        if part == 0:
+            measures.update(
+                {name: self._cells[scenario][name] for name in ("coverage", "hit_share")}
+            )
+        return pd.DataFrame(measures).rename_axis("replicate")
+
+    def curves(self, state: str = "I", *, group: str | None = None) -> pd.DataFrame:
+        """Return, by scenario and step, a state's `mean` density and its paired `difference`.
+
+        Both have 95% bands, as `mean_low`, `mean_high` and so on. A `group` gives its own shares.
+        """
+        code = STATES.index(one_of("state", state, STATES))
+        if group is not None and not self._groups:
+            raise SettingError("No groups were followed. Run with --groups (groups=...).")
+        part = 0 if group is None else 1 + self._groups.index(one_of("group", group, self._groups))
+        runs = {name: self._densities(name, part)[:, :, code] for name in self._cells}
+        first, tables = next(iter(runs.values())), {}
+        for name, own in runs.items():
+            columns = {"step": np.arange(own.shape[1])}
+            for column, values, least in (("mean", own, 0), ("difference", own - first, -1)):
+                mean, low, high = np.clip(_mean_interval(values), least, 1)
+                columns.update({column: mean, f"{column}_low": low, f"{column}_high": high})
+            tables[name] = pd.DataFrame(columns)
+        return _stacked("scenario", tables)
+
+    def _verdict(self, name: str, outcomes: Mapping[str, pd.DataFrame]) -> str:
+        first, rows = next(iter(outcomes)), self.table[self.table["scenario"] == name]
+        final, peak = (rows[rows["measure"] == measure].iloc[0] for measure in _IN_WORDS)
+        if name == first:
+            return (
+                f"'{name}', the baseline, ends with a spreader density of {final['mean']:.3g}, "
+                f"after a peak of {peak['mean']:.3g}."
+            )
+        if outcomes[name].equals(outcomes[first]):
+            return f"'{name}' has exactly the outcomes of '{first}', in every run."
+        clauses = []
+        for row, words in zip((final, peak), _IN_WORDS.values(), strict=True):
+            low, high, gap = row["low"], row["high"], row["difference"]
+            if low <= 0 <= high:
+                clauses.append(
+                    f"these runs cannot tell the two apart by the {words} (95%: {low:+.2g} to "
+                    f"{high:+.2g})"
+                )
+            else:
+                least, most = sorted([abs(low), abs(high)])
+                clauses.append(
+                    f"the {words} is {abs(gap):.3g} {'lower' if gap < 0 else 'higher'} "
+                    f"(95%: {least:.3g} to {most:.3g})"
+                )
+        return f"With '{name}' against '{first}', {clauses[0]}, and {clauses[1]}."
+
+    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
+        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+        home = claim_output(folder, self.FILES, force=force)
+        numbers = {name: number for number, (name, _) in enumerate(self.record["scenarios"])}
+        with open_store(home, "contrast", TABLES) as store:
+            store.begin(self.record, lambda *_: ["it is replaced"], force=force)
+            for name, measures in self._cells.items():
+                store.add(numbers[name], measures)
+            return [*self._write_tables(home), *(home / name for name in self.FILES[-2:])]
+
+    def _write_tables(self, home: Path) -> list[Path]:
+        return save_files(home, TABLES, [self.table, self.group_table, self.outcomes], force=True)
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Contrast:
+        cells, total = read_journal(home), len(record["scenarios"])
+        unfinished = f"The contrast in {home} has {len(cells)} of {total} scenarios"
+        if 0 not in cells:
+            raise StorageError(f"{unfinished}, and not the first. Run it again to carry on.")
+        if len(cells) < total:
+            notify(f"{unfinished}. Run it again to carry on.")
+        return cls(record, cells)
+
+    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
+        settings = self.record["settings"]
+        lines = [f"{settings['engine']}: {run_size(settings)}", *self.verdicts.values()]
+        for name, outcomes in self.outcomes.groupby("scenario", sort=False):
+            lines += [f"'{name}': {sentence}" for sentence in mixed_fates(outcomes)]
+        line = settings["containment"]
+        lines.append(f"{OWN_PEAKS}, and contained the share of runs that fell below {line:g}.")
+        return lines, self.table[self.table["measure"].isin([*_IN_WORDS, "contained"])]
+
+    def _more_tables(self) -> dict[str, pd.DataFrame]:
+        table = self.group_table
+        if table is None:
+            return {}
+        return {"As shares of each group:": table[table["measure"].isin(list(_IN_WORDS))]}
+
+
+def contrast_differences(stored: Record, wanted: Record) -> list[str]:
+    """Say why the stored scenarios are not the wanted ones."""
+    same = all(stored[part] == wanted[part] for part in ("scenarios", "fingerprints"))
+    return differences(stored, wanted) or ([] if same else ["its scenarios are others"])
+
+
+def _mean_interval(runs: Array) -> Array:
+    """Return the mean over the first axis, and the two ends of Student's 95% interval."""
+    mean = runs.mean(axis=0)
+    margin = t_margin(runs.std(axis=0, ddof=1) / np.sqrt(len(runs)), len(runs), 0.95)
+    return np.array([mean, mean - margin, mean + margin])
+
+
+def _paired_table(outcomes: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    first, tables = next(iter(outcomes.values())), {}
+    for name, own in outcomes.items():
+        difference, low, high = _mean_interval((own - first).to_numpy(float))
+        columns = {"measure": list(own.columns), "mean": own.to_numpy(float).mean(axis=0)}
+        tables[name] = pd.DataFrame({**columns, "difference": difference, "low": low, "high": high})
+    return _stacked("scenario", tables)
+
+
+def _stacked(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Return equally long tables as one, with their names in a first column."""
+    table = pd.concat(tables.values(), ignore_index=True)
+    names = [name for name, each in tables.items() for _ in range(len(each))]
+    table.insert(0, column, labels(names, len(names)))
+    return table

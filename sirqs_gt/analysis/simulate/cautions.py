@@ -1,0 +1,48 @@
+"""Sentences that keep a table of means over runs from being misread."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from sirqs_gt.text import counted
+
+ONE_RUN = "This is one random run, and another seed gives other numbers. --replicates gives means."
+OWN_PEAKS = "peak_I is the mean of each run's own peak"
+
+
+def mixed_fates(outcomes: pd.DataFrame) -> list[str]:
+    """Say so if some runs died out and others took off."""
+    final, peak, runs = outcomes["final_I"], outcomes["peak_I"], len(outcomes)
+    died, measure = final == 0, final
+    if died.all():
+        died, measure = peak < peak.max() / 4, peak
+    if not died.any():
+        return []
+    early = " early" if measure is peak else ""
+    return [
+        f"The means mix two kinds of run: the rumor died out{early} in {died.sum()} of {runs}, and "
+        f"the other {runs - died.sum()} have a {measure.name} of {measure[~died].mean():.3g}."
+    ]
+
+
+def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[str]:
+    """Say in how many runs the containment step is missing, or means nothing."""
+    contained, runs, notes = outcomes["containment_step"].notna(), len(outcomes), []
+
+    def among(count: int) -> str:
+        return (
+            "" if runs == 1 else " in every run" if count == runs else f" in {count} of {runs} runs"
+        )
+
+    if missing := runs - int(contained.sum()):
+        notes.append(
+            f"The rumor was not contained{among(missing).replace('every', 'any')}: I did not fall "
+            f"from its peak to below {line:g} within {counted(steps, 'step')}."
+            + (" containment_step leaves those runs out." if missing < runs else "")
+        )
+    if low := int((contained & (outcomes["peak_I"] < line)).sum()):
+        notes.append(
+            f"I started below the containment line of {line:g} and never reached it{among(low)}, "
+            "so containment_step is just the step of the peak there."
+        )
+    return notes

@@ -1,0 +1,103 @@
+"""`sirqs contrast`, and the TOML file of its scenarios."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import sirqs_gt as sq
+from sirqs_gt.cli import model_options as shared
+from sirqs_gt.cli.network_options import add_network_options, load
+from sirqs_gt.cli.parser import Given, add_command, flags
+from sirqs_gt.cli.terminal import carrying_on, lasting_folder, report_files, tell, write_plots
+from sirqs_gt.errors import SettingError, suggest
+
+_FILE_HELP = (
+    "a TOML file with a table [scenarios.NAME] of rates and options for each, and above those any "
+    "that they share"
+)
+_LARGEST_FILE = 2**24
+
+
+def register(commands: Any) -> None:
+    """Add the command."""
+    summary = "run scenarios on the same random numbers, and measure how they differ"
+    example = "polblogs datasets/blogs-study.toml --replicates 20"
+    parser = add_command(commands, "contrast", summary, example, _contrast, "NETWORK SCENARIOS")
+    add_network_options(parser)
+    parser.add_argument("file", type=Path, metavar="SCENARIOS", help=_FILE_HELP)
+    shared.add_model_options(parser)
+    running = shared.add_run_options(parser, engine="monte-carlo", replicates=100)
+    shared.add_measuring_options(running, "containment", "groups", "scheduler")
+    shared.add_output_options(parser, "for the tables and plot (sirqs-results/contrast-ID)")
+
+
+def _contrast(given: Given) -> None:
+    from sirqs_gt.model.setup.groups import MOST_PLOTTED_GROUPS
+
+    path = given.pop("file")
+    common, scenarios = _read_file(path)
+    folder = given.get("out") or lasting_folder("contrast", {**given, "file": (common, scenarios)})
+    graph = load(given)
+    typed, common = shared.library_form(given, graph), _in_file(path, common, graph)
+    if replaced := sorted(typed.keys() & common.keys()):
+        tell(f"Note: {flags(replaced)} on the command line replaces what {path} says.")
+    arguments = shared.model_arguments({**common, **typed, "out": folder}, graph)
+    scenarios = {name: _in_file(path, each, graph) for name, each in scenarios.items()}
+    with carrying_on("scenarios", folder):
+        result = sq.contrast(graph, scenarios=scenarios, **arguments)
+    runs = [{**result.record["settings"], **each} for _, each in result.record["scenarios"]]
+    shared.note_understatement(
+        "mmca", any(r["engine"] == "mmca" and r["supervisors"] for r in runs)
+    )
+    print(result)
+    crowded = len(result._groups) > MOST_PLOTTED_GROUPS
+    plots = {"contrast.png": lambda study: sq.plot_contrast(study, groups=not crowded)}
+    tables = (folder / name for name in result.FILES if name.endswith(".csv"))
+    report_files([*filter(Path.exists, tables), *write_plots(result, folder, plots)])
+
+
+def _read_file(path: Path) -> tuple[Given, dict[str, Given]]:
+    """Return the shared settings, and each scenario's own."""
+    import tomli
+
+    from sirqs_gt.analysis.contrast.contrasting import SHARED
+    from sirqs_gt.analysis.parallel.variants import SETTINGS
+
+    try:
+        with path.expanduser().open("rb") as file:
+            content = file.read(_LARGEST_FILE + 1)
+        if len(content) > _LARGEST_FILE:
+            raise ValueError(f"it is larger than {_LARGEST_FILE:,} bytes")
+        common = tomli.loads(content.decode("utf-8-sig"))
+    except (OSError, ValueError, RecursionError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise SettingError(f"Cannot read the scenarios in {path}: {cause}.") from None
+    scenarios = common.pop("scenarios", {})
+    known = [*SETTINGS, *(name for name in SHARED if name not in ("network", "g"))]
+    known += ["spreaders_at", "vigilant_at", "supervisors_at"]
+    if not isinstance(scenarios, dict) or not all(isinstance(s, dict) for s in scenarios.values()):
+        raise SettingError(f"{path}: each scenario must be a table, as [scenarios.campaign].")
+    for place, table in [("", common), *((f", scenario {n!r}", s) for n, s in scenarios.items())]:
+        for key in list(table):
+            name = key.replace("-", "_")
+            if name not in known or (name != key and name in table):
+                near = suggest(name, known if place else [*known, "scenarios"])
+                form = " A scenario is [scenarios.NAME]." if isinstance(table[key], dict) else ""
+                raise SettingError(
+                    f"{path}{place}: there is no rate or option {key!r}.{near}{form}"
+                )
+            table[name] = table.pop(key)
+    return common, scenarios
+
+
+def _in_file(path: Path, table: Given, graph: Any) -> Given:
+    """Return a table of the file as the library takes it."""
+    table = {"event" if name == "events" else name: value for name, value in table.items()}
+    events = table.get("event", [])
+    try:
+        if not isinstance(events, list) or not all(isinstance(each, dict) for each in events):
+            raise SettingError("events must be a list of tables, as [{ step = 5, beta = 0.1 }].")
+        return shared.library_form(table, graph)
+    except SettingError as error:
+        raise SettingError(f"{path}: {error}") from None

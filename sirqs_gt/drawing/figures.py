@@ -1,0 +1,59 @@
+"""New figures, at their size in print."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sirqs_gt.drawing.style import DPI, inches, styled
+from sirqs_gt.model.setup.checks import whole_number
+
+
+def blank_figure(width: float, height: float) -> Any:
+    """Return an empty figure of this many inches, which pyplot does not know of."""
+    from sirqs_gt.drawing.artists import StyledFigure
+
+    with styled():
+        figure = StyledFigure(figsize=(width, height), dpi=DPI)
+    figure.set_layout_engine("none")
+    return figure
+
+
+def new_figure(
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    width: str | float | None = None,
+    height: float | None = None,
+    aspect: float = 0.75,
+    **subplots: Any,
+) -> tuple[Any, Any]:
+    """Return a figure of its size in print and its axes, like `pyplot.subplots` without pyplot.
+
+    Args:
+        rows: how many rows of panels.
+        columns: how many columns.
+        width: "column", "wide", "page" or inches. By default, a column for one column of panels.
+        height: inches. By default it follows from `aspect`.
+        aspect: each panel's height over its width, labels included.
+        **subplots: for `Figure.subplots`, such as `sharex` and `squeeze`.
+
+    >>> figure, axes = new_figure(2, 3)
+    >>> float(figure.get_figwidth()), axes.shape
+    (7.0, (2, 3))
+    """
+    rows, columns = whole_number("rows", rows, least=1), whole_number("columns", columns, least=1)
+    usual = "column" if columns == 1 else "page"
+    across = inches("width", usual if width is None else width)
+    down = across / columns * aspect * rows if height is None else inches("height", height)
+    with styled():
+        figure = blank_figure(across, down)
+        figure.set_layout_engine("constrained")
+        return figure, figure.subplots(rows, columns, **subplots)
+
+
+def panel_grid(count: int, columns: int, **options: Any) -> list[Any]:
+    """Return this many panels of a new figure, row by row."""
+    figure, grid = new_figure(-(-count // columns), columns, squeeze=False, **options)
+    for spare in grid.flat[count:]:
+        figure.delaxes(spare)
+    return list(grid.flat[:count])

@@ -1,0 +1,76 @@
+"""Groups of people, whose densities are followed apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.errors import SettingError, notify, suggest
+from sirqs_gt.model.setup.vertices import Vertices
+
+NO_VALUE = "(no value)"
+MOST_PLOTTED_GROUPS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The groups' names, and for each vertex the number of its group."""
+
+    names: list[str]
+    of_vertex: Array
+
+    @property
+    def sizes(self) -> Array:
+        """How many vertices each group has."""
+        return np.bincount(self.of_vertex, minlength=len(self.names))
+
+    def described(self) -> dict[str, list[Any]]:
+        """Return the groups as a record holds them."""
+        return {"names": self.names, "per_vertex": self.of_vertex.tolist()}
+
+    @classmethod
+    def recorded(cls, described: dict[str, list[Any]]) -> Groups:
+        """Undo `described`."""
+        return cls(described["names"], np.array(described["per_vertex"], np.uint32))
+
+
+def read_groups(vertices: Vertices, given: Any) -> Groups | None:
+    """Understand a vertex property or its name, a value for each vertex, or a block model."""
+    if given is None or isinstance(given, Groups):
+        return given
+    if isinstance(given, str):
+        known = list(vertices.graph.vp.keys())
+        if given not in known:
+            raise SettingError(
+                f"groups: the network has no vertex property {given!r}.{suggest(given, known)} "
+                "--vertex-table (vertex_table=...) adds a table's columns."
+            )
+        given = vertices.graph.vp[given]
+    given = given.get_levels()[0] if hasattr(given, "get_levels") else given
+    given = given.get_blocks() if hasattr(given, "get_blocks") else given
+    values = vertices.values("groups", given)
+    if values.ndim != 1:
+        raise SettingError("groups must have one value for each vertex.")
+    column = pd.Series(values)
+    # Sorted before they turn into text, so that 2 comes before 10.
+    codes, found = pd.factorize(column.mask(column.eq("")), sort=values.dtype != object)
+    names = [_name(value) for value in found]
+    in_order = list(dict.fromkeys(sorted(names) if values.dtype == object else names))
+    if (codes < 0).any() and NO_VALUE not in in_order:
+        in_order.append(NO_VALUE)
+    number = {name: at for at, name in enumerate(in_order)}
+    renumbered = np.array([number.get(name, 0) for name in (*names, NO_VALUE)], np.uint32)
+    if len(in_order) > MOST_PLOTTED_GROUPS:
+        notify(
+            f"groups has {len(in_order):,} values, and a plot can show {MOST_PLOTTED_GROUPS}. "
+            "The tables will hold them all."
+        )
+    return Groups(in_order, renumbered[codes])
+
+
+def _name(value: Any) -> str:
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -1,0 +1,58 @@
+"""How many people of each group are in each state."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sirqs_gt.arrays import Array
+from sirqs_gt.model.current import CurrentStep
+from sirqs_gt.model.patrol.rho import Rho
+from sirqs_gt.model.runtime.blocks import BLOCK
+from sirqs_gt.model.runtime.compiling import kernel
+from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo
+from sirqs_gt.model.spreading.states import STATES, People, chances
+from sirqs_gt.model.step import Batch
+
+
+class GroupTotals:
+    """Follows a batch. In the process it looks only at the vertices that change."""
+
+    def __init__(self, batch: Batch, groups: Groups) -> None:
+        self._batch, self._of_vertex = batch, groups.of_vertex
+        self._totals = np.zeros((len(batch.keys), len(groups.names), len(STATES)))
+        self._counted_at = -1  # The batch's `restarts`, when all were last counted.
+        if isinstance(batch.population, MonteCarlo):
+            self._changes = batch.population.changes
+            batch.population.before_changes.append(self._follow_changes)
+
+    def _follow_changes(self, now: CurrentStep, _: Rho) -> None:
+        _move(self._changes, now.people.state, self._of_vertex, self._totals)
+
+    def totals(self) -> Array:
+        """Return the totals now, by replicate, group and state."""
+        batch = self._batch
+        if self._counted_at != batch.restarts or not isinstance(batch.population, MonteCarlo):
+            self._counted_at, self._totals[:] = batch.restarts, 0
+            _count(batch.population.people, self._of_vertex, self._totals)
+        return self._totals
+
+
+@kernel
+def _count(people: People, of_vertex: Array, totals: Array) -> None:
+    for r in range(len(totals)):
+        for i in range(np.uint64(len(of_vertex))):
+            p, row = chances(people, r, i), totals[r, of_vertex[i]]
+            row[0], row[1] = row[0] + p[0], row[1] + p[1]
+            row[2], row[3] = row[2] + p[2], row[3] + p[3]
+
+
+@kernel
+def _move(changes: Changes, states: Array, of_vertex: Array, totals: Array) -> None:
+    for r in range(len(totals)):
+        for block in range(changes.listed.shape[1]):
+            first = np.uint64(block * BLOCK)
+            for place in range(first, first + np.uint64(changes.listed[r, block])):
+                i = changes.vertex[r, place]
+                totals[r, of_vertex[i], np.uint8(states[r, i])] -= 1
+                totals[r, of_vertex[i], changes.becomes[r, place]] += 1

@@ -8,8 +8,8 @@ import numpy as np
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks import limits, properties, values
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, find_column
 
 # The edge property that each option fills. A graph property "sirqs_<option>" points to it.
@@ -17,12 +17,12 @@ EDGE_PROPERTIES = {"weights": "weight", "layers": "layer", "times": "time"}
 _EDGES_AT_A_TIME = 2**18
 
 
-def build_graph(raw: RawNetwork, options: Options) -> tuple[graph_tool.Graph, dict[str, Any]]:
+def build_graph(raw: RawNetwork, options: ReadOptions) -> tuple[graph_tool.Graph, dict[str, Any]]:
     """Return the graph, and the fields of its Reading that tell what was done."""
     if not len(raw.labels):
-        raise Fault("it has no vertices. Check that this is the right source.")
+        raise ReadError("it has no vertices. Check that this is the right source.")
     if options.directed and raw.directed is False:
-        raise Fault("it is undirected, so there is no direction to keep. Drop --directed.")
+        raise ReadError("it is undirected, so there is no direction to keep. Drop --directed.")
     limits.check_memory(len(raw.labels), len(raw.edges))
     chosen = {role: _edge_column(raw, role, name) for role, name in options.edge_roles().items()}
     done: dict[str, Any] = {
@@ -47,12 +47,12 @@ def _edge_column(raw: RawNetwork, role: str, wanted: str) -> str:
     names = raw.column_order or list(raw.edge_columns)
     name = names[find_column(wanted, names, role, numbered=raw.column_order is not None)]
     if name not in raw.edge_columns:
-        raise Fault(f"column {name} holds endpoints, so it cannot hold the {role} too.")
+        raise ReadError(f"column {name} holds endpoints, so it cannot hold the {role} too.")
     return name
 
 
 def _add_simple_edges(
-    g: graph_tool.Graph, raw: RawNetwork, chosen: dict[str, str], options: Options
+    g: graph_tool.Graph, raw: RawNetwork, chosen: dict[str, str], options: ReadOptions
 ) -> dict[str, Any]:
     """Add one edge for each pair, layer and time, sorted so that the source's order is moot."""
     tails, heads = raw.edges.astype(np.int32, copy=False).T
@@ -103,7 +103,7 @@ def _pair_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
 
 
 def _weights(
-    cells: np.ndarray, options: Options, place: values.Place
+    cells: np.ndarray, options: ReadOptions, place: values.Place
 ) -> tuple[np.ndarray, float | None]:
     """Return probabilities, and the number that they were divided by."""
     weights = values.numbers(cells, "weight", place)
@@ -111,13 +111,13 @@ def _weights(
     scaled = weights / largest if largest and largest > 0 else weights
     if (scaled <= 0).any():
         edge = int(np.argmax(scaled <= 0))
-        raise Fault(
+        raise ReadError(
             f"the weight {weights[edge]:g} is not above 0. Remove such edges, or drop --weights.",
             place(edge),
         )
     if (scaled > 1).any():
         edge = int(np.argmax(scaled > 1))
-        raise Fault(
+        raise ReadError(
             f"the weight {weights[edge]:.15g} is not a probability. Divide by the largest with "
             "--scale-weights, or drop --weights.",
             place(edge),

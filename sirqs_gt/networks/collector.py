@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.networks import limits
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import RawNetwork, objects
 
 
@@ -49,15 +49,19 @@ class Collector:
     def add_vertex(self, key: Hashable | None, line: int) -> int:
         """Declare a vertex, and return its index."""
         if key is None or key == "":
-            raise Fault("a vertex has no id. Give it one.", line)
+            raise ReadError("a vertex has no id. Give it one.", line)
         if key in self.index:
-            raise Fault(f"the vertex {quoted(key)} is declared twice. Give each its own id.", line)
+            raise ReadError(
+                f"the vertex {quoted(key)} is declared twice. Give each its own id.", line
+            )
         return self.index.setdefault(key, len(self.index))
 
     def add_edge(self, tail: Any, head: Any, line: int, *, two_way: bool) -> int:
         """Add an edge between two ids, and return its index."""
         if tail is None or head is None:
-            raise Fault("an edge lacks its source or its target. Fill it in or remove it.", line)
+            raise ReadError(
+                "an edge lacks its source or its target. Fill it in or remove it.", line
+            )
         self.ends += (tail, head)
         self.two_way.append(two_way)
         self.lines.append(line)
@@ -67,7 +71,7 @@ class Collector:
         """Return the whole, labelled by id. `directed` counts only if there are no edges."""
         ends = np.array([self.index.get(key, -1) for key in self.ends], dtype=np.int64)
         for at in np.flatnonzero(ends < 0):
-            raise Fault(
+            raise ReadError(
                 f"an edge names the vertex {quoted(self.ends[at])}, which is not declared. "
                 "Declare it, or correct the edge.",
                 self.lines[at // 2],

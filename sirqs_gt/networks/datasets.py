@@ -19,8 +19,8 @@ from sirqs_gt.files import whole_file
 from sirqs_gt.networks.build import build_graph
 from sirqs_gt.networks.formats import read_file
 from sirqs_gt.networks.formats.gt import from_graph
-from sirqs_gt.networks.messages import Fault, quoted
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.text import printable
 
@@ -54,7 +54,7 @@ def dataset_is_local(name: str) -> bool:
         return True
     try:
         return _users_copy(known) is not None or _cached_copy(known) is not None
-    except Fault:
+    except ReadError:
         return False
 
 
@@ -90,9 +90,9 @@ def cache_file(name: str) -> Path:
 
 def _read_checked(name: str, path: Path) -> RawNetwork:
     entry = catalogue()[name]
-    raw = read_file(path, Options())
+    raw = read_file(path, ReadOptions())
     if len(raw.labels) != entry["vertices"] or fingerprint(raw) != entry["edge_set_sha256"]:
-        raise Fault(
+        raise ReadError(
             f"it is another network than {name}, which has {entry['vertices']:,} vertices and "
             f"{entry['edges']:,} edges: the edge sets differ."
         )
@@ -106,8 +106,8 @@ def _users_copy(name: str) -> RawNetwork | None:
         if os.path.isfile(path):
             try:
                 return _read_checked(name, path)
-            except Fault as fault:
-                raise Fault(f"{fault.within(str(path))} Replace or remove that file.") from None
+            except ReadError as error:
+                raise ReadError(f"{error.within(str(path))} Replace or remove that file.") from None
     return None
 
 
@@ -115,7 +115,7 @@ def _cached_copy(name: str) -> RawNetwork | None:
     path = cache_file(name)
     try:
         return _read_checked(name, path) if os.path.isfile(path) else None
-    except Fault:
+    except ReadError:
         notify(printable(f"The cached copy {path} is damaged, and is not used."))
         return None
 
@@ -135,14 +135,14 @@ def _download(name: str) -> RawNetwork:
             pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, str(path), None)
             raw = _read_checked(name, path)
         except (OSError, ValueError) as error:
-            cause = error if isinstance(error, Fault) else f"{_network_failure(error)}."
-            raise Fault(
+            cause = error if isinstance(error, ReadError) else f"{_network_failure(error)}."
+            raise ReadError(
                 f"the download from {url} failed: {cause} Get {archive} another way, put it in "
                 "a folder, and set SIRQS_DATA to that folder."
             ) from None
     try:
         with whole_file(cache_file(name)) as partial, partial.open("wb") as out:
-            build_graph(raw, Options())[0].save(out, fmt="gt")
+            build_graph(raw, ReadOptions())[0].save(out, fmt="gt")
     except StorageError as error:
         notify(printable(f"{error} It will be downloaded again; set SIRQS_CACHE to keep it."))
     return raw

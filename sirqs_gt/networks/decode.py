@@ -6,7 +6,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -31,13 +31,13 @@ class Text:
 
     data: bytes
     encoding: str
-    doubt: str | None = None  # what to tell the user if the encoding is a guess
+    notice: str | None = None  # what to tell the user if the encoding is a guess
 
 
 def decode(data: bytes, encoding: str | None) -> Text:
     """Decode by the option, else by what the file marks or declares, else as UTF-8 or Western."""
     stated = encoding or _stated_encoding(data)
-    doubt = None
+    notice = None
     if stated is None and data.isascii():
         stated = "utf-8"
     else:
@@ -48,17 +48,17 @@ def decode(data: bytes, encoding: str | None) -> Text:
                 raise _undecodable(data, stated, error.start) from None
             stated, text = "cp1252", data.decode("cp1252")
             word = _word_at(data, error.start).decode("cp1252")
-            doubt = (
+            notice = (
                 f"the text is not UTF-8 and was read as cp1252, which gives {quoted(word)} on line "
                 f"{line_at(data, error.start)} (if that is wrong, set --encoding)"
             )
         except (LookupError, UnicodeError):
-            raise Fault(f"the encoding {quoted(stated)} cannot be used. {_ASK}") from None
+            raise ReadError(f"the encoding {quoted(stated)} cannot be used. {_ASK}") from None
         # Files that were joined carry a mark at the start of each part.
         data = text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode("utf-8", "replace")
     if b"\0" in data:
         raise _undecodable(data, stated, data.index(b"\0"))
-    return Text(data.removesuffix(b"\x1a"), stated or "utf-8", doubt)  # DOS's end of file
+    return Text(data.removesuffix(b"\x1a"), stated or "utf-8", notice)  # DOS's end of file
 
 
 def line_at(data: bytes | str, offset: int) -> int:
@@ -85,15 +85,15 @@ def _word_at(data: bytes, offset: int) -> bytes:
     return before + re.split(rb'[\s,;"<>]', data[offset : offset + 30])[0]
 
 
-def _undecodable(data: bytes, encoding: str | None, offset: int) -> Fault:
+def _undecodable(data: bytes, encoding: str | None, offset: int) -> ReadError:
     if b"\0" in data and not (encoding or "").lower().startswith(("utf-16", "utf-32")):
-        return Fault(
+        return ReadError(
             "it holds zero bytes, so it is damaged or in a binary format that is not read here. "
             "Save it as CSV or GraphML; if it is text, name its encoding with --encoding.",
             line_at(data, data.index(b"\0")),
         )
     before = data[:offset].decode(encoding or "utf-8", "replace")
-    return Fault(
+    return ReadError(
         f"the text is not {encoding or 'UTF-8'}, or is cut short. {_ASK}",
         line_at(before, len(before)),
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.networks import limits
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import RawNetwork
 
 _EXAMPLES = {"ba": "ba:n=1000,m=6", "ws": "ws:n=1000,k=6,p=0.1", "er": "er:n=1000,p=0.01"}
@@ -29,7 +29,7 @@ def generate(text: str) -> tuple[RawNetwork, str]:
     settings = _parse(kind, rest)
     seed = settings.pop("seed", secrets.randbits(32))
     if not 1 <= settings["n"] <= limits.VERTICES:
-        raise Fault(f"n must be from 1 to {limits.VERTICES:,}.")
+        raise ReadError(f"n must be from 1 to {limits.VERTICES:,}.")
     make: Any = {"ba": _barabasi_albert, "ws": _watts_strogatz, "er": _erdos_renyi}[kind]
     edges = make(np.random.default_rng(seed), **settings)
     spelled = ",".join(f"{name}={settings[name]}" for name in _PARAMETERS[kind])
@@ -44,13 +44,13 @@ def _parse(kind: str, text: str) -> dict[str, Any]:
     for item in filter(str.strip, text.split(",")):
         name, _, value = (part.strip() for part in item.partition("="))
         if name not in (*_PARAMETERS[kind], "seed"):
-            raise Fault(f"{kind} has no parameter {quoted(name)}. {way_out}")
+            raise ReadError(f"{kind} has no parameter {quoted(name)}. {way_out}")
         if name in settings:
-            raise Fault(f"{name} is given twice. {way_out}")
+            raise ReadError(f"{name} is given twice. {way_out}")
         settings[name] = _value(name, value)
     missing = [name for name in _PARAMETERS[kind] if name not in settings]
     if missing:
-        raise Fault(f"it lacks {' and '.join(missing)}. {way_out}")
+        raise ReadError(f"it lacks {' and '.join(missing)}. {way_out}")
     return settings
 
 
@@ -66,12 +66,12 @@ def _value(name: str, text: str) -> int | float:
     if name != "p" and 0 <= number <= 2**53 and number.is_integer():
         return int(number)
     kind = "a probability from 0 to 1" if name == "p" else "a whole number, 0 or more"
-    raise Fault(f"{name} must be {kind}, not {quoted(text)}.")
+    raise ReadError(f"{name} must be {kind}, not {quoted(text)}.")
 
 
 def _barabasi_albert(rng: np.random.Generator, n: int, m: int) -> np.ndarray:
     if not 1 <= m < n:
-        raise Fault(f"m must be at least 1 and below n, but m is {m} and n is {n}.")
+        raise ReadError(f"m must be at least 1 and below n, but m is {m} and n is {n}.")
     limits.check_memory(n, m * (n - m))
     from sirqs_gt.networks.generator_kernels import attach_preferentially
 
@@ -80,7 +80,7 @@ def _barabasi_albert(rng: np.random.Generator, n: int, m: int) -> np.ndarray:
 
 def _watts_strogatz(rng: np.random.Generator, n: int, k: int, p: float) -> np.ndarray:
     if k % 2 or not 2 <= k < n:
-        raise Fault(f"k must be even, at least 2 and below n, but k is {k} and n is {n}.")
+        raise ReadError(f"k must be even, at least 2 and below n, but k is {k} and n is {n}.")
     limits.check_memory(n, n * k // 2)
     from sirqs_gt.networks.generator_kernels import rewire_ring
 

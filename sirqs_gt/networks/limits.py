@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sirqs_gt.errors import ResourceError
 from sirqs_gt.memory import require_memory
-from sirqs_gt.networks.messages import Fault
+from sirqs_gt.networks.messages import ReadError
 
 MIB = 2**20
 LINE_BYTES = 16 * MIB
@@ -30,7 +30,7 @@ def check_declared_vertices(count: int, file_bytes: int, line: int | None = None
     """Refuse a number of vertices out of all proportion to the file."""
     most = min(VERTICES, max(FREELY_DECLARED_VERTICES, file_bytes))
     if count > most:
-        raise Fault(
+        raise ReadError(
             f"it declares {count:,} vertices, above the limit of {most:,} for a file of this "
             "size. Check that number.",
             line,
@@ -41,13 +41,13 @@ def check_implied_edges(count: int, file_bytes: int, line: int) -> None:
     """Refuse edges between whole groups, if they are out of all proportion to the file."""
     most = max(FREELY_IMPLIED_EDGES, file_bytes)
     if count > most:
-        raise Fault(f"it implies more than the limit of {most:,} edges for its size.", line)
+        raise ReadError(f"it implies more than the limit of {most:,} edges for its size.", line)
 
 
 def check_attribute_cells(cells: int, filled: int) -> None:
     """Refuse a vast table of attributes that is nearly all gaps."""
     if cells > max(FREE_ATTRIBUTE_CELLS, 50 * filled):
-        raise Fault(
+        raise ReadError(
             f"its attributes would fill {cells:,} cells, nearly all empty, which is above the "
             "limit. Remove the attributes that few vertices or edges have."
         )
@@ -56,7 +56,7 @@ def check_attribute_cells(cells: int, filled: int) -> None:
 def check_nesting(depth: int, line: int | None = None) -> None:
     """Refuse brackets or elements nested deeper than any network needs."""
     if depth > NESTING:
-        raise Fault(f"nesting goes deeper than the limit of {NESTING} levels.", line)
+        raise ReadError(f"nesting goes deeper than the limit of {NESTING} levels.", line)
 
 
 def check_line_length(data: bytes) -> None:
@@ -66,7 +66,7 @@ def check_line_length(data: bytes) -> None:
         stop = start + LINE_BYTES + 1
         end = max(data.rfind(b"\n", start, stop), data.rfind(b"\r", start, stop))
         if end < 0:
-            raise Fault(
+            raise ReadError(
                 f"the line is longer than the limit of {LINE_BYTES // MIB} MiB. "
                 "Check that this is a network file.",
                 data.count(b"\n", 0, start) + 1,
@@ -81,4 +81,4 @@ def check_memory(vertices: int, edges: float) -> None:
             80 * vertices + 56 * edges, f"a graph of {vertices:,} vertices and {edges:,.0f} edges"
         )
     except ResourceError as error:
-        raise Fault(str(error)) from None
+        raise ReadError(str(error)) from None

@@ -14,8 +14,8 @@ from sirqs_gt.errors import NetworkError, suggest
 from sirqs_gt.networks import datasets, generators
 from sirqs_gt.networks.build import build_graph
 from sirqs_gt.networks.formats import read_file
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.reading import Reading, attach
 from sirqs_gt.text import printable
@@ -75,7 +75,7 @@ def load_network(
     >>> g.num_vertices(), g.num_edges(), g.vp["name"][0]
     (1222, 16714, '100monkeystyping.com')
     """
-    options = Options.checked(
+    options = ReadOptions.checked(
         format=format,
         columns=columns,
         header=header,
@@ -94,8 +94,8 @@ def load_network(
     try:
         raw, again = _read(source, options)
         g, done = build_graph(raw, options)
-    except Fault as fault:
-        raise fault.within(name) from None
+    except ReadError as error:
+        raise error.within(name) from None
     except MemoryError:
         raise NetworkError(printable(f"{name}: there is not enough memory to read it.")) from None
     if options.largest_component:
@@ -124,7 +124,7 @@ def load_network(
     return g
 
 
-def _read(source: Any, options: Options) -> tuple[RawNetwork, str | None]:
+def _read(source: Any, options: ReadOptions) -> tuple[RawNetwork, str | None]:
     """Return the network as its source states it, and the text that would load it again."""
     if not isinstance(source, str | os.PathLike):
         from sirqs_gt.networks.objects import read_object
@@ -141,9 +141,9 @@ def _read(source: Any, options: Options) -> tuple[RawNetwork, str | None]:
             options.refuse_parsing_options(f"the data set {name}")
             return datasets.read_dataset(name), name
         if "://" in source:
-            raise Fault("addresses are not opened. Download the file, and name its path.")
+            raise ReadError("addresses are not opened. Download the file, and name its path.")
         if not os.path.lexists(path) and (near := suggest(source, datasets.names())):
-            raise Fault(f"there is no such file or data set.{near}")
+            raise ReadError(f"there is no such file or data set.{near}")
     return read_file(path, options), str(path)
 
 

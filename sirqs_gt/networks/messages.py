@@ -8,7 +8,7 @@ from sirqs_gt.errors import NetworkError
 from sirqs_gt.text import printable
 
 
-class Fault(NetworkError):
+class ReadError(NetworkError):
     """What is wrong with a source, raised by code that does not know the source's name."""
 
     def __init__(self, cause: str, place: int | str | None = None) -> None:

@@ -18,12 +18,12 @@ from sirqs_gt.networks.delimited.endpoints import choose_endpoints, number_verti
 from sirqs_gt.networks.formats.gt import from_graph
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.matrices import check_matrix, from_matrix
-from sirqs_gt.networks.messages import Fault, quoted
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, edge_array, objects
 
 
-def read_object(source: Any, options: Options) -> RawNetwork:
+def read_object(source: Any, options: ReadOptions) -> RawNetwork:
     """Read an object without changing it."""
     is_table = isinstance(source, pd.DataFrame) and not _is_labelled_matrix(source, options)
     if is_table:
@@ -40,7 +40,7 @@ def read_object(source: Any, options: Options) -> RawNetwork:
         matrix = np.ma.filled(source, 0) if isinstance(source, np.ndarray) else source
         kind, raw = "matrix", from_matrix(matrix, np.arange(check_matrix(matrix)), options)
     else:
-        raise Fault(
+        raise ReadError(
             "this is no network. Pass a path, a name, a graph-tool, NetworkX or igraph graph, a "
             "matrix, or a pandas DataFrame with a row for each edge."
         )
@@ -58,9 +58,9 @@ def _labels(keys: Iterable[Any]) -> np.ndarray:
     labels = [values.as_text(key) for key in keys]
     for label, uses in Counter(labels).items():
         if not label:
-            raise Fault("a vertex has an empty or missing label. Give it one.")
+            raise ReadError("a vertex has an empty or missing label. Give it one.")
         if uses > 1:
-            raise Fault(f"{uses} vertices are all {quoted(label)} as text. Rename them.")
+            raise ReadError(f"{uses} vertices are all {quoted(label)} as text. Rename them.")
     return objects(labels)
 
 
@@ -95,7 +95,7 @@ def _from_igraph(graph: Any) -> RawNetwork:
     return raw
 
 
-def _is_labelled_matrix(frame: pd.DataFrame, options: Options) -> bool:
+def _is_labelled_matrix(frame: pd.DataFrame, options: ReadOptions) -> bool:
     if (
         options.columns
         or not 0 < len(frame) == frame.shape[1]
@@ -107,20 +107,20 @@ def _is_labelled_matrix(frame: pd.DataFrame, options: Options) -> bool:
     cells = frame.to_numpy(dtype=np.float64, na_value=np.nan)
     unnamed = isinstance(frame.columns, pd.RangeIndex) and len(frame) <= 4
     if unnamed and not np.isin(cells, (0, 1)).all() and cells.diagonal().any():
-        raise Fault(
+        raise ReadError(
             "this square of numbers may be an adjacency matrix or a table of edges. Pass a matrix "
             "as frame.to_numpy(), or name the endpoints with columns=."
         )
     return True
 
 
-def _from_labelled_matrix(frame: pd.DataFrame, options: Options) -> RawNetwork:
+def _from_labelled_matrix(frame: pd.DataFrame, options: ReadOptions) -> RawNetwork:
     labels = _labels(frame.index)
     cells = frame.loc[:, list(frame.index)].to_numpy(dtype=np.float64, na_value=np.nan)
     return from_matrix(cells, labels, options)
 
 
-def _from_table(frame: pd.DataFrame, options: Options) -> RawNetwork:
+def _from_table(frame: pd.DataFrame, options: ReadOptions) -> RawNetwork:
     names = unique_names([str(name) for name in frame.columns])
     if not any(isinstance(name, str) for name in frame.columns):
         names = unique_names([""] * len(names))  # so that "1" is the first column, as in a file
@@ -151,7 +151,7 @@ def _endpoints(cells: np.ndarray, place: values.Place) -> np.ndarray:
     if cells.dtype.kind == "f":
         exact_below = 2.0 ** (np.finfo(cells.dtype).nmant + 1)
         for row in np.flatnonzero(np.abs(cells) >= exact_below):
-            raise Fault(
+            raise ReadError(
                 f"the endpoint {cells[row]} is a float too large to be exact, so ids may have "
                 "merged. Read the column as text or as integers.",
                 place(int(row)),

@@ -31,7 +31,7 @@ _DELIMITER_ALIASES = {
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """How to read a source. Columns are named by header, or by number from 1."""
 
     format: str | None = None
@@ -48,7 +48,7 @@ class Options:
     vertex_table: Any = None
 
     @classmethod
-    def checked(cls, **given: Any) -> Options:
+    def checked(cls, **given: Any) -> ReadOptions:
         """Return the options in their one spelling, or raise SettingError."""
         values = {
             name: None if value is None else _NORMALISERS[name](name, value)

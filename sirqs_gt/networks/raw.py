@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.errors import notify, suggest
-from sirqs_gt.networks.messages import Fault, listed, quoted
+from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import flag
 from sirqs_gt.text import printable
 
@@ -72,10 +72,10 @@ def find_column(wanted: str, names: Sequence[str], option: str, *, numbered: boo
     if numbered and wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     if not names:
-        raise Fault(
+        raise ReadError(
             f"its edges carry no values, so there is no {quoted(wanted)}. Drop {flag(option)}."
         )
-    raise Fault(
+    raise ReadError(
         f"there is no column {quoted(wanted)} for {flag(option)}.{suggest(wanted, names)} "
         f"It has {listed(names)}."
     )

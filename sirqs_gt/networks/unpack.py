@@ -16,7 +16,7 @@ from typing import IO, Any
 
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import limits
-from sirqs_gt.networks.messages import Fault, listed
+from sirqs_gt.networks.messages import ReadError, listed
 
 _SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
@@ -52,37 +52,37 @@ def unpack(path: Path) -> Unpacked:
     while kind := next((k for k, start in _SIGNATURES.items() if start.match(data)), None):
         wrappers.append(kind)
         if len(wrappers) > limits.ARCHIVE_NESTING:
-            raise Fault(
+            raise ReadError(
                 f"archives are nested deeper than the limit of {limits.ARCHIVE_NESTING}. "
                 "Unpack it first."
             )
         try:
             data, name = _unwrap(kind, data, name, most)
-        except Fault:
+        except ReadError:
             raise
         except EOFError:
-            raise Fault(f"the {kind} file is cut short. Download or copy it again.") from None
+            raise ReadError(f"the {kind} file is cut short. Download or copy it again.") from None
         except RuntimeError as error:  # zipfile's word for a password or an unknown method
-            raise Fault(f"the archive cannot be opened ({error}). Unpack it first.") from None
+            raise ReadError(f"the archive cannot be opened ({error}). Unpack it first.") from None
         except _DAMAGE as error:
-            raise Fault(
+            raise ReadError(
                 f"the {kind} file is cut short or damaged ({error}). Download or copy it again."
             ) from None
     if data.startswith(_OTHER_ARCHIVES):
-        raise Fault("zstd, 7z and rar are not opened. Unpack it first, as with 'zstd -d'.")
+        raise ReadError("zstd, 7z and rar are not opened. Unpack it first, as with 'zstd -d'.")
     return Unpacked(data, name, " in ".join(reversed(wrappers)) or None)
 
 
 def _read(path: Path) -> bytes:
     try:
         if path.is_dir() or path.is_char_device() or path.is_block_device():
-            raise Fault(f"it is a {'folder' if path.is_dir() else 'device'}. Name a file.")
+            raise ReadError(f"it is a {'folder' if path.is_dir() else 'device'}. Name a file.")
         return path.read_bytes()
     except FileNotFoundError:
         beside = [other.name for other in path.parent.glob("*")]
-        raise Fault(f"there is no such file.{suggest(path.name, beside)}") from None
+        raise ReadError(f"there is no such file.{suggest(path.name, beside)}") from None
     except OSError as error:
-        raise Fault(f"it cannot be read: {error.strerror}.") from None
+        raise ReadError(f"it cannot be read: {error.strerror}.") from None
 
 
 def _unwrap(kind: str, data: bytes, name: str, most: int) -> tuple[bytes, str]:
@@ -102,7 +102,7 @@ def _unwrap(kind: str, data: bytes, name: str, most: int) -> tuple[bytes, str]:
 
 def _only_network(members: list[str]) -> str:
     if "[Content_Types].xml" in members or "mimetype" in members:
-        raise Fault("it is a spreadsheet or another office document. Save the table as CSV.")
+        raise ReadError("it is a spreadsheet or another office document. Save the table as CSV.")
     networks = [name for name in members if not _NOT_THE_NETWORK.search(name)]
     if len(networks) > 1:
         # A network often comes with a text file of the same name that describes it.
@@ -110,7 +110,7 @@ def _only_network(members: list[str]) -> str:
         networks = [name for name in networks if name.removesuffix(".txt") not in described]
     if len(networks) != 1:
         held = f"holds {listed(networks)}" if networks else "holds no network file"
-        raise Fault(f"the archive {held}. Unpack it, and name the file to read.")
+        raise ReadError(f"the archive {held}. Unpack it, and name the file to read.")
     return networks[0]
 
 
@@ -122,7 +122,7 @@ def _read_at_most(stream: IO[bytes], packed: IO[bytes], most: int) -> bytes:
             unpacked.write(chunk)
             limit = min(most, limits.most_unpacked(packed.tell()))
             if unpacked.tell() > limit:
-                raise Fault(
+                raise ReadError(
                     f"it unpacks to more than {limit // limits.MIB:,} MiB, the limit for so few "
                     "packed bytes. If you trust it, unpack it first."
                 )

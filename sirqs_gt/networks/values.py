@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.tables import is_missing
 
@@ -156,7 +156,7 @@ def unclear_comma(cells: Any) -> int | None:
 def _refuse_unclear_commas(cells: list[Any], what: str, place: Place) -> None:
     index = unclear_comma(cells)
     if index is not None:
-        raise Fault(
+        raise ReadError(
             f"in the {what} {quoted(cells[index])}, marks may be for decimals or thousands. "
             "Save the numbers with a decimal point and no grouping.",
             place(index),
@@ -168,4 +168,4 @@ def _refuse_first(bad: np.ndarray, values: np.ndarray, what: str, kind: str, pla
         row = int(bad.argmax())
         cell = as_text(values[row])
         cause = f"the {what} {quoted(cell)} is not {kind}" if cell else f"the {what} is missing"
-        raise Fault(f"{cause}. Correct it, or choose another column.", place(row))
+        raise ReadError(f"{cause}. Correct it, or choose another column.", place(row))

@@ -14,8 +14,8 @@ from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.decode import Text, decode
 from sirqs_gt.networks.delimited.columns import Body, read_row_by_row
 from sirqs_gt.networks.delimited.layout import find_layout
-from sirqs_gt.networks.messages import Fault, listed, quoted
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, listed, quoted
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.properties import vertex_property
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.unpack import unpack
@@ -25,7 +25,7 @@ from sirqs_gt.text import counted
 Table = tuple[list[str], list[np.ndarray], values.Place]  # header, columns, a row's place
 
 
-def add_vertex_table(g: graph_tool.Graph, raw: RawNetwork, options: Options) -> None:
+def add_vertex_table(g: graph_tool.Graph, raw: RawNetwork, options: ReadOptions) -> None:
     """Add the table's columns to g. It may also list vertices of `raw` that g has dropped."""
     table = options.vertex_table
     is_file = isinstance(table, str)
@@ -35,8 +35,8 @@ def add_vertex_table(g: graph_tool.Graph, raw: RawNetwork, options: Options) -> 
         header, columns = _labels_first(header, columns, known)
         _check_header(header)
         rows = _row_of_each_vertex(g, known, columns[0], place)
-    except Fault as fault:
-        raise fault.within(table if is_file else "the vertex table") from None
+    except ReadError as error:
+        raise error.within(table if is_file else "the vertex table") from None
     for name, column in zip(header[1:], columns[1:], strict=True):
         column = _typed(name, column, place, raw) if is_file else column
         if name in g.vp:
@@ -49,15 +49,15 @@ def _from_frame(frame: pd.DataFrame) -> Table:
     return [str(name) for name in frame.columns], columns, lambda row: f"row {frame.index[row]}"
 
 
-def _read(path: str, raw: RawNetwork, options: Options) -> Table:
+def _read(path: str, raw: RawNetwork, options: ReadOptions) -> Table:
     text = _decode(unpack(Path(path)).data, options.encoding)
-    if text.doubt:
-        raw.warn(f"in the vertex table, {text.doubt}")
+    if text.notice:
+        raw.warn(f"in the vertex table, {text.notice}")
     limits.check_line_length(text.data)
     layout = find_layout(text.data, None)
     first = layout.head[0]
     if len(first.cells) > 1 and all(map(values.is_number, first.cells[1:])):
-        raise Fault(
+        raise ReadError(
             "the first row holds numbers. Put a header above it that names the columns.", first.line
         )
     body = Body(
@@ -75,11 +75,11 @@ def _decode(data: bytes, encoding: str | None) -> Text:
     """Use the network's --encoding only if the table does not show its own."""
     try:
         text = decode(data, None)
-    except Fault:
+    except ReadError:
         if encoding is None:
             raise
         return decode(data, encoding)
-    return decode(data, encoding) if text.doubt and encoding else text
+    return decode(data, encoding) if text.notice and encoding else text
 
 
 def _typed(name: str, cells: np.ndarray, place: values.Place, raw: RawNetwork) -> np.ndarray:
@@ -112,11 +112,11 @@ def _labels_first(
 
 def _check_header(header: list[str]) -> None:
     if len(header) < 2:
-        raise Fault("it needs a column of labels, then at least one column of values.")
+        raise ReadError("it needs a column of labels, then at least one column of values.")
     for number, name in enumerate(header[1:], start=2):
         if name in ("", "name", *header[1 : number - 1]):
             cause = f"repeats {quoted(name)}" if name else "is empty"
-            raise Fault(f"the header of column {number} {cause}. Give it a name of its own.")
+            raise ReadError(f"the header of column {number} {cause}. Give it a name of its own.")
 
 
 def _row_of_each_vertex(
@@ -131,17 +131,17 @@ def _row_of_each_vertex(
         if label not in known:
             label = composed.get(unicodedata.normalize("NFC", label), label)
         if label not in known:
-            raise Fault(
+            raise ReadError(
                 f"the network has no vertex {quoted(label)}.{suggest(label, known)} The first "
                 "column must hold the labels; correct or remove the row.",
                 place(row),
             )
         if row_of.setdefault(label, row) != row:
-            raise Fault(f"the vertex {quoted(label)} has a second row. Remove one.", place(row))
+            raise ReadError(f"the vertex {quoted(label)} has a second row. Remove one.", place(row))
     labels = list(g.vp["name"])
     missing = [label for label in labels if label not in row_of]
     if missing:
-        raise Fault(
+        raise ReadError(
             f"it has no row for {counted(len(missing), 'vertex', 'vertices')}: "
             f"{listed(missing, most=5)}. Give every vertex a row."
         )

@@ -134,7 +134,7 @@ def test_layer_numbers_that_are_also_vertices(load):
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "LFS"),
     ],
 )
-def test_faults_are_named(text, message, load):
+def test_refusals_name_their_cause(text, message, load):
     with pytest.raises(NetworkError, match=message):
         load(text)
 

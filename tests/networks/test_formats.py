@@ -146,7 +146,7 @@ def test_direction_is_kept_on_request(content, load):
         ('<?xml version="1.0"?><svg/>', "'svg'"),
     ],
 )
-def test_faults_are_named(text, message, load):
+def test_refusals_name_their_cause(text, message, load):
     with pytest.raises(NetworkError, match=message):
         load(text)
 
@@ -239,6 +239,6 @@ def test_matlab_matrix_within_a_struct(load):
     ],
     ids=["two", "none", "cut", "HDF5"],
 )
-def test_matlab_faults(content, message, load):
+def test_matlab_refusals(content, message, load):
     with pytest.raises(NetworkError, match=message):
         load(content)

@@ -89,6 +89,6 @@ def test_pairs_are_numbered_exactly_at_the_largest_size():
         ("er:n=1e9,p=0.5", "GB"),
     ],
 )
-def test_faults(text, message):
+def test_refusals(text, message):
     with pytest.raises(NetworkError, match=message):
         load_network(text)

@@ -119,7 +119,7 @@ def test_whole_floats_are_integer_labels():
         (None, "no network"),
     ],
 )
-def test_faults(source, message):
+def test_refusals(source, message):
     with pytest.raises(NetworkError, match=message):
         load_network(source)
 

@@ -198,6 +198,6 @@ class TestVertexTable:
             ("", "no rows"),
         ],
     )
-    def test_faults(self, table, message, load, write):
+    def test_refusals(self, table, message, load, write):
         with pytest.raises(NetworkError, match=message):
             load("ida,omar\n", vertex_table=write(table, "people"))

@@ -12,7 +12,7 @@ import numpy as np
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.delimited.bulk import read_in_bulk
 from sirqs_gt.networks.delimited.records import Record, records
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.text import counted
 
@@ -43,7 +43,7 @@ class Body:
 def read_columns(body: Body) -> list[np.ndarray]:
     """Return each column as text, as UTF-8 bytes, or as integers that spell the text exactly."""
     if body.width > limits.TABLE_COLUMNS:
-        raise Fault(
+        raise ReadError(
             f"the table is wider than the limit of {limits.TABLE_COLUMNS:,} columns.", body.line
         )
     in_bulk = read_in_bulk(body.data[body.start :], body.delimiter, body.width)
@@ -73,7 +73,7 @@ def _fitted(row: Record, body: Body) -> list[str]:
         else "Mend the row, and quote any label that holds the delimiter; if only columns that "
         "you do not need vary, name the endpoints with --columns."
     )
-    raise Fault(
+    raise ReadError(
         f"the row that starts {quoted(cells[0])} has {counted(len(cells), 'cell')}, where the "
         f"table has {body.width}. {way_out}",
         row.line,

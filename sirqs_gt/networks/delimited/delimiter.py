@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from sirqs_gt.networks.delimited.header import endpoint_names
 from sirqs_gt.networks.delimited.records import Record, records
-from sirqs_gt.networks.messages import Fault
+from sirqs_gt.networks.messages import ReadError
 from sirqs_gt.networks.options import BLANKS, DELIMITER_NAMES
 from sirqs_gt.networks.values import is_number
 
@@ -23,7 +23,7 @@ class Sample:
     delimiter: str
     records: list[Record]
     whole: bool  # there are no more rows
-    fault: Fault | None  # what stopped the splitting
+    error: ReadError | None  # what stopped the splitting
 
     @property
     def rows(self) -> list[list[str]]:
@@ -42,7 +42,7 @@ class Sample:
         """The share of the rows that have that width."""
         rows, width = self.rows, self.width
         fitting = sum(len(row) == width > 1 for row in rows)
-        return fitting / max(1, len(rows) + (self.fault is not None))
+        return fitting / max(1, len(rows) + (self.error is not None))
 
     @property
     def splits_most_rows(self) -> bool:
@@ -63,12 +63,12 @@ def sample(data: bytes, delimiter: str, start: int = 0, line: int = 1) -> Sample
         for record in records(data, delimiter, start, line):
             is_far = len(found) > 2 and record.start - found[0].start > _SAMPLE_BYTES
             if plain == _SAMPLE_ROWS or is_far:
-                return Sample(delimiter, found, whole=False, fault=None)
+                return Sample(delimiter, found, whole=False, error=None)
             found.append(record)
             plain += not record.marked
-    except Fault as fault:
-        return Sample(delimiter, found, whole=False, fault=fault)
-    return Sample(delimiter, found, whole=True, fault=None)
+    except ReadError as error:
+        return Sample(delimiter, found, whole=False, error=error)
+    return Sample(delimiter, found, whole=True, error=None)
 
 
 def best_sample(data: bytes, delimiter: str | None) -> Sample:
@@ -83,7 +83,7 @@ def best_sample(data: bytes, delimiter: str | None) -> Sample:
     fitting = [one for one in marks if one.splits_most_rows and not _yields_to(blanks, one)]
     if not fitting:
         # A quote that no delimiter gets past is better told as such than as a lack of columns.
-        broken = [one for one in marks if one.fault and blanks.width == 1]
+        broken = [one for one in marks if one.error and blanks.width == 1]
         return broken[0] if broken else blanks
     chosen = _best_of(fitting)
     if not chosen.names_endpoints and _is_inside_both_labels(chosen.delimiter, blanks):
@@ -94,7 +94,7 @@ def best_sample(data: bytes, delimiter: str | None) -> Sample:
 def _yields_to(blanks: Sample, other: Sample) -> bool:
     """Tell whether blanks separate the cells although this mark stands in most rows."""
     rows = blanks.rows
-    if blanks.fault or not rows or other.names_endpoints:
+    if blanks.error or not rows or other.names_endpoints:
         return False
     if all(len(row) == 3 and row[2].startswith("{") for row in rows):  # NetworkX's attributes
         return True
@@ -112,7 +112,7 @@ def _yields_to(blanks: Sample, other: Sample) -> bool:
 
 def _best_of(samples: list[Sample]) -> Sample:
     samples = [one for one in samples if one.names_endpoints] or samples
-    samples = [one for one in samples if not one.fault] or samples
+    samples = [one for one in samples if not one.error] or samples
     samples = [one for one in samples if not _follows_another(one, samples)] or samples
     first = samples[0]
     if first.delimiter == "\t" and all(len(row) > 1 for row in first.rows[1:]):
@@ -141,9 +141,9 @@ def _is_inside_both_labels(mark: str, blanks: Sample) -> bool:
     )
 
 
-def _unclear(one: Sample, other: Sample) -> Fault:
+def _unclear(one: Sample, other: Sample) -> ReadError:
     first, second = DELIMITER_NAMES[one.delimiter], DELIMITER_NAMES[other.delimiter]
-    return Fault(
+    return ReadError(
         f"it is unclear what separates the cells. Say which with --delimiter {first} or "
         f"--delimiter {second}.",
         one.records[0].line,

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sirqs_gt.networks.delimited.header import endpoint_names
-from sirqs_gt.networks.messages import Fault, listed
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import find_column, objects
 from sirqs_gt.networks.values import as_text, distinct_cells, is_number, to_number
 
@@ -20,7 +20,7 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 
 def choose_endpoints(
-    names: list[str], columns: list[np.ndarray], options: Options, *, first_two: bool = False
+    names: list[str], columns: list[np.ndarray], options: ReadOptions, *, first_two: bool = False
 ) -> tuple[int, int]:
     """Return the columns given, else those so named, else the first two unless others fit better.
 
@@ -29,14 +29,14 @@ def choose_endpoints(
     if options.columns:
         tail, head = (find_column(wanted, names, "columns") for wanted in options.columns)
         if tail == head:
-            raise Fault(f"--columns names column {names[tail]} twice. Name two columns.")
+            raise ReadError(f"--columns names column {names[tail]} twice. Name two columns.")
         return tail, head
     if named := endpoint_names(names):
         return named
     taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
     free = [at for at in range(len(names)) if at not in taken]
     if len(free) < 2:
-        raise Fault(
+        raise ReadError(
             f"an edge needs two columns for its ends, and {len(free)} is left of {listed(names)}. "
             + ("Name other columns." if taken else "If there are more, set --delimiter.")
         )
@@ -67,7 +67,7 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
         if other.beats(fit) or (
             after_counter and (other.overlap >= 0.5 or (are_words and not fit.shared))
         ):
-            raise Fault(
+            raise ReadError(
                 f"it is unclear which columns hold the endpoints: {' and '.join(rival)} look "
                 f"more like them than {' and '.join(usual)}. Say which with --columns "
                 f"{','.join(rival)} or --columns {','.join(usual)}, or name a column of times or "
@@ -75,7 +75,7 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
             )
     only_bits = len(first) > 2 and {*first, *second} <= {"0", "1"}
     if only_bits or _are_fractions(first) or _are_fractions(second):
-        raise Fault(
+        raise ReadError(
             f"columns {' and '.join(usual)} hold {'only 0 and 1' if only_bits else 'fractions'}, "
             "which are seldom labels. Name the endpoints with --columns, or use --format matrix "
             "with any labels in the first column."

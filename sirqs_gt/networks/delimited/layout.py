@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from sirqs_gt.networks.delimited.delimiter import Sample, best_sample
 from sirqs_gt.networks.delimited.header import endpoint_names, has_names
 from sirqs_gt.networks.delimited.records import Record
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.values import is_number
 
@@ -32,12 +32,12 @@ class Layout:
 def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) -> Layout:
     """Return the layout. `wanted` are column names that the user expects in the header."""
     found = best_sample(data, delimiter)
-    if found.fault and (len(found.records) < 2 or found.width == 1):
-        raise found.fault
-    is_data = _marked_row_judge(data, found)
+    if found.error and (len(found.records) < 2 or found.width == 1):
+        raise found.error
+    is_data = _rule_for_marked_rows(data, found)
     head = [record for record in found.records if not record.marked or is_data(record)]
     if not head:
-        raise Fault("it holds no rows, only comments or empty lines.")
+        raise ReadError("it holds no rows, only comments or empty lines.")
     titles = _count_titles(head, found, wanted)
     notes = [f"the title on line {row.line} skipped" for row in head[:titles]]
     above = data[: head[titles].start].decode().splitlines()
@@ -47,7 +47,7 @@ def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) 
     )
 
 
-def _marked_row_judge(data: bytes, found: Sample) -> Callable[[Record], bool]:
+def _rule_for_marked_rows(data: bytes, found: Sample) -> Callable[[Record], bool]:
     """Return the rule for a row like '#rumor,ida': an edge from a hashtag, or a comment."""
     width, blanks = found.width, found.delimiter == BLANKS
     plain = [record for record in found.records if not record.marked]
@@ -70,7 +70,7 @@ def _marked_row_judge(data: bytes, found: Sample) -> Callable[[Record], bool]:
             return True
         if " " in cells[0] or (above and blanks and not seen.intersection(cells)):
             return False
-        raise Fault(
+        raise ReadError(
             f"{quoted(cells[0])} may start a comment or be a label. Put a blank after the "
             "mark of a comment, or double quotes around a label.",
             record.line,

@@ -8,7 +8,7 @@ import numpy as np
 
 from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited.layout import Layout
-from sirqs_gt.networks.messages import Fault
+from sirqs_gt.networks.messages import ReadError
 
 NO_EDGE = frozenset({"", "0", "0.0", "0,0", "-"})
 _WIDEST_EDGE_LIST = 5  # of numbers alone, with as many rows as columns
@@ -55,12 +55,14 @@ def looks_like_matrix(layout: Layout) -> bool:
         return True
     if width > _WIDEST_EDGE_LIST:
         has_many_loops = (grid[:, :2] == 0).all(axis=1).mean() > 0.2
-        return (is_square and not top) or has_many_loops or has_fractions or _is_hollow(grid)
-    if not is_square or not _is_hollow(grid):
+        return (
+            (is_square and not top) or has_many_loops or has_fractions or _has_zero_diagonal(grid)
+        )
+    if not is_square or not _has_zero_diagonal(grid):
         return is_square and has_fractions
     if (grid == grid.T).all() or (grid[:, 0] % 1 != 0).any() or top or side:
         return True
-    raise Fault(
+    raise ReadError(
         "this square of numbers may be an adjacency matrix or a list of edges. Say which with "
         "--format matrix or --format edgelist."
     )
@@ -83,7 +85,7 @@ def _grid(rows: list[list[str]]) -> np.ndarray:
     return np.nan_to_num(np.array(numbers, dtype=np.float64, ndmin=2), nan=np.nan)
 
 
-def _is_hollow(grid: np.ndarray) -> bool:
+def _has_zero_diagonal(grid: np.ndarray) -> bool:
     """Tell whether these could be the first rows of a matrix without loops."""
     return 2 < len(grid) <= grid.shape[1] and not grid.diagonal().any()
 
@@ -93,11 +95,11 @@ def _numbered_margins(grid: np.ndarray, whole: bool) -> Margins:
 
     def are_labels(margin: np.ndarray, rest: np.ndarray) -> bool:
         is_square = rest.shape[0] == rest.shape[1] > 2
-        is_matrix = _is_hollow(rest) or (is_square and np.isin(rest, (0, 1)).all())
+        is_matrix = _has_zero_diagonal(rest) or (is_square and np.isin(rest, (0, 1)).all())
         distinct = len(set(margin)) == len(margin) and not (margin % 1).any()
         return bool(is_matrix and distinct and (is_square or not whole))
 
-    if _is_hollow(grid) or not grid.size:
+    if _has_zero_diagonal(grid) or not grid.size:
         return Margins(top=False, side=False)
     top = are_labels(grid[0], grid[1:])
     return Margins(top, side=not top and are_labels(grid[:, 0], grid[:, 1:]))

@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from sirqs_gt.networks import limits
-from sirqs_gt.networks.messages import Fault
+from sirqs_gt.networks.messages import ReadError
 from sirqs_gt.networks.options import BLANKS
 
 # A mark with a word straight after it may be a hashtag, so that case is settled by the table.
@@ -101,11 +101,11 @@ def _up_to_closing_quote(lines: Iterator[str], size: int, line: int) -> list[str
             break
         if text.count('"') % 2:
             return more
-    raise Fault("a quote opens here and never closes. The file may be cut short.", line)
+    raise ReadError("a quote opens here and never closes. The file may be cut short.", line)
 
 
-def _stray_quote(line: int) -> Fault:
-    return Fault(
+def _stray_quote(line: int) -> ReadError:
+    return ReadError(
         'a quoted cell does not end at its closing quote. Write a quote inside a cell as "", '
         "or set --delimiter.",
         line,

@@ -8,8 +8,8 @@ from pathlib import Path, PurePath
 
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.decode import decode
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.unpack import unpack
 
@@ -41,7 +41,7 @@ _NOT_NETWORKS = {
 _HEAD_BYTES = 2**16
 
 
-def read_file(path: Path, options: Options) -> RawNetwork:
+def read_file(path: Path, options: ReadOptions) -> RawNetwork:
     """Read a file in the format given, else in the one that its content or its name shows."""
     file = unpack(path)
     by_name = _SUFFIXES.get(PurePath(file.name).suffix.lower())
@@ -54,7 +54,7 @@ def read_file(path: Path, options: Options) -> RawNetwork:
         text = decode(_spell_booleans(file.data), options.encoding)
         file.data = text.data
         if not file.data or file.data.isspace():
-            raise Fault("the file is empty.")
+            raise ReadError("the file is empty.")
         by_name = None if by_name in _BINARY else by_name
         chosen = chosen or _by_content(file.data[:_HEAD_BYTES]) or by_name or "edgelist"
     module = _MODULES.get(chosen, chosen)
@@ -66,8 +66,8 @@ def read_file(path: Path, options: Options) -> RawNetwork:
     raw = importlib.import_module(f"{__name__}.{module}").read(file.data, options)
     raw.facts.setdefault("format", chosen)
     raw.facts.update(compression=file.compression, encoding=text and text.encoding)
-    if text and text.doubt:
-        raw.warn(text.doubt)
+    if text and text.notice:
+        raw.warn(text.notice)
     return raw
 
 
@@ -82,7 +82,7 @@ def _spell_booleans(data: bytes) -> bytes:
 def _by_content(head: bytes) -> str | None:
     for opening, what in _NOT_NETWORKS.items():
         if re.match(opening, head):
-            raise Fault(f"it is {what}.")
+            raise ReadError(f"it is {what}.")
     if head.lstrip().startswith(b"<"):
         root = re.search(rb"<(?:\w+:)?(graphml|gexf)[\s>]", head)
         if root or head.lstrip().startswith((b"<?xml", b"<!")):

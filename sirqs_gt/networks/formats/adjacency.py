@@ -18,14 +18,14 @@ from sirqs_gt.networks.delimited.matrix_shape import (
 )
 from sirqs_gt.networks.delimited.records import Record
 from sirqs_gt.networks.matrices import from_matrix
-from sirqs_gt.networks.messages import Fault, quoted
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.tables import unescape
 from sirqs_gt.text import counted
 
 
-def read(data: bytes, layout: Layout, options: Options) -> RawNetwork:
+def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     """Read the matrix. Without labels, the vertices are numbered from 0."""
     options.refuse_parsing_options(
         "an adjacency matrix", but=("format", "header", "delimiter", "encoding")
@@ -33,7 +33,7 @@ def read(data: bytes, layout: Layout, options: Options) -> RawNetwork:
     first, *later = head = first_rows(layout)
     top, side = find_margins(layout)
     if options.header is None and counts_along_both_margins(head):
-        raise Fault(
+        raise ReadError(
             "the first row and column may be labels or entries. Say which with --header yes "
             "(header=True) or --header no (header=False).",
             layout.head[0].line,
@@ -54,7 +54,7 @@ def read(data: bytes, layout: Layout, options: Options) -> RawNetwork:
         indices.append(found)
         entries.append(numbers)
     if len(lines) != size or (top and len(above) != size):
-        raise Fault(
+        raise ReadError(
             f"the matrix has {counted(len(lines), 'row')} and {counted(size, 'column')}, so it is "
             "cut short or not square. If it is a list of edges, use --format edgelist.",
             lines[-1] if lines else start.line,
@@ -81,7 +81,7 @@ def _starts_rows_with_labels(header: list[str], rows: list[list[str]]) -> bool:
 def _entries(row: Record, width: int, side: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the columns and the values of a row's edges."""
     if len(row.cells) < width or any(row.cells[width:]):
-        raise Fault(
+        raise ReadError(
             f"this row of the matrix has {counted(len(row.cells), 'cell')}, where the first has "
             f"{width}. Mend it; the file may be cut short.",
             row.line,
@@ -90,7 +90,7 @@ def _entries(row: Record, width: int, side: bool) -> tuple[np.ndarray, np.ndarra
     found = [at for at, cell in enumerate(cells) if cell not in NO_EDGE]
     numbers = np.array([values.to_number(cells[at]) for at in found], dtype=np.float64)
     for bad in np.flatnonzero(~np.isfinite(numbers)):
-        raise Fault(
+        raise ReadError(
             f"the matrix entry {quoted(cells[found[bad]])} is not a number. Write 0 for no edge.",
             row.line,
         )
@@ -101,6 +101,8 @@ def _check_labels(labels: list[str], above: list[str], line: int) -> None:
     for label, uses in Counter(labels).items():
         if uses > 1 or not label:
             cause = f"the label {quoted(label)} is repeated" if label else "a label is empty"
-            raise Fault(f"{cause} in the matrix. Give each vertex its own.", line)
+            raise ReadError(f"{cause} in the matrix. Give each vertex its own.", line)
     for label in sorted(set(labels) ^ set(above)):
-        raise Fault(f"{quoted(label)} labels a row or a column of the matrix, but not both.", line)
+        raise ReadError(
+            f"{quoted(label)} labels a row or a column of the matrix, but not both.", line
+        )

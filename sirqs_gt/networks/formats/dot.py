@@ -9,8 +9,8 @@ from sirqs_gt.networks import limits
 from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.formats.tokens import Token, tokens, unexpected
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.values import typed
 
@@ -23,7 +23,7 @@ _TOKEN = re.compile(
 _IDS = ("name", "string", "html")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the graph. Numbered vertices take their `name` or `label` if they have one."""
     raw = _Parser(data).graph()
     for name, column in raw.vertex_columns.items():
@@ -55,7 +55,7 @@ class _Parser:
         self.block({"node": {}, "edge": {}, "graph": {}}, depth=1)
         self.accept(";")
         if self.token.kind != "end":
-            raise Fault("more follows the graph. Save each in its own file.", self.token.line)
+            raise ReadError("more follows the graph. Save each in its own file.", self.token.line)
         return self.found.network(directed=self.directed)
 
     def block(self, inherited: dict[str, dict[str, str]], depth: int) -> list[str]:

@@ -14,8 +14,8 @@ from sirqs_gt.networks.delimited.header import endpoint_names, has_names, is_hea
 from sirqs_gt.networks.delimited.layout import Layout
 from sirqs_gt.networks.delimited.records import split
 from sirqs_gt.networks.labels import warn_of_look_alikes
-from sirqs_gt.networks.messages import Fault, listed
-from sirqs_gt.networks.options import BLANKS, Options
+from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.values import as_text
 from sirqs_gt.tables import unescape
@@ -23,7 +23,7 @@ from sirqs_gt.tables import unescape
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."
 
 
-def read(data: bytes, layout: Layout, options: Options, wanted: list[str]) -> RawNetwork:
+def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -> RawNetwork:
     """Read the edges. `wanted` are the columns that the options name."""
     first, *later = layout.head
     declared = declarations(layout.comments)
@@ -37,7 +37,7 @@ def read(data: bytes, layout: Layout, options: Options, wanted: list[str]) -> Ra
     if header:
         start, line = (later[0].start, later[0].line) if later else (len(data), line)
         if not later and not layout.whole:
-            raise Fault("the row below the header cannot be split into cells.", line + 1)
+            raise ReadError("the row below the header cannot be split into cells.", line + 1)
     body = Body(data, layout.delimiter, len(cells), start, line, layout.is_data)
     body = replace(body, ragged=options.columns is not None)
     columns = read_columns(body)
@@ -66,7 +66,11 @@ def read(data: bytes, layout: Layout, options: Options, wanted: list[str]) -> Ra
 
 
 def _endpoints(
-    names: list[str], columns: list[np.ndarray], options: Options, skip: int, declared: Declarations
+    names: list[str],
+    columns: list[np.ndarray],
+    options: ReadOptions,
+    skip: int,
+    declared: Declarations,
 ) -> tuple[int, int]:
     if skip:  # an empty column is never taken, and the others keep their numbers
         columns = [objects([""] * len(columns[0])), *columns[1:]]
@@ -120,9 +124,9 @@ def _unfold_attributes(names: list[str], columns: list[np.ndarray], wanted: list
 
 def _check_count(rows: int, declared: Declarations, body: Body) -> None:
     if not rows:
-        raise Fault("it has a header and no edges. If that row is an edge, use --header no.")
+        raise ReadError("it has a header and no edges. If that row is an edge, use --header no.")
     if declared.rows is not None and rows < declared.rows:
-        raise Fault(
+        raise ReadError(
             f"the file ends after {rows:,} of the {declared.rows:,} edges that it declares, so it "
             "is cut short. Download it again; if you shortened it, delete the comment with that "
             "count.",
@@ -139,7 +143,7 @@ def _clean_labels(raw: RawNetwork) -> None:
     if raw.labels.dtype != object:
         return
     for vertex in np.flatnonzero(raw.labels == ""):
-        raise Fault(
+        raise ReadError(
             "an edge has an empty endpoint. Fill it in or remove the row.",
             _first_edge_at(raw, vertex),
         )
@@ -158,19 +162,19 @@ def _check_first_row(
         if header is False and len(raw.edges) > 5 and cells[1:] == counts[1:]:
             rest = raw.labels[raw.edges[1:]]
             if rest.max() <= int(cells[0]) <= rest.max() + 1 < int(cells[1]):
-                raise Fault(
+                raise ReadError(
                     f"{listed(cells)} may be an edge, or a header that counts the vertices and "
                     f"edges. {_ASK}",
                     line,
                 )
         return
     if header is None and not np.isin(raw.edges[0], raw.edges[1:]).any():
-        raise Fault(f"{listed(cells)} may be a header or the first edge. {_ASK}", line)
+        raise ReadError(f"{listed(cells)} may be a header or the first edge. {_ASK}", line)
     again = [int(vertex) for cell in cells for vertex in np.flatnonzero(raw.labels == cell)]
     if [cell.lower() for cell in cells] == ["source", "target"]:  # a header, unless repeated
         again = again if len(again) == 2 and (raw.edges == again).all(axis=1).any() else []
     if header and again and not cells[0].isdigit():
-        raise Fault(
+        raise ReadError(
             f"the header's {listed(raw.labels[again])} is a label here too. Remove a repeated "
             f"header; otherwise it is unclear whether line {line} is a header. {_ASK}",
             _first_edge_at(raw, again[0]),

@@ -7,14 +7,14 @@ from typing import Any
 from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.formats.xml_events import Element, parse, typed_value
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
 _STRUCTURE = ("id", "source", "target", "type")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the graph. Vertices take their labels, and an edge without a weight has 1."""
     reader = _Reader()
     opening = {
@@ -47,7 +47,7 @@ class _Reader:
 
     def graph(self, element: Element) -> None:
         if self.directed is not None:
-            raise Fault("a second graph starts here. Save each in its own file.", element.line)
+            raise ReadError("a second graph starts here. Save each in its own file.", element.line)
         self.directed = element.attributes.get("defaultedgetype", "").lower() == "directed"
 
     def attribute(self, element: Element) -> None:

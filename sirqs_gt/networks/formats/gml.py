@@ -11,8 +11,8 @@ from sirqs_gt.networks import limits
 from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.formats.tokens import Token, tokens, unexpected
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.values import INTEGER, is_number
 
@@ -25,7 +25,7 @@ _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));")
 _SPECIAL_NUMBERS = ("nan", "inf", "+inf", "-inf")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the graph. Edges may repeat, whether or not it declares a multigraph."""
     stream = tokens(data, _TOKEN)
     raw = None
@@ -38,9 +38,9 @@ def read(data: bytes, options: Options) -> RawNetwork:
         elif raw is None:
             raw = _graph(stream)
         else:
-            raise Fault("a second graph starts here. Save each in its own file.", key.line)
+            raise ReadError("a second graph starts here. Save each in its own file.", key.line)
     if raw is None:
-        raise Fault("there is no 'graph [' in it, so it is not GML. Check the format.")
+        raise ReadError("there is no 'graph [' in it, so it is not GML. Check the format.")
     label_vertices(raw, ("label", "name"))
     return raw
 
@@ -60,7 +60,7 @@ def _graph(stream: Iterator[Token]) -> RawNetwork:
             value.pop("id", None)
             found.edge_attributes.set(found.add_edge(*ends, key.line, two_way=False), _flat(value))
         elif kind in ("node", "edge"):
-            raise Fault(f"'[' should follow '{key.text}'.", key.line)
+            raise ReadError(f"'[' should follow '{key.text}'.", key.line)
     raw = found.network(directed=directed)
     raw.directed, raw.two_way = directed, None
     return raw
@@ -81,7 +81,7 @@ def _value(token: Token, stream: Iterator[Token], depth: int) -> Any:
         values: dict[str, Any] = {}
         for key, value in _entries(stream, depth + 1):
             if key.text in values and key.text in ("id", "source", "target"):
-                raise Fault(f"'{key.text}' is given twice in one list.", key.line)
+                raise ReadError(f"'{key.text}' is given twice in one list.", key.line)
             # A repeated key is how NetworkX writes a list.
             earlier = values.get(key.text)
             if isinstance(earlier, list):

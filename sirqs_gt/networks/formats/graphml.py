@@ -9,8 +9,8 @@ from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.formats.gt import warn_of_pickles
 from sirqs_gt.networks.formats.xml_events import Element, parse, typed_value
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
 _SERIAL_ID = re.compile(r"n?\d+(?:::n\d+)*")
@@ -23,7 +23,7 @@ class _Key(NamedTuple):
     domain: str
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read one graph, with nested graphs flattened into it."""
     reader = _Reader()
     opening = {
@@ -56,7 +56,7 @@ class _Reader:
         element.note = _Key(given("attr.name") or given("id", ""), kind, given("for", "all"))
         self.keys[given("id")] = element.note
         if element.note.name in _FILTERS:
-            raise Fault(
+            raise ReadError(
                 "it was saved from a filtered or reversed view, and holds what the view hid. "
                 "Save Graph(view, prune=True), or save as .gt.",
                 element.line,
@@ -78,7 +78,7 @@ class _Reader:
         if element.inside("graph"):
             return
         if self.has_graph:
-            raise Fault("a second graph starts here. Save each in its own file.", element.line)
+            raise ReadError("a second graph starts here. Save each in its own file.", element.line)
         self.has_graph, self.directed = True, stated != "undirected" if stated else None
 
     def node(self, element: Element) -> None:
@@ -96,14 +96,16 @@ class _Reader:
         )
 
     def hyperedge(self, element: Element) -> None:
-        raise Fault("hyperedges are not read. Replace each by edges between pairs.", element.line)
+        raise ReadError(
+            "hyperedges are not read. Replace each by edges between pairs.", element.line
+        )
 
     def data(self, element: Element) -> None:
         owner, name = element.parent, element.attributes.get("key")
         if owner is None or owner.tag not in self.tables or owner.note is None:
             return
         if name is None:
-            raise Fault("a data element has no key.", element.line)
+            raise ReadError("a data element has no key.", element.line)
         key = self.keys.get(name, _Key(name, "string", "all"))  # Gephi leaves some undeclared
         if key.kind not in ("python_object", "drawing"):
             value = typed_value(element.text, key.kind, element.line)

@@ -13,8 +13,8 @@ import numpy as np
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault, listed
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
 _MAGIC = b"\xe2\x9b\xbe gt"
@@ -23,13 +23,13 @@ _SCALAR_BYTES = (1, 2, 4, 8, 8, 16)
 _STRING, _STRING_VECTOR, _OBJECT = 6, 13, 14
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read a .gt file."""
     safe, pickled = _without_objects(data)
     try:
         raw = from_graph(graph_tool.load_graph(io.BytesIO(safe), fmt="gt"))
     except (OSError, ValueError, RuntimeError, KeyError, TypeError) as error:
-        raise Fault(f"the gt file is damaged ({str(error).strip()}). Save it again.") from None
+        raise ReadError(f"the gt file is damaged ({str(error).strip()}). Save it again.") from None
     warn_of_pickles(raw, pickled)
     return raw
 
@@ -59,7 +59,7 @@ def warn_of_pickles(raw: RawNetwork, names: list[str]) -> None:
         raw.warn(f"pickled Python objects can run code, and were left out: {listed(names)}")
 
 
-class _Walk:
+class _Cursor:
     """A position in the file that never passes its end."""
 
     def __init__(self, data: bytes) -> None:
@@ -103,36 +103,38 @@ class _Walk:
             self.skip_lists(count, _SCALAR_BYTES[value_type - _STRING - 1])
 
 
-def _cut_short() -> Fault:
-    return Fault("the gt file is cut short or damaged: it declares more than it holds.")
+def _cut_short() -> ReadError:
+    return ReadError("the gt file is cut short or damaged: it declares more than it holds.")
 
 
 def _without_objects(data: bytes) -> tuple[bytes, list[str]]:
     """Check every length, and return the file without object properties, and their names."""
     if not data.startswith(_MAGIC + b"\x01"):
-        raise Fault("it does not start as a gt file of version 1 does. Check the format.")
-    walk = _Walk(data)
-    walk.skip(walk.count())  # the comment
-    walk.byte()  # whether it is directed
-    vertices = walk.count()
+        raise ReadError("it does not start as a gt file of version 1 does. Check the format.")
+    cursor = _Cursor(data)
+    cursor.skip(cursor.count())  # the comment
+    cursor.byte()  # whether it is directed
+    vertices = cursor.count()
     index_bytes = next(size for size in (1, 2, 4, 8) if vertices < 256**size)
-    edges = walk.skip_lists(vertices, index_bytes)
+    edges = cursor.skip_lists(vertices, index_bytes)
     view = memoryview(data)
-    structure, kept, pickled = view[: walk.at], [], []
-    for _ in range(walk.count()):
-        start, key_type = walk.at, walk.byte()
-        walk.skip(walk.count())
-        name = data[start + 9 : walk.at].decode("utf-8", "replace")
-        value_type = walk.byte()
+    structure, kept, pickled = view[: cursor.at], [], []
+    for _ in range(cursor.count()):
+        start, key_type = cursor.at, cursor.byte()
+        cursor.skip(cursor.count())
+        name = data[start + 9 : cursor.at].decode("utf-8", "replace")
+        value_type = cursor.byte()
         if key_type > 2 or value_type > _OBJECT:
-            raise Fault(f"the gt file is damaged: the property {listed([name])} has no known type.")
-        walk.skip_values((1, vertices, edges)[key_type], value_type)
+            raise ReadError(
+                f"the gt file is damaged: the property {listed([name])} has no known type."
+            )
+        cursor.skip_values((1, vertices, edges)[key_type], value_type)
         if value_type == _OBJECT:
             pickled.append(name)
         else:
-            kept.append(view[start : walk.at])
-    if walk.at < len(data):
-        raise Fault("the gt file is damaged: it holds more than it declares.")
+            kept.append(view[start : cursor.at])
+    if cursor.at < len(data):
+        raise ReadError("the gt file is damaged: it holds more than it declares.")
     if not pickled:
         return data, []
-    return b"".join([structure, walk.length.pack(len(kept)), *kept]), pickled
+    return b"".join([structure, cursor.length.pack(len(kept)), *kept]), pickled

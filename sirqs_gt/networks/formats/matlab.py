@@ -19,8 +19,8 @@ from scipy.io import loadmat
 
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.matrices import check_matrix, from_matrix
-from sirqs_gt.networks.messages import Fault, listed
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
 _HEADER_BYTES = 128
@@ -32,11 +32,13 @@ _USUAL_NAMES = ("A", "network", "adjacency", "adj")
 _FACEBOOK100 = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the matrix `A`, or the only square one. Vertices are labelled from 1."""
     order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(data[124:_HEADER_BYTES])
     if order is None:
-        raise Fault("it is no .mat file of version 5 to 7. In MATLAB, save it with the flag -v7.")
+        raise ReadError(
+            "it is no .mat file of version 5 to 7. In MATLAB, save it with the flag -v7."
+        )
     try:
         arrays = _Arrays(data, order).load()
         squares = {
@@ -45,7 +47,7 @@ def read(data: bytes, options: Options) -> RawNetwork:
         for matrix in filter(sparse.issparse, squares.values()):
             limits.check_declared_vertices(matrix.shape[0], len(data))
             _check_indices(matrix.tocsc())
-    except Fault:
+    except ReadError:
         raise
     except (ValueError, TypeError, IndexError, OverflowError, OSError, struct.error, zlib.error):
         raise _damaged() from None
@@ -55,7 +57,7 @@ def read(data: bytes, options: Options) -> RawNetwork:
         held = (
             f"the square matrices {listed(names)}" if names else "no square matrix of real numbers"
         )
-        raise Fault(f"it holds {held}. Save the adjacency matrix under the name A.")
+        raise ReadError(f"it holds {held}. Save the adjacency matrix under the name A.")
     size = check_matrix(squares[names[0]])
     raw = from_matrix(squares[names[0]], np.arange(1, size + 1), options)
     people = arrays.get("local_info")
@@ -67,8 +69,8 @@ def read(data: bytes, options: Options) -> RawNetwork:
     return raw
 
 
-def _damaged() -> Fault:
-    return Fault("the .mat file is cut short or damaged. Download or save it again.")
+def _damaged() -> ReadError:
+    return ReadError("the .mat file is cut short or damaged. Download or save it again.")
 
 
 def _check_indices(matrix: Any) -> None:
@@ -99,7 +101,7 @@ class _Arrays:
         inflated = stream.decompress(content, self.room + 1)
         self.room -= len(inflated)
         if self.room < 0:
-            raise Fault("it unpacks beyond the limit for its size. Save the matrix as sparse.")
+            raise ReadError("it unpacks beyond the limit for its size. Save the matrix as sparse.")
         return memoryview(inflated)
 
     def _elements(self, block: memoryview) -> Iterator[tuple[int, memoryview]]:

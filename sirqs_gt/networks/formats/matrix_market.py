@@ -13,8 +13,8 @@ import numpy as np
 from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.records import records
-from sirqs_gt.networks.messages import Fault, quoted
-from sirqs_gt.networks.options import BLANKS, Options
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.text import counted
 
@@ -23,12 +23,12 @@ _COMMENTED_SIZE = re.compile(rb"%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18
 _SIZE = re.compile(r"[0-9]{1,30}")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read a square matrix. Vertices are labelled from 1, and entry (i, j) is the edge i → j."""
     banner = _BANNER.match(data)
     words = banner[1].decode().lower().split() if banner else []
     if "complex" in words or "vector" in words:
-        raise Fault("only a matrix of real numbers, or a pattern, can be a network.", 1)
+        raise ReadError("only a matrix of real numbers, or a pattern, can be a network.", 1)
     dense = "array" in words
     symmetric = any(word in words for word in ("symmetric", "skew-symmetric", "hermitian"))
     size, declared, body = _size_and_body(data, dense=dense)
@@ -68,13 +68,13 @@ def _size_and_body(data: bytes, *, dense: bool) -> tuple[int, int, Body]:
     elif stated:
         numbers, line = [int(cell) for cell in first], head.pop(0).line
     else:
-        raise Fault(
+        raise ReadError(
             "the line that gives the rows, columns and entries is missing. If the file is a "
             "plain list of edges, use --format edgelist.",
             head[0].line if head else None,
         )
     if numbers[0] != numbers[1]:
-        raise Fault(
+        raise ReadError(
             f"the matrix is {numbers[0]:,} by {numbers[1]:,}, but a network's is square.", line
         )
     limits.check_declared_vertices(numbers[0], len(data), line)
@@ -85,13 +85,13 @@ def _size_and_body(data: bytes, *, dense: bool) -> tuple[int, int, Body]:
 
 def _check_count(found: int, declared: int, body: Body) -> None:
     if found < declared:
-        raise Fault(
+        raise ReadError(
             f"the file ends after {found:,} of the {declared:,} entries that it declares, so it "
             "is cut short. Download or copy it again.",
             body.line_of(found - 1) if found else body.line,
         )
     if found > declared:
-        raise Fault(
+        raise ReadError(
             f"there are more entries than the {declared:,} declared. Correct the size line.",
             body.line_of(declared),
         )
@@ -102,7 +102,7 @@ def _indices(column: np.ndarray, size: int, body: Body) -> np.ndarray:
     bad = (numbers < 1) | (numbers > size) | (numbers != np.floor(numbers))
     if bad.any():
         row = int(bad.argmax())
-        raise Fault(
+        raise ReadError(
             f"the index {quoted(values.as_text(column[row]))} is not from 1 to {size:,}, "
             "as the size line demands.",
             body.line_of(row),

@@ -10,8 +10,8 @@ import numpy as np
 from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import Fault, quoted
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, edge_array
 
 _WORD = re.compile(r'"((?:\\"(?![ \t]+[-\d]|$)|[^"])*)"|([^ \t"][^ \t]*)|(")')
@@ -20,7 +20,7 @@ _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _OTHER_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the network. An edge's value is its `weight`, and its relation its `relation`."""
     reader = _Reader(len(data))
     for line, text in _lines(data):
@@ -41,7 +41,7 @@ def _lines(data: bytes) -> Iterator[tuple[int, str]]:
 def _words(text: str, line: int) -> list[str]:
     found = _WORD.findall(text)
     if any(stray for _, _, stray in found):
-        raise Fault("a quote opens here and never closes. The file may be cut short.", line)
+        raise ReadError("a quote opens here and never closes. The file may be cut short.", line)
     return [bare or inside.replace('\\"', '"') for inside, bare, _ in found]
 
 
@@ -75,9 +75,9 @@ class _Reader:
         elif name in _OTHER_SECTIONS:
             self.skipped.append(text)
         elif name in _EDGE_SECTIONS:
-            raise Fault("edges come before the line '*Vertices N'. Put that line first.", line)
+            raise ReadError("edges come before the line '*Vertices N'. Put that line first.", line)
         elif name != "network":
-            raise Fault(f"{quoted(text)} is not a section of a Pajek file.", line)
+            raise ReadError(f"{quoted(text)} is not a section of a Pajek file.", line)
         self.section = name
 
     def add(self, text: str, line: int) -> None:
@@ -94,18 +94,18 @@ class _Reader:
             for head in heads:
                 self._edge(tail, head, None)
         elif self.section not in ("edges", "arcs"):
-            raise Fault("this stands outside any section. '*Vertices N' must come first.", line)
+            raise ReadError("this stands outside any section. '*Vertices N' must come first.", line)
         elif relation := re.match(r"(\d+):\s*(.*)", text):
             self._pair(_words(relation[2], line), relation[1])
         else:
             self._pair(words, "")
 
-    def network(self, options: Options) -> RawNetwork:
+    def network(self, options: ReadOptions) -> RawNetwork:
         self._end_matrix()
         if self.size is None:
-            raise Fault("there is no line '*Vertices N', so it is not Pajek. Check the format.")
+            raise ReadError("there is no line '*Vertices N', so it is not Pajek. Check the format.")
         if not self.has_edge_section:
-            raise Fault(
+            raise ReadError(
                 "the file ends before any *Edges or *Arcs, so it seems cut short. If the network "
                 "has no edges, add the line '*Edges'.",
                 self.line,
@@ -129,10 +129,10 @@ class _Reader:
 
     def _declare(self, words: list[str], line: int) -> None:
         if self.size is not None:
-            raise Fault("a second network starts here. Save each in its own file.", line)
+            raise ReadError("a second network starts here. Save each in its own file.", line)
         counts = [int(word) for word in words[:2] if re.fullmatch(r"[0-9]{1,30}", word)]
         if not counts or max(counts) > counts[0]:
-            raise Fault("the number of vertices should follow '*Vertices'.", line)
+            raise ReadError("the number of vertices should follow '*Vertices'.", line)
         limits.check_declared_vertices(counts[0], self.file_bytes, line)
         self.size, self.first_mode = counts[0], sum(counts[1:])
 
@@ -143,7 +143,7 @@ class _Reader:
             and len(word) < 19
             and 1 <= int(word) <= (self.size or 0)
         ):
-            raise Fault(
+            raise ReadError(
                 f"{quoted(word)} is not a vertex number from 1 to {self.size:,}, as '*Vertices' "
                 "demands.",
                 self.line,
@@ -153,13 +153,13 @@ class _Reader:
     def _vertex(self, words: list[str]) -> None:
         vertex = self._index(words[0])
         if vertex in self.listed:
-            raise Fault(f"vertex {words[0]} is listed twice.", self.line)
+            raise ReadError(f"vertex {words[0]} is listed twice.", self.line)
         self.listed.add(vertex)
         given: dict[str, object] = {"label": words[1]} if words[1:] else {}
         if len(words) > 3 and all(map(values.is_number, words[2:4])):
             given["pos"] = [values.to_number(word) for word in words[2:4]]
         elif words[2:] and not values.is_number(words[2]) and not _is_drawing_word(words[2]):
-            raise Fault(
+            raise ReadError(
                 f"{quoted(words[2])} follows the label. Put a label with blanks in double quotes.",
                 self.line,
             )
@@ -167,7 +167,9 @@ class _Reader:
 
     def _pair(self, words: list[str], relation: str) -> None:
         if len(words) < 2:
-            raise Fault("an edge needs two vertex numbers. The file may be cut short.", self.line)
+            raise ReadError(
+                "an edge needs two vertex numbers. The file may be cut short.", self.line
+            )
         weight = words[2] if words[2:] and not _is_drawing_word(words[2]) else None
         self._edge(self._index(words[0]), self._index(words[1]), weight, relation)
 
@@ -186,10 +188,10 @@ class _Reader:
     def _matrix_cells(self, words: list[str]) -> None:
         rows, columns = self._matrix_shape()
         if self.cells + len(words) > rows * columns:
-            raise Fault(f"the matrix has more than {rows:,} by {columns:,} entries.", self.line)
+            raise ReadError(f"the matrix has more than {rows:,} by {columns:,} entries.", self.line)
         for cell, word in enumerate(words, start=self.cells):
             if not values.is_number(word):
-                raise Fault(f"the matrix entry {quoted(word)} is not a number.", self.line)
+                raise ReadError(f"the matrix entry {quoted(word)} is not a number.", self.line)
             if values.to_number(word):
                 self._edge(cell // columns, self.first_mode + cell % columns, word)
         self.cells += len(words)
@@ -197,7 +199,7 @@ class _Reader:
     def _end_matrix(self) -> None:
         rows, columns = self._matrix_shape()
         if self.section == "matrix" and self.cells < rows * columns:
-            raise Fault("the matrix ends before its last entry, so it is cut short.", self.line)
+            raise ReadError("the matrix ends before its last entry, so it is cut short.", self.line)
 
 
 def _is_drawing_word(word: str) -> bool:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from sirqs_gt.networks.delimited.layout import find_layout
 from sirqs_gt.networks.delimited.matrix_shape import looks_like_matrix
 from sirqs_gt.networks.formats import adjacency, edge_list
-from sirqs_gt.networks.options import Options
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
 
-def read(data: bytes, options: Options) -> RawNetwork:
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the table as the format given, else as its shape suggests."""
     wanted = [*(options.columns or ()), *options.edge_roles().values()]
     layout = find_layout(data, options.delimiter, wanted)

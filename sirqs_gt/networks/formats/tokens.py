@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 
 
 class Token(NamedTuple):
@@ -27,15 +27,17 @@ def tokens(data: bytes, pattern: re.Pattern[str]) -> Iterator[Token]:
         line += found[0].count("\n")
         at = found.end()
     if text[at : at + 1] == '"':
-        raise Fault("a quote opens here and never closes. The file may be cut short.", line)
+        raise ReadError("a quote opens here and never closes. The file may be cut short.", line)
     if at < len(text):
-        raise Fault(f"{quoted(text[at : at + 20].splitlines()[0])} is not expected here.", line)
+        raise ReadError(f"{quoted(text[at : at + 20].splitlines()[0])} is not expected here.", line)
     while True:
         yield Token("end", "", line - text.endswith("\n"))
 
 
-def unexpected(token: Token, wanted: str) -> Fault:
-    """Return the fault of finding this token in place of another."""
+def unexpected(token: Token, wanted: str) -> ReadError:
+    """Return the error for finding this token in place of another."""
     if token.kind == "end":
-        return Fault(f"the file ends where {wanted} should follow, so it is cut short.", token.line)
-    return Fault(f"{wanted} should stand here, not {quoted(token.text)}.", token.line)
+        return ReadError(
+            f"the file ends where {wanted} should follow, so it is cut short.", token.line
+        )
+    return ReadError(f"{wanted} should stand here, not {quoted(token.text)}.", token.line)

@@ -8,7 +8,7 @@ from typing import Any
 from xml.parsers import expat
 
 from sirqs_gt.networks import limits
-from sirqs_gt.networks.messages import Fault, quoted
+from sirqs_gt.networks.messages import ReadError, quoted
 
 _ENDS_EARLY = {
     expat.errors.codes[message]
@@ -63,7 +63,7 @@ def parse(data: bytes, root: str, opening: Handlers, closing: Handlers) -> None:
     def start(name: str, attributes: dict[str, str]) -> None:
         element = Element(name.rpartition(":")[2], attributes, line(), stack[-1] if stack else None)
         if not stack and element.tag != root:
-            raise Fault(
+            raise ReadError(
                 f"the XML starts with {quoted(name)}, not with '{root}'. "
                 "Of XML formats, GraphML and GEXF are read.",
                 element.line,
@@ -83,7 +83,7 @@ def parse(data: bytes, root: str, opening: Handlers, closing: Handlers) -> None:
             stack[-1].pieces.append(piece)
 
     def refuse_entity(name: str, *details: object) -> None:
-        raise Fault(
+        raise ReadError(
             f"it uses the XML entity {quoted(name)}. Entities can grow without bound or read "
             "other files, so they are not expanded. Write their text in place.",
             line(),
@@ -100,7 +100,7 @@ def parse(data: bytes, root: str, opening: Handlers, closing: Handlers) -> None:
             if error.code in _ENDS_EARLY
             else f"the XML is malformed: {expat.ErrorString(error.code)}."
         )
-        raise Fault(cause, error.lineno + blank_lines) from None
+        raise ReadError(cause, error.lineno + blank_lines) from None
 
 
 def typed_value(text: str, kind: str, line: int) -> Any:
@@ -121,7 +121,7 @@ def typed_value(text: str, kind: str, line: int) -> Any:
             else _fraction(word)
         )
     except (KeyError, ValueError, OverflowError):
-        raise Fault(f"{quoted(word)} is not of its declared type, {kind}.", line) from None
+        raise ReadError(f"{quoted(word)} is not of its declared type, {kind}.", line) from None
 
 
 def _fraction(word: str) -> float:

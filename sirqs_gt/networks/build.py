@@ -71,7 +71,9 @@ def _add_simple_edges(
     def place(edge: int) -> int | str:
         return raw.place_of(int(rows[edge]))
 
-    cells = {role: properties.edge_values(raw.edge_columns[c])[rows] for role, c in chosen.items()}
+    cells = {
+        role: properties.column_values(raw.edge_columns[c])[rows] for role, c in chosen.items()
+    }
     data = {}
     if "layers" in cells:
         data["layers"], layer_names = values.text_codes(cells["layers"], "layer", place)

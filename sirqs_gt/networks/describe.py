@@ -8,7 +8,7 @@ import numpy as np
 
 from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.compat import graph_tool
-from sirqs_gt.networks.properties import edge_values
+from sirqs_gt.networks.properties import column_values
 from sirqs_gt.networks.reading import reading_of
 from sirqs_gt.networks.values import text_codes
 
@@ -62,7 +62,7 @@ def _simple_adjacency(g: graph_tool.Graph) -> Any:
 def _edge_figures(g: graph_tool.Graph) -> dict[str, Any]:
     """Return the span of the weights, layers and times that `load_network` was asked for."""
     asked = {
-        role: edge_values(g.ep[g.gp[f"sirqs_{role}"]])
+        role: column_values(g.own_property(g.ep[g.gp[f"sirqs_{role}"]]))
         for role in ("weights", "layers", "times")
         if f"sirqs_{role}" in g.gp and g.gp[f"sirqs_{role}"] in g.ep and g.num_edges()
     }

@@ -7,6 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from sirqs_gt.networks.messages import quoted
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.values import as_text
@@ -53,15 +55,22 @@ def label_vertices(
         return
 
 
-def warn_of_look_alikes(raw: RawNetwork) -> None:
-    """Point out labels, typed row by row, that may be meant as one. They stay apart."""
+def warn_of_look_alikes(raw: RawNetwork, texts: np.ndarray, what: str) -> None:
+    """Point out labels or layers, typed row by row, that may be meant as one. They stay apart."""
+    if texts.dtype != object:
+        return
+    joined = "\0".join(texts) + "\0"  # one pass over all is many times faster than one for each
+    if "E+" in joined and (rounded := next(filter(_ROUNDED.fullmatch, texts), None)):
+        raw.warn(f"{quoted(rounded)} looks like an id that a spreadsheet rounded, merging others")
+        return
+    plain = " ".join(unicodedata.normalize("NFKC", joined).casefold().split()).lstrip()
+    for ending in (" \0", "\0 ", ".0\0", ".\0"):
+        plain = plain.replace(ending, "\0")
+    if plain == joined or joined.count("\0") != len(texts):
+        return
     first_of: dict[str, str] = {}
-    for label in raw.labels if raw.labels.dtype == object else ():
-        if "E+" in label and _ROUNDED.fullmatch(label):
-            raw.warn(f"{quoted(label)} looks like an id that a spreadsheet rounded, merging others")
-            return
-        plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-        first = first_of.setdefault(plain.removesuffix(".0").removesuffix("."), label)
-        if first != label and len(label) > 1:
-            raw.warn(f"{quoted(first)} and {quoted(label)} look alike, but are two vertices")
+    for text, key in zip(texts, plain.split("\0"), strict=False):
+        first = first_of.setdefault(key, text)
+        if first != text and (len(text) > 1 or what == "layers"):  # vertices a and A are common
+            raw.warn(f"{quoted(first)} and {quoted(text)} look alike, but are two {what}")
             return

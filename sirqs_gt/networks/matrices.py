@@ -28,7 +28,7 @@ def check_matrix(matrix: Any) -> int:
 
 def from_matrix(matrix: Any, labels: np.ndarray, options: ReadOptions) -> RawNetwork:
     """Return the edges of a dense or sparse matrix, with its entries as the column 'weight'."""
-    entries = sparse.csr_matrix(matrix, dtype=np.float64, copy=True)
+    entries = sparse.csr_array(matrix, dtype=np.float64, copy=True)
     entries.sum_duplicates()
     entries.eliminate_zeros()
     if not np.isfinite(entries.data).all():

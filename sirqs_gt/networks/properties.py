@@ -18,13 +18,14 @@ def label_property(g: graph_tool.Graph, labels: np.ndarray) -> Any:
     """Return the labels as a string map. Integers never pass through Python."""
     if labels.dtype.kind == "i":
         return g.new_vp("int64_t", vals=labels).copy(value_type="string")
-    return _filled(g, "string", labels)
+    return g.new_vp("string", vals=labels)
 
 
 def vertex_property(g: graph_tool.Graph, values: Any) -> Any:
-    """Return a map of the narrowest type that holds the values: bool, int, double or string."""
+    """Return a copy of a map, or an array as the narrowest map: bool, int, double or string."""
     if isinstance(values, graph_tool.PropertyMap):
-        return g.copy_property(values, g=values.get_graph(), full=False)
+        # Not copy_property, which corrupts memory when it copies from a view into a smaller graph.
+        return g.new_vp(values.value_type(), vals=column_values(values))
     if values.dtype.kind in "biuf":
         value_type = {"b": "bool", "f": "double"}.get(values.dtype.kind, "int64_t")
         return g.new_vp(value_type, vals=values)
@@ -39,8 +40,10 @@ def vertex_property(g: graph_tool.Graph, values: Any) -> Any:
             g, np.array([math.nan if is_missing(v) else v for v in values], float)
         )
     if present and all(map(_is_vector, present)):
-        return _filled(g, "vector<double>", [[] if is_missing(v) else list(v) for v in values])
-    return _filled(g, "string", [as_text(value) for value in values])
+        return g.new_vp(
+            "vector<double>", vals=objects([[] if is_missing(v) else list(v) for v in values])
+        )
+    return g.new_vp("string", vals=[as_text(value) for value in values])
 
 
 def coded_edge_property(g: graph_tool.Graph, codes: np.ndarray, texts: np.ndarray) -> Any:
@@ -51,21 +54,16 @@ def coded_edge_property(g: graph_tool.Graph, codes: np.ndarray, texts: np.ndarra
     return named
 
 
-def edge_values(column: Any) -> np.ndarray:
-    """Return an edge column as an array. A map's values come in the order of `get_edges`."""
+def column_values(column: Any) -> np.ndarray:
+    """Return a column as an array, a map's in the order of `get_vertices` or `get_edges`."""
     if not isinstance(column, graph_tool.PropertyMap):
         return column
-    g = column.get_graph()
-    if column.a is None:
-        return objects([column[edge] for edge in g.edges()])
-    return np.asarray(column.a)[g.get_edges(eprops=[g.edge_index])[:, 2]]
-
-
-def _filled(g: graph_tool.Graph, value_type: str, values: Any) -> Any:
-    filled = g.new_vp(value_type)
-    for vertex, value in zip(g.vertices(), values, strict=True):
-        filled[vertex] = value
-    return filled
+    g, of_edges = column.get_graph(), column.key_type() == "e"
+    if column.a is not None:
+        indices = g.get_edges(eprops=[g.edge_index])[:, 2] if of_edges else g.get_vertices()
+        return np.asarray(column.a)[indices]
+    values = [column[key] for key in (g.edges() if of_edges else g.vertices())]
+    return objects(list(map(list, values)) if column.value_type().startswith("vector") else values)
 
 
 def _fits_a_double(value: Any) -> bool:

@@ -23,6 +23,8 @@ INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)  # spelled as Python would 
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _ISO_DATE = re.compile(r"\d{4}([-/])\d\d\1\d\d(?:[T ]\d\d:\d\d.*)?", re.ASCII)
 _EXACT_INTEGERS = 2**53
+_CELLS_AT_A_TIME = 2**15  # few enough to stay in the processor's cache
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 ABSENT = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL")
 
 
@@ -75,8 +77,8 @@ def text_codes(values: np.ndarray, what: str, place: Place) -> tuple[np.ndarray,
     codes, distinct = distinct_cells(values)
     texts = objects([as_text(value) for value in distinct])
     _refuse_first((texts == "")[codes], values, what, "text", place)
-    merged, texts = pd.factorize(texts)
-    return merged[codes], texts
+    merged, distinct = distinct_cells(texts)
+    return merged[codes], objects(distinct)
 
 
 def as_text(value: Any) -> str:
@@ -108,9 +110,13 @@ def distinct_cells(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     if values.dtype.kind == "S":
         return _distinct_bytes(values)
     try:
-        codes, distinct = pd.factorize(values)
+        # Given nothing but strings, pandas compares them only up to a NUL. Hence the None.
+        codes, distinct = pd.factorize(
+            np.append(values, None) if values.dtype == object else values
+        )
     except TypeError:  # lists and other values without a hash
         return np.arange(len(values)), list(values)
+    codes = codes[: len(values)]
     missing = [None] if (codes < 0).any() else []  # the code -1 picks the last value
     return codes, [*distinct, *missing]
 
@@ -118,19 +124,24 @@ def distinct_cells(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
 def _distinct_bytes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
     """Number byte strings by a hash of their 8-byte words, then check that none collided."""
     count = -(-cells.itemsize // 8)
-    words = cells.astype(f"S{8 * count}").view(np.uint64).reshape(-1, count)
+    words = np.ascontiguousarray(cells, f"S{8 * count}").view(np.uint64).reshape(-1, count)
     hashes = np.zeros(len(cells), dtype=np.uint64)
-    for word in words.T:
-        hashes ^= word
-        hashes *= np.uint64(0x9E3779B97F4A7C15)
-        hashes ^= hashes >> np.uint64(32)
-    codes, found = pd.factorize(hashes)
-    examples = np.empty(len(found), dtype=cells.dtype)
-    examples[codes] = cells
-    # Each step above can be undone, so cells of one word never collide.
-    if count > 1 and not (examples[codes] == cells).all():
-        codes, examples = pd.factorize(cells.astype(object))
-    return codes, [example.decode() for example in examples.tolist()]
+    blocks = [slice(at, at + _CELLS_AT_A_TIME) for at in range(0, len(cells), _CELLS_AT_A_TIME)]
+    for block in blocks:
+        some = hashes[block]
+        for word in words[block].T:
+            some ^= word
+            some *= _HASH_FACTOR
+            some ^= some >> np.uint64(32)
+    # Left to itself, pandas makes a table for as many labels as cells, which no cache holds.
+    codes, found = pd.factorize(hashes, size_hint=_CELLS_AT_A_TIME)
+    a_cell_of = np.empty(len(found), dtype=np.int64)
+    for block in blocks:
+        a_cell_of[codes[block]] = np.arange(*block.indices(len(cells)))
+    examples = words[a_cell_of]
+    if any((examples.take(codes[block], axis=0) != words[block]).any() for block in blocks):
+        return distinct_cells(objects([cell.decode() for cell in cells.tolist()]))
+    return codes, [cell.decode() for cell in cells[a_cell_of].tolist()]
 
 
 def _to_seconds(value: Any) -> float:

@@ -12,13 +12,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
 from sirqs_gt.networks.options import BLANKS
 
-_BLOCK_BYTES = 2**20  # small enough to stay in the processor's cache
+_BLOCK_BYTES = 2**18  # small enough to stay in the processor's cache
 _MOST_PADDING = 8  # how many times its text a table may take, once cells are of one length
 _NO_ROW = re.compile(rb"\n(?:[#%] [^\r\n]*)?(?=\n)")
+_FIRST_BYTES = np.array([256**count - 1 for count in range(9)], dtype="<u8")  # masks of a word
 _LINE_FEED, _QUOTE, _BLANK, _TAB = b'\n" \t'
 
 
@@ -62,48 +62,68 @@ def _digits(column: np.ndarray) -> int:
 
 
 def _byte_columns(text: bytes, delimiter: str, width: int) -> list[np.ndarray] | None:
-    pieces: list[list[np.ndarray]] = [[] for _ in range(width)]
+    blocks = []
     for block in _blocks(text):
-        if b"\r" in block or b"\xc2\xa0" in block:  # a lone CR, a no-break space
+        columns = _split(block, delimiter, width)
+        if columns is None:  # try again without empty lines and comments
+            block = _NO_ROW.sub(b"", b"\n" + block)[1:]
+            columns = _split(block, delimiter, width) if block else []
+        if columns is None:
             return None
-        chars = np.frombuffer(block, dtype=np.uint8)
-        bounds = _cell_bounds(chars, delimiter, width)
-        if bounds is None or _has_remarks(chars, bounds[0], delimiter):
-            return None
-        bounds = _within_quotes(chars, *bounds)
-        if bounds is None:
-            return None
-        starts, lengths = bounds[0], bounds[1] - bounds[0]
-        longest = lengths.max(axis=0)
-        if not lengths.any(axis=1).all() or longest.sum() * len(starts) > _MOST_PADDING * len(
-            block
-        ):
-            return None
-        padded = np.append(chars, np.zeros(longest.max() + 1, dtype=np.uint8))
-        for at, piece in enumerate(pieces):
-            size = max(1, int(longest[at]))
-            cells = sliding_window_view(padded, size)[starts[:, at]]
-            cells *= np.arange(size) < lengths[:, at, None]
-            piece.append(np.ascontiguousarray(cells).view(f"S{size}").ravel())
-    rows = sum(map(len, pieces[0]))
-    if not rows or rows * sum(max(p.itemsize for p in ps) for ps in pieces) > _MOST_PADDING * len(
-        text
-    ):
+        blocks += [columns] if columns else []
+    pieces = list(zip(*blocks, strict=True))
+    row_bytes = sum(max(piece.itemsize for piece in column) for column in pieces)
+    if not pieces or _is_wasteful(sum(map(len, pieces[0])), row_bytes, text):
         return None
-    return [np.concatenate(piece) for piece in pieces]
+    return [np.concatenate(column) for column in pieces]
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:
-    """Yield runs of whole lines that end in line feeds, without empty lines and comments."""
+    """Yield runs of whole lines that end in line feeds."""
     start = 0
     while start < len(text):
         end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-        block = b"\n" + text[start:end].replace(b"\r\n", b"\n") + b"\n" * (end == len(text))
-        if b"\n\n" in block or b"\n#" in block or b"\n%" in block:
-            block = _NO_ROW.sub(b"", block)
-        if len(block) > 1:
-            yield block[1:]
+        block = text[start:end] if text[end - 1] == _LINE_FEED else text[start:end] + b"\n"
+        yield block.replace(b"\r\n", b"\n") if b"\r" in block else block
         start = end
+
+
+def _split(block: bytes, delimiter: str, width: int) -> list[np.ndarray] | None:
+    """Return a block's columns. Each check is made only if the block has the bytes in question."""
+    if b"\r" in block or (b"\xa0" in block and b"\xc2\xa0" in block):  # a no-break space
+        return None
+    chars = np.frombuffer(block, dtype=np.uint8)
+    bounds = _cell_bounds(chars, delimiter, width)
+    if bounds is None:
+        return None
+    if any(mark in block for mark in b"#%/{") and _has_remarks(chars, bounds[0], delimiter):
+        return None
+    if delimiter != BLANKS and any(pad in block for pad in b" \t" if chr(pad) != delimiter):
+        rims = chars[np.stack([bounds[0], bounds[1] - 1])[:, bounds[1] > bounds[0]]]
+        if ((rims == _BLANK) | (rims == _TAB)).any():
+            return None
+    if _QUOTE in block and (bounds := _within_quotes(chars, *bounds)) is None:
+        return None
+    starts, lengths = bounds[0].T, (bounds[1] - bounds[0]).T
+    sizes = [8 * max(1, -(-int(column.max()) // 8)) for column in lengths]
+    has_empty_row = not lengths[0].all() and not lengths.any(axis=0).all()
+    if has_empty_row or _is_wasteful(starts.shape[1], sum(sizes), block):
+        return None
+    padded = block + bytes(max(sizes))
+    return [_cells(padded, *column) for column in zip(starts, lengths, sizes, strict=True)]
+
+
+def _is_wasteful(rows: int, row_bytes: int, text: bytes) -> bool:
+    return rows * row_bytes > _MOST_PADDING * len(text)
+
+
+def _cells(text: bytes, starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
+    """Copy `size` bytes from each start, and clear those past the cell's end, eight at a time."""
+    from_each_byte = np.ndarray(len(text) - size + 1, f"S{size}", text, strides=(1,))
+    cells = from_each_byte[starts]
+    for at, word in enumerate(cells.view("<u8").reshape(len(cells), -1).T):
+        word &= _FIRST_BYTES.take(lengths - 8 * at, mode="clip")
+    return cells
 
 
 def _cell_bounds(
@@ -124,10 +144,6 @@ def _cell_bounds(
     starts, ends = starts.reshape(-1, width), ends.reshape(-1, width)
     if (ends[:, -1] > line_ends).any() or (starts[1:, 0] <= line_ends[:-1]).any():
         return None
-    if delimiter != BLANKS:
-        rims = chars[np.stack([starts, ends - 1])[:, ends > starts]]
-        if ((rims == _BLANK) | (rims == _TAB)).any():
-            return None
     return starts, ends
 
 
@@ -145,7 +161,5 @@ def _within_quotes(
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Return the bounds without the quotes around cells, if there are no other quotes."""
     quotes = np.count_nonzero(chars == _QUOTE)
-    if not quotes:
-        return starts, ends
     is_quoted = (chars[starts] == _QUOTE) & (chars[ends - 1] == _QUOTE) & (ends - starts > 1)
     return (starts + is_quoted, ends - is_quoted) if 2 * is_quoted.sum() == quotes else None

@@ -66,7 +66,7 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
         position = {label: at for at, label in enumerate(labels)}
         columns = np.array([position[label] for label in above])[columns]
     starts = np.cumsum([0, *map(len, indices)])
-    matrix = sparse.csr_matrix((np.concatenate(entries), columns, starts), shape=(size, size))
+    matrix = sparse.csr_array((np.concatenate(entries), columns, starts), shape=(size, size))
     raw = from_matrix(matrix, objects(labels) if labels else np.arange(size), options)
     raw.place = lambda edge: lines[raw.edges[edge, 0]]
     raw.facts.update(format="matrix", header=top)

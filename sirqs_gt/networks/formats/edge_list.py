@@ -56,7 +56,7 @@ def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -
     _clean_labels(raw)
     if options.header is None:
         _check_first_row(raw, header, [first.cells[at : at + 1] for at in ends], first.line)
-    warn_of_look_alikes(raw)
+    warn_of_look_alikes(raw, raw.labels, "vertices")
     honour_declarations(raw, declared, len(data))
     _honour_type_column(raw)
     if options.layers and b"'" in data:

@@ -19,18 +19,26 @@ from sirqs_gt.networks.raw import RawNetwork
 
 _MAGIC = b"\xe2\x9b\xbe gt"
 # Value types by their number in the file: six scalars, a string, vectors of these, an object.
-_SCALAR_BYTES = (1, 2, 4, 8, 8, 16)
+_SCALAR_BYTES = (1, 2, 4, 8, 8)
 _STRING, _STRING_VECTOR, _OBJECT = 6, 13, 14
+_LONG_DOUBLES = (5, 12)  # scalar and vector; each follows the number of the same in doubles
+_LONG_DOUBLE_BYTES = np.dtype(np.longdouble).itemsize
 
 
 def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read a .gt file."""
-    safe, pickled = _without_objects(data)
+    try:
+        safe, pickled, too_long = _loadable(data, _LONG_DOUBLE_BYTES)
+    except ReadError:
+        # The file does not say whether its writer's long double had 8 bytes or 16.
+        safe, pickled, too_long = _loadable(data, 8 if _LONG_DOUBLE_BYTES == 16 else 16)
     try:
         raw = from_graph(graph_tool.load_graph(io.BytesIO(safe), fmt="gt"))
     except (OSError, ValueError, RuntimeError, KeyError, TypeError) as error:
         raise ReadError(f"the gt file is damaged ({str(error).strip()}). Save it again.") from None
     warn_of_pickles(raw, pickled)
+    if too_long:
+        raw.warn(f"this machine has no long double of 16 bytes, so {listed(too_long)} was left out")
     return raw
 
 
@@ -44,9 +52,10 @@ def from_graph(g: graph_tool.Graph) -> RawNetwork:
         indices,
         edges,
         directed=bool(g.is_directed()),
-        vertex_columns=dict(g.vp.items()),
-        edge_columns=dict(g.ep.items()),
-        graph_properties=dict(g.gp.items()),
+        # A view may hold a map of the graph beneath it, which knows nothing of the view's filter.
+        vertex_columns={name: g.own_property(held) for name, held in g.vp.items()},
+        edge_columns={name: g.own_property(held) for name, held in g.ep.items()},
+        graph_properties={name: g.own_property(held) for name, held in g.gp.items()},
         graph=g,
     )
     label_vertices(raw, ("name", "label", "vertex_name", "_graphml_vertex_id", "id"))
@@ -62,8 +71,9 @@ def warn_of_pickles(raw: RawNetwork, names: list[str]) -> None:
 class _Cursor:
     """A position in the file that never passes its end."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, long_double_bytes: int) -> None:
         self.data, self.at = data, len(_MAGIC) + 1
+        self.scalar_bytes = (*_SCALAR_BYTES, long_double_bytes)
         self.length = struct.Struct(">Q" if self.byte() else "<Q")
 
     def skip(self, size: int) -> None:
@@ -93,37 +103,38 @@ class _Cursor:
 
     def skip_values(self, count: int, value_type: int) -> None:
         if value_type < _STRING:
-            self.skip(count * _SCALAR_BYTES[value_type])
+            self.skip(count * self.scalar_bytes[value_type])
         elif value_type in (_STRING, _OBJECT):
             self.skip_lists(count, 1)
         elif value_type == _STRING_VECTOR:
             for _ in range(count):
                 self.skip_lists(self.count(), 1)
         else:
-            self.skip_lists(count, _SCALAR_BYTES[value_type - _STRING - 1])
+            self.skip_lists(count, self.scalar_bytes[value_type - _STRING - 1])
 
 
 def _cut_short() -> ReadError:
     return ReadError("the gt file is cut short or damaged: it declares more than it holds.")
 
 
-def _without_objects(data: bytes) -> tuple[bytes, list[str]]:
-    """Check every length, and return the file without object properties, and their names."""
+def _loadable(data: bytes, long_double_bytes: int) -> tuple[bytes, list[str], list[str]]:
+    """Check every length. Return what can be loaded, and the objects and long doubles left out."""
     if not data.startswith(_MAGIC + b"\x01"):
         raise ReadError("it does not start as a gt file of version 1 does. Check the format.")
-    cursor = _Cursor(data)
+    cursor = _Cursor(data, long_double_bytes)
     cursor.skip(cursor.count())  # the comment
     cursor.byte()  # whether it is directed
     vertices = cursor.count()
     index_bytes = next(size for size in (1, 2, 4, 8) if vertices < 256**size)
     edges = cursor.skip_lists(vertices, index_bytes)
     view = memoryview(data)
-    structure, kept, pickled = view[: cursor.at], [], []
+    structure, pickled, too_long = view[: cursor.at], [], []
+    kept: list[bytes | memoryview] = []
     for _ in range(cursor.count()):
         start, key_type = cursor.at, cursor.byte()
         cursor.skip(cursor.count())
         name = data[start + 9 : cursor.at].decode("utf-8", "replace")
-        value_type = cursor.byte()
+        type_at, value_type = cursor.at, cursor.byte()
         if key_type > 2 or value_type > _OBJECT:
             raise ReadError(
                 f"the gt file is damaged: the property {listed([name])} has no known type."
@@ -131,10 +142,14 @@ def _without_objects(data: bytes) -> tuple[bytes, list[str]]:
         cursor.skip_values((1, vertices, edges)[key_type], value_type)
         if value_type == _OBJECT:
             pickled.append(name)
-        else:
+        elif value_type not in _LONG_DOUBLES or long_double_bytes == _LONG_DOUBLE_BYTES:
             kept.append(view[start : cursor.at])
+        elif long_double_bytes == 8:  # which is a plain double
+            kept.append(
+                data[start:type_at] + bytes([value_type - 1]) + view[type_at + 1 : cursor.at]
+            )
+        else:
+            too_long.append(name)
     if cursor.at < len(data):
         raise ReadError("the gt file is damaged: it holds more than it declares.")
-    if not pickled:
-        return data, []
-    return b"".join([structure, cursor.length.pack(len(kept)), *kept]), pickled
+    return b"".join([structure, cursor.length.pack(len(kept)), *kept]), pickled, too_long

@@ -1,21 +1,17 @@
 """MATLAB's .mat files up to version 7: a square matrix, and Facebook100's table of people.
 
-SciPy's reader trusts the file's type codes and sizes, and can crash on bad ones, so they are
-checked first.
+SciPy's `loadmat` trusts a file's type codes and sizes, and aborts the process on some bad ones.
 """
 
 from __future__ import annotations
 
-import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.io import loadmat
 
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.matrices import check_matrix, from_matrix
@@ -25,9 +21,9 @@ from sirqs_gt.networks.raw import RawNetwork
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15  # element types
-_NUMBER_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18})
+_NUMBER_TYPES = dict(zip((1, 2, 3, 4, 5, 6, 7, 9, 12, 13), "bBhHiIfdqQ", strict=True))
 _STRUCT, _SPARSE, _DENSE = 2, 5, range(6, 16)  # array classes
-_COMPLEX = 0x800
+_COMPLEX, _LOGICAL = 0x800, 0x200  # array flags
 _USUAL_NAMES = ("A", "network", "adjacency", "adj")
 _FACEBOOK100 = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
 
@@ -41,16 +37,13 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
         )
     try:
         arrays = _Arrays(data, order).load()
-        squares = {
-            name: a for name, a in arrays.items() if a.ndim == 2 and a.shape[0] == a.shape[1] > 1
-        }
-        for matrix in filter(sparse.issparse, squares.values()):
-            limits.check_declared_vertices(matrix.shape[0], len(data))
-            _check_indices(matrix.tocsc())
     except ReadError:
         raise
-    except (ValueError, TypeError, IndexError, OverflowError, OSError, struct.error, zlib.error):
+    except (ValueError, TypeError, LookupError, OverflowError, struct.error, zlib.error):
         raise _damaged() from None
+    squares = {
+        name: a for name, a in arrays.items() if a.ndim == 2 and a.shape[0] == a.shape[1] > 1
+    }
     usual = [name for name in squares if name.rpartition(".")[2] in _USUAL_NAMES]
     names = usual or list(squares)
     if len(names) != 1:
@@ -58,6 +51,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
             f"the square matrices {listed(names)}" if names else "no square matrix of real numbers"
         )
         raise ReadError(f"it holds {held}. Save the adjacency matrix under the name A.")
+    limits.check_declared_vertices(squares[names[0]].shape[0], len(data))
     size = check_matrix(squares[names[0]])
     raw = from_matrix(squares[names[0]], np.arange(1, size + 1), options)
     people = arrays.get("local_info")
@@ -73,14 +67,8 @@ def _damaged() -> ReadError:
     return ReadError("the .mat file is cut short or damaged. Download or save it again.")
 
 
-def _check_indices(matrix: Any) -> None:
-    if (np.diff(matrix.indptr) < 0).any():
-        raise _damaged()
-    matrix.check_format(full_check=True)
-
-
 class _Arrays:
-    """Finds a file's real arrays, also within structs, and gives SciPy each one alone."""
+    """Finds a file's real arrays, also within structs."""
 
     def __init__(self, data: bytes, order: str) -> None:
         self.data, self.order = data, order
@@ -130,15 +118,25 @@ class _Arrays:
                 field = fields[at : at + step].partition("\0")[0]
                 yield from self._arrays(inner, f"{name}.{field}", depth + 1)
         elif flags & 0xFF in (_SPARSE, *_DENSE) and not flags & _COMPLEX:
-            whole = len(parts) == (6 if flags & 0xFF == _SPARSE else 4) and len(parts[0][1]) == 8
-            if not whole or any(kind not in _NUMBER_TYPES for kind, _ in parts):
+            shape = tuple(self._numbers(*parts[1]).tolist())
+            if flags & 0xFF == _SPARSE:
+                yield name, self._sparse(parts[3:], shape, logical=bool(flags & _LOGICAL))
+            elif min(shape) >= 0 and len(parts) == 4:
+                yield name, self._numbers(*parts[3]).reshape(shape, order="F")
+            else:
                 raise _damaged()
-            yield name, self._by_scipy(content)
 
-    def _by_scipy(self, content: memoryview) -> Any:
-        tag = struct.pack(self.order + "II", _MATRIX, len(content))
-        header = b"MATLAB 5.0".ljust(124) + self.data[124:_HEADER_BYTES]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            loaded = loadmat(io.BytesIO(b"".join([header, tag, content])))
-        return next((v for v in loaded.values() if hasattr(v, "shape")), np.empty(0))
+    def _sparse(self, parts: list[tuple[int, memoryview]], shape: Any, *, logical: bool) -> Any:
+        rows, starts = (self._numbers(*part).astype(np.int64, casting="safe") for part in parts[:2])
+        if len(parts) != 3 or len(starts) != shape[1] + 1 or starts[0] or starts[-1] > len(rows):
+            raise _damaged()
+        if (starts[1:] < starts[:-1]).any():
+            raise _damaged()
+        columns = np.repeat(np.arange(shape[1]), np.diff(starts))
+        # MATLAB may tag the bytes of a logical matrix as doubles.
+        is_bytes = logical and len(parts[2][1]) < 2 * len(columns)
+        entries = np.frombuffer(parts[2][1], np.uint8) if is_bytes else self._numbers(*parts[2])
+        return sparse.coo_array((entries[: len(columns)], (rows[: len(columns)], columns)), shape)
+
+    def _numbers(self, kind: int, content: memoryview) -> np.ndarray:
+        return np.frombuffer(content, self.order + _NUMBER_TYPES[kind]).astype(_NUMBER_TYPES[kind])

@@ -25,6 +25,14 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "directed": ("keep direction: the rumor follows the arrows", _SWITCH),
     "layers": ("this column holds each edge's layer", {"metavar": "COLUMN"}),
     "times": ("this column holds each contact's time", {"metavar": "COLUMN"}),
+    "end_times": (
+        "this column holds each contact's end; found by its header unless 'no'",
+        {"metavar": "COLUMN", "type": lambda text: False if text == "no" else text},
+    ),
+    "time_format": (
+        "the order of day, month and year in the times, or that they are plain numbers",
+        {"metavar": "dmy|mdy|ymd|number"},
+    ),
     "vertex_table": ("a table of labels and vertex attributes", {"metavar": "FILE"}),
 }
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks import limits, properties, values
-from sirqs_gt.networks.messages import ReadError
-from sirqs_gt.networks.options import ReadOptions
+from sirqs_gt.networks.labels import warn_of_look_alikes
+from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import EDGE_PROPERTIES, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, find_column
+from sirqs_gt.networks.times import end_column, parse_times
 
-# The edge property that each option fills. A graph property "sirqs_<option>" points to it.
-EDGE_PROPERTIES = {"weights": "weight", "layers": "layer", "times": "time"}
 _EDGES_AT_A_TIME = 2**18
 
 
@@ -24,7 +24,7 @@ def build_graph(raw: RawNetwork, options: ReadOptions) -> tuple[graph_tool.Graph
     if options.directed and raw.directed is False:
         raise ReadError("it is undirected, so there is no direction to keep. Drop --directed.")
     limits.check_memory(len(raw.labels), len(raw.edges))
-    chosen = {role: _edge_column(raw, role, name) for role, name in options.edge_roles().items()}
+    chosen = _chosen_columns(raw, options)
     done: dict[str, Any] = {
         **chosen,
         "directed": options.directed,
@@ -41,6 +41,21 @@ def build_graph(raw: RawNetwork, options: ReadOptions) -> tuple[graph_tool.Graph
     for role in chosen:
         g.gp[f"sirqs_{role}"] = g.new_gp("string", val=EDGE_PROPERTIES[role])
     return g, done
+
+
+def _chosen_columns(raw: RawNetwork, options: ReadOptions) -> dict[str, str]:
+    """Return the column for each role: those asked for, and the end times that go with times."""
+    chosen = {role: _edge_column(raw, role, name) for role, name in options.edge_roles().items()}
+    if "times" in chosen and options.end_times is None:
+        free = [name for name in raw.edge_columns if name not in chosen.values()]
+        if ends := end_column(chosen["times"], free):
+            chosen["end_times"] = ends
+        elif lengths := [name for name in free if "duration" in name.casefold()]:
+            raw.warn(
+                f"the column {quoted(lengths[0])} is not used, so each contact counts only at its "
+                "start (to count it throughout, name a column of ends with --end-times)"
+            )
+    return chosen
 
 
 def _edge_column(raw: RawNetwork, role: str, wanted: str) -> str:
@@ -77,10 +92,13 @@ def _add_simple_edges(
     data = {}
     if "layers" in cells:
         data["layers"], layer_names = values.text_codes(cells["layers"], "layer", place)
+        warn_of_look_alikes(raw, layer_names, "layers")
     if "times" in cells:
-        data["times"] = values.seconds(cells["times"], place)
+        data |= _times(raw, cells, options, place)
     if "weights" in cells:
-        data["weights"], done["weights_divided_by"] = _weights(cells["weights"], options, place)
+        data["weights"], done["weights_divided_by"] = _weights(
+            raw, cells["weights"], options, place
+        )
 
     pairs, data = _merge(pairs, data)
     done["edges_merged"] = len(rows) - len(pairs)
@@ -91,7 +109,9 @@ def _add_simple_edges(
         if role == "layers":
             g.ep["layer"] = properties.coded_edge_property(g, column, layer_names)
         else:
-            g.ep[EDGE_PROPERTIES[role]] = g.new_ep("double")
+            g.ep[EDGE_PROPERTIES[role]] = g.new_ep(
+                "int64_t" if column.dtype.kind == "i" else "double"
+            )
             g.ep[EDGE_PROPERTIES[role]].a[:] = column
     return done
 
@@ -104,11 +124,38 @@ def _pair_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
     return keys
 
 
+def _times(
+    raw: RawNetwork, cells: dict[str, np.ndarray], options: ReadOptions, place: values.Place
+) -> dict[str, np.ndarray]:
+    """Return the times, and the end times if there are any."""
+    roles = [role for role in ("times", "end_times") if role in cells]
+    columns = [cells[role] for role in roles]
+    try:
+        times = parse_times(
+            columns, place, time_format=options.time_format, delimiter=raw.facts.get("delimiter")
+        )
+        for edge in np.flatnonzero(times.values[-1] < times.values[0])[:1].tolist():
+            start, end = (quoted(values.as_text(column[edge])) for column in columns)
+            raise ReadError(
+                f"the contact ends at {end}, before its start at {start}. Correct it.", place(edge)
+            )
+    except ReadError as error:
+        if len(roles) == 1 or options.end_times:
+            raise
+        hint = "To leave out the column of ends, use --end-times no (end_times=False)."
+        raise ReadError(f"{error} {hint}", error.place) from None
+    for notice in times.notices:
+        raw.warn(notice)
+    return dict(zip(roles, times.values, strict=True))
+
+
 def _weights(
-    cells: np.ndarray, options: ReadOptions, place: values.Place
+    raw: RawNetwork, cells: np.ndarray, options: ReadOptions, place: values.Place
 ) -> tuple[np.ndarray, float | None]:
     """Return probabilities, and the number that they were divided by."""
-    weights = values.numbers(cells, "weight", place)
+    # Unscaled weights are at most 1, so that a point in them never marks thousands.
+    delimiter = raw.facts.get("delimiter") if options.scale_weights else None
+    weights = values.numbers(cells, "weight", place, delimiter)
     largest = float(weights.max()) if options.scale_weights and len(weights) else None
     scaled = weights / largest if largest and largest > 0 else weights
     if (scaled <= 0).any():
@@ -131,7 +178,7 @@ def _merge(pairs: np.ndarray, data: dict[str, np.ndarray]) -> tuple[np.ndarray, 
     """Sort the edges and keep one of each pair, layer and time, with the largest weight."""
     if not len(pairs):
         return pairs, data
-    keys = [role for role in ("times", "layers") if role in data]
+    keys = [role for role in ("end_times", "times", "layers") if role in data]
     if data:
         order = np.lexsort([*(data[role] for role in keys), pairs])
         pairs, data = pairs[order], {role: column[order] for role, column in data.items()}
@@ -149,7 +196,12 @@ def _merge(pairs: np.ndarray, data: dict[str, np.ndarray]) -> tuple[np.ndarray, 
 def _add_attributes(g: graph_tool.Graph, raw: RawNetwork) -> None:
     g.vp["name"] = properties.label_property(g, raw.labels)
     for name, column in raw.vertex_columns.items():
-        g.vp["original_name" if name == "name" else name] = properties.vertex_property(g, column)
+        try:
+            g.vp["original_name" if name == "name" else name] = properties.vertex_property(
+                g, column
+            )
+        except UnicodeDecodeError:  # graph-tool's strings may hold any bytes
+            raw.warn(f"the vertex attribute {quoted(name)} is not UTF-8 text, and was left out")
     for name, held in raw.graph_properties.items():
         if not name.startswith("sirqs_"):  # these told of an earlier reading
             g.gp[name] = g.new_gp(held.value_type(), val=held[held.get_graph()])

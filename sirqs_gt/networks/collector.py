@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -44,9 +43,9 @@ class Collector:
         self.vertex_attributes, self.edge_attributes = Attributes(), Attributes()
         self.ends: list[Hashable] = []
         self.two_way: list[bool] = []
-        self.lines = array("q")
+        self.lines: list[int | str] = []  # or other places, in a format without lines
 
-    def add_vertex(self, key: Hashable | None, line: int) -> int:
+    def add_vertex(self, key: Hashable | None, line: int | str) -> int:
         """Declare a vertex, and return its index."""
         if key is None or key == "":
             raise ReadError("a vertex has no id. Give it one.", line)
@@ -56,7 +55,7 @@ class Collector:
             )
         return self.index.setdefault(key, len(self.index))
 
-    def add_edge(self, tail: Any, head: Any, line: int, *, two_way: bool) -> int:
+    def add_edge(self, tail: Any, head: Any, line: int | str, *, two_way: bool) -> int:
         """Add an edge between two ids, and return its index."""
         if tail is None or head is None:
             raise ReadError(

@@ -8,9 +8,10 @@ import numpy as np
 
 from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.compat import graph_tool
+from sirqs_gt.networks.options import EDGE_PROPERTIES
 from sirqs_gt.networks.properties import column_values
 from sirqs_gt.networks.reading import reading_of
-from sirqs_gt.networks.values import text_codes
+from sirqs_gt.networks.values import EXACT_INTEGERS, text_codes
 
 
 def describe_network(g: graph_tool.Graph) -> dict[str, Any]:
@@ -63,14 +64,16 @@ def _edge_figures(g: graph_tool.Graph) -> dict[str, Any]:
     """Return the span of the weights, layers and times that `load_network` was asked for."""
     asked = {
         role: column_values(g.own_property(g.ep[g.gp[f"sirqs_{role}"]]))
-        for role in ("weights", "layers", "times")
+        for role in EDGE_PROPERTIES
         if f"sirqs_{role}" in g.gp and g.gp[f"sirqs_{role}"] in g.ep and g.num_edges()
     }
     figures: dict[str, Any] = {}
-    for role, name in (("weights", "weight_range"), ("times", "time_range")):
-        if role in asked:
-            figures[name] = [float(asked[role].min()), float(asked[role].max())]
+    if "weights" in asked:
+        figures["weight_range"] = [float(asked["weights"].min()), float(asked["weights"].max())]
     if "times" in asked:
+        first, last = asked["times"].min(), asked.get("end_times", asked["times"]).max()
+        number = int if abs(int(last)) > EXACT_INTEGERS else float
+        figures["time_range"] = [number(first), number(last)]
         figures["time_stamps"] = len(np.unique(asked["times"]))
     if "layers" in asked:
         codes, names = text_codes(asked["layers"], "layer", lambda edge: f"edge {edge}")

@@ -26,6 +26,15 @@ def most_unpacked(packed_bytes: int) -> int:
     return min(UNPACKED_BYTES, max(FREELY_UNPACKED_BYTES, UNPACKED_RATIO * packed_bytes))
 
 
+def check_unpacked(size: int, most: int) -> None:
+    """Refuse a file that has grown beyond what `most_unpacked` allows."""
+    if size > most:
+        raise ReadError(
+            f"it unpacks to more than {most // MIB:,} MiB, the limit for so few packed bytes. "
+            "If you trust it, unpack it first, or save it as plain text."
+        )
+
+
 def check_declared_vertices(count: int, file_bytes: int, line: int | None = None) -> None:
     """Refuse a number of vertices out of all proportion to the file."""
     most = min(VERTICES, max(FREELY_DECLARED_VERTICES, file_bytes))

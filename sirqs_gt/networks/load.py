@@ -1,4 +1,4 @@
-"""The one door through which a network comes in."""
+"""`load_network`: from any source to a simple graph, with the record of how it was read."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from sirqs_gt.networks.messages import ReadError
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.reading import Reading, attach
+from sirqs_gt.networks.vertex_table import add_vertex_columns, read_vertex_table
 from sirqs_gt.text import printable
 
 
@@ -36,6 +37,8 @@ def load_network(
     layers: str | int | None = None,
     times: str | int | None = None,
     vertex_table: Any = None,
+    end_times: str | int | bool | None = None,
+    time_format: str | None = None,
 ) -> graph_tool.Graph:
     """Return a new simple, undirected graph, with its labels in `g.vp["name"]`.
 
@@ -58,9 +61,16 @@ def load_network(
         Keep the direction of the edges.
     layers, times
         A column for `g.ep["layer"]` or `g.ep["time"]`. A pair then has one edge for each layer
-        or time stamp. ISO dates become seconds since 1970.
+        or time stamp. Dates become seconds since 1970.
     vertex_table
-        A file or DataFrame with labels in its first column. The others become vertex properties.
+        A file or DataFrame with a column of labels. The others become vertex properties, and
+        those whom no edge names become isolated vertices.
+    end_times
+        A column for `g.ep["end_time"]`, for contacts that last. With `times`, a column headed
+        `end` or the like is taken unless this is False.
+    time_format
+        "dmy", "mdy" or "ymd" where no date tells day from month; "number" for times that only
+        look like dates.
 
     Raises
     ------
@@ -75,35 +85,25 @@ def load_network(
     >>> g.num_vertices(), g.num_edges(), g.vp["name"][0]
     (1222, 16714, '100monkeystyping.com')
     """
-    options = ReadOptions.checked(
-        format=format,
-        columns=columns,
-        header=header,
-        delimiter=delimiter,
-        encoding=encoding,
-        weights=weights,
-        scale_weights=scale_weights,
-        largest_component=largest_component,
-        directed=directed,
-        layers=layers,
-        times=times,
-        vertex_table=vertex_table,
-    )
+    options = ReadOptions.checked(**{k: v for k, v in locals().items() if k != "source"})
     is_named = isinstance(source, str | os.PathLike)
     name = os.fsdecode(source) if is_named else f"the {type(source).__name__}"
     try:
         raw, again = _read(source, options)
+        vertices = None if options.vertex_table is None else read_vertex_table(raw, options)
         g, done = build_graph(raw, options)
     except ReadError as error:
         raise error.within(name) from None
+    except UnicodeDecodeError:
+        raise ReadError("a property holds text that is not UTF-8. Save it again.").within(
+            name
+        ) from None
     except MemoryError:
         raise NetworkError(printable(f"{name}: there is not enough memory to read it.")) from None
     if options.largest_component:
         g = _largest_component(g)
-    if options.vertex_table is not None:
-        from sirqs_gt.networks.vertex_table import add_vertex_table
-
-        add_vertex_table(g, raw, options)
+    if vertices is not None:
+        add_vertex_columns(g, raw, vertices)
     recorded = options.given()
     name = os.path.basename(again) if again else name.removeprefix("the ")
     if not isinstance(recorded.get("vertex_table", ""), str):

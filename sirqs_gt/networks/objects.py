@@ -14,7 +14,12 @@ from scipy import sparse
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks import values
 from sirqs_gt.networks.collector import Attributes
-from sirqs_gt.networks.delimited.endpoints import choose_endpoints, number_vertices, unique_names
+from sirqs_gt.networks.delimited.endpoints import (
+    choose_endpoints,
+    merge_float_ids,
+    number_vertices,
+    unique_names,
+)
 from sirqs_gt.networks.formats.gt import from_graph
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.matrices import check_matrix, from_matrix
@@ -130,13 +135,15 @@ def _from_table(frame: pd.DataFrame, options: ReadOptions) -> RawNetwork:
     def place(row: int) -> str:
         return f"row {frame.index[row]}"
 
-    return RawNetwork(
+    raw = RawNetwork(
         *number_vertices(*(_endpoints(columns[at], place) for at in ends)),
         edge_columns={names[at]: column for at, column in enumerate(columns) if at not in ends},
         column_order=names,
         place=place,
         facts={"endpoints": [names[at] for at in ends]},
     )
+    merge_float_ids(raw)
+    return raw
 
 
 def _cells(column: pd.Series) -> np.ndarray:

@@ -14,12 +14,33 @@ import pandas as pd
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.networks.messages import quoted
 
-FORMATS = ("edgelist", "matrix", "mtx", "pajek", "gml", "graphml", "gexf", "dot", "gt", "mat")
+FORMATS = (
+    "edgelist",
+    "matrix",
+    "mtx",
+    "pajek",
+    "gml",
+    "graphml",
+    "gexf",
+    "dot",
+    "gt",
+    "mat",
+    "adjlist",
+    "json",
+    "tgf",
+    "metis",
+)
+# The edge property that each option fills. The graph property "sirqs_<option>" names it.
+EDGE_PROPERTIES = {"weights": "weight", "layers": "layer", "times": "time", "end_times": "end_time"}
+TIME_FORMATS = ("dmy", "mdy", "ymd", "number")
 BLANKS = " "  # as a delimiter: any run of blanks and tabs
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", BLANKS: "blanks"}
 
 _FORMAT_ALIASES = {
-    **dict.fromkeys(("csv", "tsv", "txt", "edges", "edge-list", "snap", "konect"), "edgelist"),
+    **dict.fromkeys(
+        ("csv", "tsv", "txt", "edges", "edge-list", "snap", "konect", "xlsx"), "edgelist"
+    ),
+    "node-link": "json",
     **dict.fromkeys(("matrix-market", "matrixmarket"), "mtx"),
     **{"adjacency": "matrix", "net": "pajek", "xml": "graphml", "gv": "dot", "matlab": "mat"},
 }
@@ -46,6 +67,8 @@ class ReadOptions:
     layers: str | None = None
     times: str | None = None
     vertex_table: Any = None
+    end_times: str | bool | None = None
+    time_format: str | None = None
 
     @classmethod
     def checked(cls, **given: Any) -> ReadOptions:
@@ -59,6 +82,11 @@ class ReadOptions:
             raise SettingError(
                 "--scale-weights has nothing to scale. Name a column with --weights."
             )
+        for name in ("end_times", "time_format"):
+            if getattr(options, name) and options.times is None:
+                raise SettingError(
+                    f"{flag(name)} needs the contacts' times. Name their column with --times."
+                )
         return options
 
     def given(self) -> dict[str, Any]:
@@ -71,9 +99,9 @@ class ReadOptions:
         return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
 
     def edge_roles(self) -> dict[str, str]:
-        """Return the columns asked for as weights, layers and times."""
-        roles = {"weights": self.weights, "layers": self.layers, "times": self.times}
-        return {role: column for role, column in roles.items() if column is not None}
+        """Return the columns asked for as weights, layers, times and end times."""
+        roles = {role: getattr(self, role) for role in EDGE_PROPERTIES}
+        return {role: column for role, column in roles.items() if column}
 
     def refuse_parsing_options(self, source: str, *, but: tuple[str, ...] = ()) -> None:
         """Refuse the options about a file's layout that this source would ignore."""
@@ -143,6 +171,12 @@ def _encoding(name: str, value: Any) -> str:
     return value
 
 
+def _time_format(name: str, value: Any) -> str:
+    if str(value).lower() not in TIME_FORMATS:
+        raise SettingError(f"{flag(name)} takes {', '.join(TIME_FORMATS)}; not {quoted(value)}.")
+    return str(value).lower()
+
+
 def _table(name: str, value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         return value
@@ -154,6 +188,8 @@ def _table(name: str, value: Any) -> Any:
 _NORMALISERS = {
     **dict.fromkeys(("weights", "layers", "times"), _column),
     **dict.fromkeys(("header", "scale_weights", "largest_component", "directed"), _switch),
+    "end_times": lambda name, value: False if value is False else _column(name, value),
+    "time_format": _time_format,
     "format": _format,
     "columns": _columns,
     "delimiter": _delimiter,

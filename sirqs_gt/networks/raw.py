@@ -41,6 +41,10 @@ class RawNetwork:
         source, target = self.labels[self.edges[edge]]
         return f"edge {quoted(source)} – {quoted(target)}"
 
+    def place_of_vertex(self, vertex: int | np.integer) -> int | str:
+        """Return where the first edge of a vertex stands in the source."""
+        return self.place_of(int(np.argmax((self.edges == vertex).any(axis=1))))
+
     def set_direction(self, two_way: Sequence[bool] | np.ndarray, *, default: bool | None) -> None:
         """Record which edges are undirected. The default is for a graph without edges."""
         self.two_way = np.asarray(two_way, dtype=bool)

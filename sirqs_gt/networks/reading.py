@@ -44,6 +44,7 @@ class Reading:
     times: str | None = None
     columns_not_used: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    end_times: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """Return every field, as JSON can hold it."""
@@ -81,6 +82,7 @@ class Reading:
             (self.weights_divided_by, f"weights divided by {self.weights_divided_by or 1:g}"),
             (self.layers, f"layers from {self.layers}"),
             (self.times, f"times from {self.times}"),
+            (self.end_times, f"end times from {self.end_times}"),
             (unused, f"not used: {', '.join(unused[:6])}{', ...' if unused[6:] else ''}"),
         ]
         return [words for happened, words in changes if happened]

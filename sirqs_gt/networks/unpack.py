@@ -1,4 +1,4 @@
-"""A file's bytes, out of whatever gz, bz2, xz, zip or tar holds them."""
+"""A file's bytes, out of whatever gz, bz2, xz, zstd, zip or tar holds them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import re
 import tarfile
 import zipfile
 import zlib
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -22,10 +23,11 @@ _SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bz2": re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)"),
     "xz": re.compile(rb"\xfd7zXZ\x00"),
+    "zstd": re.compile(rb"\x28\xb5\x2f\xfd|[P-_]\x2a\x4d\x18"),
     "zip": re.compile(rb"PK(?:\x03\x04|\x05\x06)"),
     "tar": re.compile(rb"(?s).{257}ustar(?:\x00|  \x00)"),
 }
-_OTHER_ARCHIVES = (b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a")
+_OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a")
 _STREAMS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
 # What publishers and desktops put in an archive beside the network.
 _NOT_THE_NETWORK = re.compile(
@@ -41,15 +43,17 @@ class Unpacked:
 
     data: bytes
     name: str
-    compression: str | None
+    compression: str | None = None
+    vertices: bytes | None = None  # the archive's nodes.csv, if `data` is its edges.csv
+    is_workbook: bool = False
 
 
 def unpack(path: Path) -> Unpacked:
     """Read the whole file. Compression is recognised by content."""
-    data, name = _read(path), path.name
-    most = limits.most_unpacked(len(data))
+    file = Unpacked(_read(path), path.name)
+    most = limits.most_unpacked(len(file.data))
     wrappers: list[str] = []
-    while kind := next((k for k, start in _SIGNATURES.items() if start.match(data)), None):
+    while not file.is_workbook and (kind := _kind(file.data)):
         wrappers.append(kind)
         if len(wrappers) > limits.ARCHIVE_NESTING:
             raise ReadError(
@@ -57,7 +61,7 @@ def unpack(path: Path) -> Unpacked:
                 "Unpack it first."
             )
         try:
-            data, name = _unwrap(kind, data, name, most)
+            file = _unwrap(kind, file, most)
         except ReadError:
             raise
         except EOFError:
@@ -68,9 +72,16 @@ def unpack(path: Path) -> Unpacked:
             raise ReadError(
                 f"the {kind} file is cut short or damaged ({error}). Download or copy it again."
             ) from None
-    if data.startswith(_OTHER_ARCHIVES):
-        raise ReadError("zstd, 7z and rar are not opened. Unpack it first, as with 'zstd -d'.")
-    return Unpacked(data, name, " in ".join(reversed(wrappers)) or None)
+    if file.data.startswith(_OTHER_ARCHIVES):
+        raise ReadError("7z and rar are not opened. Unpack it first.")
+    if file.is_workbook:
+        wrappers[-1] = "xlsx"
+    file.compression = " in ".join(reversed(wrappers)) or None
+    return file
+
+
+def _kind(data: bytes) -> str | None:
+    return next((kind for kind, start in _SIGNATURES.items() if start.match(data)), None)
 
 
 def _read(path: Path) -> bytes:
@@ -85,25 +96,52 @@ def _read(path: Path) -> bytes:
         raise ReadError(f"it cannot be read: {error.strerror}.") from None
 
 
-def _unwrap(kind: str, data: bytes, name: str, most: int) -> tuple[bytes, str]:
-    packed = io.BytesIO(data)
-    if kind in _STREAMS:
-        inner = re.sub(r"(?i)\.(?:gz|bz2|xz)$", "", name)
-        return _read_at_most(_STREAMS[kind](packed), packed, most), inner
+def _unwrap(kind: str, file: Unpacked, most: int) -> Unpacked:
+    packed = io.BytesIO(file.data)
+    if kind == "tar":
+        with tarfile.open(fileobj=packed, mode="r:") as tarred:
+            members = [entry.name for entry in tarred if entry.isfile()]
+            return _from_archive(
+                members, lambda name: _joined(_chunks(tarred.extractfile(name)), packed, most)
+            )
     if kind == "zip":
         with zipfile.ZipFile(packed) as zipped:
-            member = _only_network([n for n in zipped.namelist() if not n.endswith("/")])
-            return _read_at_most(zipped.open(member), packed, most), PurePosixPath(member).name
-    with tarfile.open(fileobj=packed, mode="r:") as tarred:
-        member = _only_network([entry.name for entry in tarred if entry.isfile()])
-        stream: Any = tarred.extractfile(member)
-        return _read_at_most(stream, packed, most), PurePosixPath(member).name
+            members = [name for name in zipped.namelist() if not name.endswith("/")]
+            if "xl/workbook.xml" in members:
+                _check_workbook(zipped, most)
+                return Unpacked(file.data, file.name, is_workbook=True)
+            return _from_archive(
+                members, lambda name: _joined(_chunks(zipped.open(name)), packed, most)
+            )
+    chunks = _zstd_chunks(packed) if kind == "zstd" else _chunks(_STREAMS[kind](packed))
+    return Unpacked(
+        _joined(chunks, packed, most), re.sub(r"(?i)\.(?:gz|bz2|xz|zstd?)$", "", file.name)
+    )
 
 
-def _only_network(members: list[str]) -> str:
-    if "[Content_Types].xml" in members or "mimetype" in members:
-        raise ReadError("it is a spreadsheet or another office document. Save the table as CSV.")
-    networks = [name for name in members if not _NOT_THE_NETWORK.search(name)]
+def _from_archive(members: list[str], read: Callable[[str], bytes]) -> Unpacked:
+    """Return the one network, which may be Netzschleuder's pair of tables."""
+    files = [name for name in members if not _NOT_THE_NETWORK.search(name)]
+    paths = {PurePosixPath(name).name.lower(): name for name in files}
+    if len(paths) == len(files) and set(paths) - {"gprops.csv"} == {"edges.csv", "nodes.csv"}:
+        return Unpacked(read(paths["edges.csv"]), "edges.csv", vertices=read(paths["nodes.csv"]))
+    member = _only_network(files)
+    return Unpacked(read(member), PurePosixPath(member).name)
+
+
+def _check_workbook(zipped: zipfile.ZipFile, most: int) -> None:
+    """Refuse what openpyxl would expand without bound. zipfile holds parts to their stated size."""
+    limits.check_unpacked(sum(part.file_size for part in zipped.infolist()), most)
+    for part in zipped.infolist():
+        if b"<!ENTITY" in zipped.read(part).replace(b"\0", b""):
+            raise ReadError(
+                "the workbook declares an XML entity, and those are not expanded. Save it again."
+            )
+
+
+def _only_network(networks: list[str]) -> str:
+    if "[Content_Types].xml" in networks or "mimetype" in networks:
+        raise ReadError("of office documents, only .xlsx is read. Save the table as CSV or .xlsx.")
     if len(networks) > 1:
         # A network often comes with a text file of the same name that describes it.
         described = {name.rpartition(".")[0] for name in networks if name.endswith(".gml")}
@@ -114,16 +152,31 @@ def _only_network(members: list[str]) -> str:
     return networks[0]
 
 
-def _read_at_most(stream: IO[bytes], packed: IO[bytes], most: int) -> bytes:
+def _chunks(stream: Any) -> Iterator[bytes]:
+    with stream:
+        yield from iter(lambda: stream.read(limits.MIB), b"")
+
+
+def _zstd_chunks(packed: IO[bytes]) -> Iterator[bytes]:
+    """Unpack frame by frame, since zstandard's stream takes a file cut short for a whole one."""
+    import zstandard
+
+    unpacker, frame, rest = zstandard.ZstdDecompressor(), None, b""
+    try:
+        while piece := rest or packed.read(1024):  # which can grow to 32 MiB at most
+            frame = frame or unpacker.decompressobj()
+            yield frame.decompress(piece)
+            frame, rest = (None, frame.unused_data) if frame.eof else (frame, b"")
+    except zstandard.ZstdError as error:
+        raise ValueError(error) from None
+    if frame:
+        raise EOFError
+
+
+def _joined(chunks: Iterable[bytes], packed: IO[bytes], most: int) -> bytes:
     """Unpack, and stop as soon as the part read so far has grown out of proportion."""
     unpacked = io.BytesIO()
-    with stream:
-        while chunk := stream.read(limits.MIB):
-            unpacked.write(chunk)
-            limit = min(most, limits.most_unpacked(packed.tell()))
-            if unpacked.tell() > limit:
-                raise ReadError(
-                    f"it unpacks to more than {limit // limits.MIB:,} MiB, the limit for so few "
-                    "packed bytes. If you trust it, unpack it first."
-                )
+    for chunk in chunks:
+        unpacked.write(chunk)
+        limits.check_unpacked(unpacked.tell(), min(most, limits.most_unpacked(packed.tell())))
     return unpacked.getvalue()

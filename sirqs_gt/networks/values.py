@@ -1,12 +1,10 @@
-"""Cells as numbers, times and text, in the spellings that people use."""
+"""Cells as numbers and text, in the spellings that people use."""
 
 from __future__ import annotations
 
-import datetime
 import math
 import re
-from collections.abc import Callable
-from numbers import Real
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,9 +18,8 @@ Place = Callable[[int], int | str]
 
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)  # spelled as Python would spell it
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_ISO_DATE = re.compile(r"\d{4}([-/])\d\d\1\d\d(?:[T ]\d\d:\d\d.*)?", re.ASCII)
-_EXACT_INTEGERS = 2**53
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+EXACT_INTEGERS = 2**53
 _CELLS_AT_A_TIME = 2**15  # few enough to stay in the processor's cache
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 ABSENT = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL")
@@ -31,11 +28,6 @@ ABSENT = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL")
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with a decimal point or a decimal comma."""
     return NUMBER.fullmatch(cell) is not None
-
-
-def is_date(cell: str) -> bool:
-    """Tell whether a cell is an ISO 8601 date, with or without a time."""
-    return _ISO_DATE.fullmatch(cell) is not None
 
 
 def to_number(value: Any) -> float:
@@ -49,26 +41,19 @@ def to_number(value: Any) -> float:
         return math.nan
 
 
-def numbers(values: np.ndarray, what: str, place: Place) -> np.ndarray:
+def numbers(
+    values: np.ndarray, what: str, place: Place, delimiter: str | None = None
+) -> np.ndarray:
     """Return a column as finite doubles, or refuse the first cell that is not one."""
     if values.dtype.kind in "biuf":
         parsed = values.astype(np.float64)
     else:
         codes, distinct = distinct_cells(values)
-        _refuse_unclear_commas(distinct, what, lambda code: place(int(np.argmax(codes == code))))
+        refuse_unclear_marks(
+            distinct, what, lambda code: place(int(np.argmax(codes == code))), delimiter
+        )
         parsed = np.array([to_number(value) for value in distinct], dtype=np.float64)[codes]
-    _refuse_first(~np.isfinite(parsed), values, what, "a number", place)
-    return parsed
-
-
-def seconds(values: np.ndarray, place: Place) -> np.ndarray:
-    """Return time stamps as doubles: numbers as they are, dates as seconds since 1970 UTC."""
-    first = values[0] if len(values) else 0
-    if isinstance(first, Real) or is_number(as_text(first).strip()):
-        return numbers(values, "time", place)
-    codes, distinct = distinct_cells(values)
-    parsed = np.array([_to_seconds(value) for value in distinct], dtype=np.float64)[codes]
-    _refuse_first(np.isnan(parsed), values, "time", "a date such as 2024-01-31T09:30", place)
+    refuse_first(~np.isfinite(parsed), values, what, "a number", place)
     return parsed
 
 
@@ -76,7 +61,7 @@ def text_codes(values: np.ndarray, what: str, place: Place) -> tuple[np.ndarray,
     """Return a code for each cell and the distinct texts, or refuse the first empty cell."""
     codes, distinct = distinct_cells(values)
     texts = objects([as_text(value) for value in distinct])
-    _refuse_first((texts == "")[codes], values, what, "text", place)
+    refuse_first((texts == "")[codes], values, what, "text", place)
     merged, distinct = distinct_cells(texts)
     return merged[codes], objects(distinct)
 
@@ -90,17 +75,22 @@ def as_text(value: Any) -> str:
     if isinstance(value, bytes):
         return value.decode("utf-8", "backslashreplace")
     if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value)) if abs(float(value)) <= _EXACT_INTEGERS else str(value)
+        return str(int(value)) if abs(float(value)) <= EXACT_INTEGERS else str(value)
     return str(value)
 
 
-def typed(cells: np.ndarray) -> np.ndarray:
+def typed(cells: np.ndarray, delimiter: str | None = None) -> np.ndarray:
     """Return text cells as integers or doubles if all are such, with NaN for an empty one."""
     filled = [cell for cell in cells if cell not in ABSENT]
     if filled and len(filled) == len(cells) and all(map(INTEGER.fullmatch, filled)):
         return cells.astype(np.int64)
     codes = any(cell.isdigit() and not INTEGER.fullmatch(cell) for cell in filled)  # as in 007
-    if codes or not filled or not all(map(is_number, filled)) or unclear_comma(cells) is not None:
+    if (
+        codes
+        or not filled
+        or not all(map(is_number, filled))
+        or unclear_mark(filled, delimiter) is not None
+    ):
         return cells
     return np.array([to_number(cell) for cell in cells])
 
@@ -112,7 +102,7 @@ def distinct_cells(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     try:
         # Given nothing but strings, pandas compares them only up to a NUL. Hence the None.
         codes, distinct = pd.factorize(
-            np.append(values, None) if values.dtype == object else values
+            np.append(values, objects([None])) if values.dtype == object else values
         )
     except TypeError:  # lists and other values without a hash
         return np.arange(len(values)), list(values)
@@ -144,37 +134,41 @@ def _distinct_bytes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
     return codes, [cell.decode() for cell in cells[a_cell_of].tolist()]
 
 
-def _to_seconds(value: Any) -> float:
-    is_stamp = isinstance(value, datetime.date | np.datetime64)
-    if not is_stamp and not (isinstance(value, str) and is_date(value.strip())):
-        return math.nan
-    try:
-        return pd.Timestamp(value).timestamp()
-    except (ValueError, OverflowError):
-        return math.nan
-
-
-def unclear_comma(cells: Any) -> int | None:
-    """Return the first cell with a comma, if all such are like 1,234 or others have a point."""
-    commas = [i for i, cell in enumerate(cells) if isinstance(cell, str) and "," in cell]
-    if commas and all(_THOUSANDS.fullmatch(cells[i].strip()) for i in commas):
+def unclear_mark(cells: Sequence[Any], delimiter: str | None) -> int | None:
+    """Return the first cell whose comma or point may mark either decimals or thousands."""
+    texts = {at: cell.strip() for at, cell in enumerate(cells) if isinstance(cell, str)}
+    commas, points = ([at for at, text in texts.items() if mark in text] for mark in ",.")
+    marked = commas or points
+    if commas and points:
         return commas[0]
-    if commas and any(isinstance(cell, str) and "." in cell for cell in cells):
-        return commas[0]
-    return None
+    if not marked or not all(_THOUSANDS.fullmatch(texts[at]) for at in marked):
+        return None
+    if (
+        commas
+        or delimiter in (None, ",")
+        or not any(t.isdigit() and t != "0" for t in texts.values())
+    ):
+        return commas[0] if commas else None
+    # Semicolons go with decimal commas. And what writes 900 as a decimal writes 1.2, not 1.200.
+    return points[0] if delimiter == ";" or any(texts[at][-1] == "0" for at in points) else None
 
 
-def _refuse_unclear_commas(cells: list[Any], what: str, place: Place) -> None:
-    index = unclear_comma(cells)
-    if index is not None:
+def refuse_unclear_marks(
+    cells: Sequence[Any], what: str, place: Place, delimiter: str | None
+) -> None:
+    """Refuse numbers such as 1,234, if no other cell tells what the mark means."""
+    at = unclear_mark(cells, delimiter)
+    if at is not None:
         raise ReadError(
-            f"in the {what} {quoted(cells[index])}, marks may be for decimals or thousands. "
-            "Save the numbers with a decimal point and no grouping.",
-            place(index),
+            f"in the {what} {quoted(cells[at])}, marks may be for decimals or thousands. "
+            "Save the numbers with no grouping, and with more or fewer than three decimals"
+            + ("; if it is a decimal mark, use --time-format number." if what == "time" else "."),
+            place(at),
         )
 
 
-def _refuse_first(bad: np.ndarray, values: np.ndarray, what: str, kind: str, place: Place) -> None:
+def refuse_first(bad: np.ndarray, values: Any, what: str, kind: str, place: Place) -> None:
+    """Refuse the first bad cell, as missing or as not of this kind."""
     if bad.any():
         row = int(bad.argmax())
         cell = as_text(values[row])

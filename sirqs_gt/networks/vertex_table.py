@@ -3,146 +3,154 @@
 from __future__ import annotations
 
 import unicodedata
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.errors import suggest
-from sirqs_gt.networks import limits, values
-from sirqs_gt.networks.decode import Text, decode
-from sirqs_gt.networks.delimited.columns import Body, read_row_by_row
-from sirqs_gt.networks.delimited.layout import find_layout
+from sirqs_gt.networks import values
+from sirqs_gt.networks.delimited.endpoints import without_zero_decimals
+from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
-from sirqs_gt.networks.properties import vertex_property
+from sirqs_gt.networks.properties import column_values, vertex_property
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.networks.unpack import unpack
-from sirqs_gt.tables import unescape
+from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.text import counted
 
-Table = tuple[list[str], list[np.ndarray], values.Place]  # header, columns, a row's place
+LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
 
 
-def add_vertex_table(g: graph_tool.Graph, raw: RawNetwork, options: ReadOptions) -> None:
-    """Add the table's columns to g. It may also list vertices of `raw` that g has dropped."""
-    table = options.vertex_table
-    is_file = isinstance(table, str)
-    try:
-        header, columns, place = _read(table, raw, options) if is_file else _from_frame(table)
-        known = {str(label) for label in raw.labels.tolist()}
-        header, columns = _labels_first(header, columns, known)
-        _check_header(header)
-        rows = _row_of_each_vertex(g, known, columns[0], place)
-    except ReadError as error:
-        raise error.within(table if is_file else "the vertex table") from None
-    for name, column in zip(header[1:], columns[1:], strict=True):
-        column = _typed(name, column, place, raw) if is_file else column
-        if name in g.vp:
-            raw.warn(f"the vertex table's {quoted(name)} replaces the network's own")
-        g.vp[name] = vertex_property(g, column[rows])
+class VertexTable(NamedTuple):
+    """A table, and how its rows go with the vertices."""
+
+    table: Table
+    label_column: int
+    row_of: dict[str, int]
+    without_edges: list[str]
 
 
-def _from_frame(frame: pd.DataFrame) -> Table:
-    columns = [objects(column.astype(object).tolist()) for _, column in frame.items()]
-    return [str(name) for name in frame.columns], columns, lambda row: f"row {frame.index[row]}"
-
-
-def _read(path: str, raw: RawNetwork, options: ReadOptions) -> Table:
-    text = _decode(unpack(Path(path)).data, options.encoding)
-    if text.notice:
-        raw.warn(f"in the vertex table, {text.notice}")
-    limits.check_line_length(text.data)
-    layout = find_layout(text.data, None)
-    first = layout.head[0]
-    if len(first.cells) > 1 and all(map(values.is_number, first.cells[1:])):
-        raise ReadError(
-            "the first row holds numbers. Put a header above it that names the columns.", first.line
-        )
-    body = Body(
-        text.data, layout.delimiter, len(first.cells), first.start, first.line, layout.is_data
+def read_vertex_table(raw: RawNetwork, options: ReadOptions) -> VertexTable:
+    """Read the table, and add to `raw` those of its vertices that the network does not name."""
+    table = read_small_table(
+        options.vertex_table, LABEL_HEADERS, encoding=options.encoding, what="the vertex table"
     )
-    columns = [objects([unescape(cell) for cell in c]) for c in read_row_by_row(body) if any(c)]
-
-    def place(row: int) -> int:
-        return body.line_of(row + 1)
-
-    return [column[0] for column in columns], [column[1:] for column in columns], place
-
-
-def _decode(data: bytes, encoding: str | None) -> Text:
-    """Use the network's --encoding only if the table does not show its own."""
+    raw.notes += [f"in the vertex table, {note}" for note in table.notes]
+    if table.notice:
+        raw.warn(f"in the vertex table, {table.notice}")
     try:
-        text = decode(data, None)
-    except ReadError:
-        if encoding is None:
-            raise
-        return decode(data, encoding)
-    return decode(data, encoding) if text.notice and encoding else text
+        found = match_rows(table, raw)
+    except ReadError as error:
+        raise error.within(table.source) from None
+    if found.without_edges:
+        add_vertices(raw, found.without_edges)
+        raw.notes.append(
+            f"{counted(len(found.without_edges), 'vertex', 'vertices')} with no edge added from "
+            f"the vertex table: {listed(found.without_edges, most=3)}"
+        )
+    return found
 
 
-def _typed(name: str, cells: np.ndarray, place: values.Place, raw: RawNetwork) -> np.ndarray:
-    column = values.typed(cells)
+def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
+    """Find the column of labels, and the row of each label."""
+    known = {str(label) for label in raw.labels.tolist()}
+    by_spelling = {_spelling(label): label for label in sorted(known)}
+
+    def labels_in(column: np.ndarray) -> list[str]:
+        texts = map(values.as_text, column)
+        return [
+            text if text in known else by_spelling.get(plain := _spelling(text), plain)
+            for text in texts
+        ]
+
+    if not table.columns:
+        raise ReadError("it has no columns. Give it one of labels.")
+    is_named = [name.casefold() in LABEL_HEADERS for name in table.header]
+    # Values that happen to be labels, such as ages, count only if no likelier column holds any.
+    likely = [at for at, named in enumerate(is_named) if named or at == 0]
+    for candidates in (likely, range(len(is_named))):
+        matches = {at: len(known.intersection(labels_in(table.columns[at]))) for at in candidates}
+        best = max(candidates, key=lambda at: (matches[at], is_named[at]))
+        if is_named[best] * matches[best] or matches[best] >= min(
+            len(known), len(table.columns[0])
+        ):
+            break
+    _check_header(table.header, best)
+    row_of: dict[str, int] = {}
+    for row, label in enumerate(labels_in(table.columns[best])):
+        if not label:
+            raise ReadError("the label is missing. Fill it in or remove the row.", table.place(row))
+        if row_of.setdefault(label, row) != row:
+            raise ReadError(
+                f"the vertex {quoted(label)} has a second row. Remove one.", table.place(row)
+            )
+    return VertexTable(table, best, row_of, [label for label in row_of if label not in known])
+
+
+def add_vertices(raw: RawNetwork, labels: list[str]) -> None:
+    """Put isolated vertices after the others, with gaps for the network's own attributes."""
+    raw.labels = objects([*map(str, raw.labels.tolist()), *labels])
+    for name, column in raw.vertex_columns.items():
+        raw.vertex_columns[name] = objects([*column_values(column).tolist(), *[None] * len(labels)])
+
+
+def add_vertex_columns(g: graph_tool.Graph, raw: RawNetwork, found: VertexTable) -> None:
+    """Add the table's columns to g, which may have fewer vertices than the table has rows."""
+    table, labels = found.table, list(g.vp["name"])
+    if missing := [label for label in labels if label not in found.row_of]:
+        raise _no_row(missing, found).within(table.source)
+    if found.without_edges:
+        warn_of_look_alikes(raw, raw.labels, "vertices")
+    rows = np.array([found.row_of[label] for label in labels])
+    for at, name in enumerate(table.header):
+        if at == found.label_column or not name:
+            continue
+        key = "original_name" if name == "name" else name
+        if key in g.vp:
+            raw.warn(f"the vertex table's {quoted(key)} replaces the network's own")
+        g.vp[key] = vertex_property(g, typed_column(table, at, raw)[rows])
+
+
+def typed_column(table: Table, at: int, raw: RawNetwork) -> np.ndarray:
+    """Return a file's column as numbers if it is, and point out a slip that keeps it text."""
+    cells = table.columns[at]
+    if table.delimiter is None:
+        return cells
+    column = values.typed(cells, table.delimiter)
     if column.dtype == object:
         words = [row for row, cell in enumerate(cells) if cell and not values.is_number(cell)]
-        commas = values.unclear_comma(cells)
-        odd = words if commas is None else words or [commas]
+        unclear = values.unclear_mark(cells.tolist(), table.delimiter)
+        odd = words if unclear is None else words or [unclear]
         if odd and 2 * len(words) < np.count_nonzero(cells):
             raw.warn(
-                f"the vertex table's {quoted(name)} is kept as text, as {quoted(cells[odd[0]])} on "
-                f"line {place(odd[0])} is not plainly a number"
+                f"the vertex table's {quoted(table.header[at])} is kept as text, as "
+                f"{quoted(cells[odd[0]])} on line {table.place(odd[0])} is not plainly a number"
             )
     return column
 
 
-def _labels_first(
-    header: list[str], columns: list[np.ndarray], known: set[str]
-) -> tuple[list[str], list[np.ndarray]]:
-    """Move a later column called 'name' to the front if only it holds the labels."""
-    if "name" not in header[1:]:
-        return header, columns
-    at = header.index("name", 1)
-    first, named = (set(map(values.as_text, columns[i])) <= known for i in (0, at))
-    if named and not (first and header[0]):
-        order = [at, *(i for i, name in enumerate(header) if i != at and (i or name))]
-        return [header[i] for i in order], [columns[i] for i in order]
-    return [*header[:at], "original_name", *header[at + 1 :]], columns
+def _spelling(label: str) -> str:
+    """Return one spelling for 2 and 2.0, and for an accent as part of its letter or after it."""
+    return without_zero_decimals(unicodedata.normalize("NFC", label))
 
 
-def _check_header(header: list[str]) -> None:
-    if len(header) < 2:
-        raise ReadError("it needs a column of labels, then at least one column of values.")
-    for number, name in enumerate(header[1:], start=2):
-        if name in ("", "name", *header[1 : number - 1]):
+def _check_header(header: list[str], label_column: int) -> None:
+    for at, name in enumerate(header):
+        # pandas and R put the row numbers first, under no name.
+        if name in header[:at] or (not name and at not in (0, label_column)):
             cause = f"repeats {quoted(name)}" if name else "is empty"
-            raise ReadError(f"the header of column {number} {cause}. Give it a name of its own.")
+            raise ReadError(f"the header of column {at + 1} {cause}. Give it a name of its own.")
 
 
-def _row_of_each_vertex(
-    g: graph_tool.Graph, known: set[str], cells: np.ndarray, place: values.Place
-) -> np.ndarray:
-    # Systems differ in whether an accent is part of its letter or follows it.
-    composed = {
-        unicodedata.normalize("NFC", label): label for label in known if not label.isascii()
-    }
-    row_of: dict[str, int] = {}
-    for row, label in enumerate(map(values.as_text, cells)):
-        if label not in known:
-            label = composed.get(unicodedata.normalize("NFC", label), label)
-        if label not in known:
-            raise ReadError(
-                f"the network has no vertex {quoted(label)}.{suggest(label, known)} The first "
-                "column must hold the labels; correct or remove the row.",
-                place(row),
+def _no_row(missing: list[str], found: VertexTable) -> ReadError:
+    """Return the error for vertices without a row, at a row that may be one of them misspelt."""
+    count = counted(len(missing), "vertex", "vertices")
+    cause = f"it has no row for {count}: {listed(missing, most=5)}."
+    for label in found.without_edges[:20]:
+        if near := suggest(label, missing[:1000]):
+            place = found.table.place(found.row_of[label])
+            return ReadError(
+                f"the network has no vertex {quoted(label)}.{near} As it is, {cause}", place
             )
-        if row_of.setdefault(label, row) != row:
-            raise ReadError(f"the vertex {quoted(label)} has a second row. Remove one.", place(row))
-    labels = list(g.vp["name"])
-    missing = [label for label in labels if label not in row_of]
-    if missing:
-        raise ReadError(
-            f"it has no row for {counted(len(missing), 'vertex', 'vertices')}: "
-            f"{listed(missing, most=5)}. Give every vertex a row."
-        )
-    return np.array([row_of[label] for label in labels])
+    return ReadError(f"{cause} Give every vertex a row.")

@@ -1,8 +1,17 @@
-"""A graph as plain values that tests can compare."""
+"""Small sources, and a graph as plain values that tests can compare."""
 
+import io
+import zipfile
 from pathlib import Path
 
+import numpy as np
+
 EXAMPLES = Path(__file__).parents[2] / "datasets"
+PATH = np.array([[0, 0.5, 0, 0], [0.5, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 0]])
+BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
+TEXT = "source,target\r\nChloé,Björn\r\n"
+CALLS = "when,source,target,how,w\n1,a,b,call,0.2\n1,b,a,call,0.6\n2,a,b,text,0.4\n2,c,c,text,9\n"
+FRIENDS = "a,b\nb,c\nx,y\n"
 
 
 def labels(g):
@@ -27,3 +36,17 @@ def pairs(text):
 
 def by_label(g, key):
     return dict(zip(labels(g), g.vp[key], strict=True))
+
+
+def saved(save, *arguments, **options):
+    out = io.BytesIO()
+    save(out, *arguments, **options)
+    return out.getvalue()
+
+
+def zipped(members):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return out.getvalue()

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from sirqs_gt.errors import NetworkError
@@ -22,7 +24,9 @@ def each(answers, keep=lambda answer: True):
 @each(CASES, lambda answer: answer["expect"] == "load")
 def test_trap_is_read(answer):
     g = load_network(HERE / "cases" / answer["file"])
-    assert sorted(labels(g)) == answer["labels"]
+    assert g.num_vertices() == answer["vertices"]
+    if "labels" in answer:
+        assert sorted(labels(g)) == answer["labels"]
     assert edges(g) == [tuple(edge) for edge in answer["edge_list"]]
 
 
@@ -83,3 +87,15 @@ def test_directed_messages_in_time(column, published):
     rows = [line.split() for line in path.read_text().splitlines()[2:]]
     g = load_network(path, times=column, directed=True)
     assert edges(g, "time") == sorted({(u, v, float(time)) for u, v, _, time in rows})
+
+
+@pytest.mark.parametrize(
+    "name", ["hagelloch", "korea", "ottawa-rideau", "ottawa-suspects", "physicians"]
+)
+def test_observed_cascades_with_people_who_have_no_edge(name, published):
+    links, people = (published(f"observed/{name}-{part}.csv") for part in ("edges", "people"))
+    g = load_network(links, vertex_table=people, directed=True)
+    table = pd.read_csv(people, index_col="name")
+    assert sorted(labels(g)) == sorted(table.index)
+    np.testing.assert_array_equal(g.vp["start"].a, table["start"][labels(g)])
+    assert set(edges(g)) == {(u, v) for u, v, *_ in pd.read_csv(links).to_numpy() if u != v}

@@ -137,3 +137,44 @@ def test_description(graph, components, largest, lambda_max):
     figures = describe_network(load_network(graph, directed=graph.is_directed()))
     assert (figures["components"], figures["largest_component"]) == (components, largest)
     assert figures["lambda_max"] == pytest.approx(lambda_max, rel=1e-10)
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_view_that_holds_maps_of_the_graph_beneath(reverse):
+    g = graph_tool.Graph()
+    g.add_edge_list([(1, 2), (0, 1), (2, 3), (3, 4)])
+    view = graph_tool.GraphView(
+        g, vfilt=np.arange(5) > 0, efilt=np.array([0, 1, 1, 1], dtype=bool), reversed=reverse
+    )
+    view.ep["w"] = g.new_ep("double", vals=[0.1, 0.2, 0.3, 0.4])
+    view.ep["kind"] = view.ep["w"].copy("string")
+    view.vp["name"] = g.new_vp("string", vals=list("abcde"))
+    view.vp["age"] = g.new_vp("int16_t", vals=range(5))
+    view.vp["pos"] = g.new_vp("vector<double>", vals=[[n, -n] for n in range(5)])
+    view.vp["tags"] = g.new_vp("vector<string>", vals=[[letter, "x"] for letter in "abcde"])
+    loaded = load_network(view, weights="w", layers="kind", directed=True, largest_component=True)
+    arrows = [("d", "c", 0.3), ("e", "d", 0.4)] if reverse else [("c", "d", 0.3), ("d", "e", 0.4)]
+    assert edges(loaded, "weight") == arrows
+    assert [float(layer) for layer in loaded.ep["layer"]] == list(loaded.ep["weight"])
+    assert by_label(loaded, "age") == {"c": 2, "d": 3, "e": 4}
+    assert loaded.vp["age"].value_type() == "int16_t"
+    assert [list(pos) for pos in loaded.vp["pos"]] == [[2, -2], [3, -3], [4, -4]]
+    assert [list(tags) for tags in loaded.vp["tags"]] == [[letter, "x"] for letter in "cde"]
+
+
+@pytest.mark.parametrize("dtype", [object, "str", "string"])
+def test_labels_and_layers_that_differ_after_a_nul(dtype):
+    cells = {"source": ["a\0x", "a\0y"], "target": ["b", "b"], "kind": ["k\0x", "k\0y"]}
+    g = load_network(pd.DataFrame(cells, dtype=dtype), layers="kind")
+    assert edges(g, "layer") == [("a\0x", "b", "k\0x"), ("a\0y", "b", "k\0y")]
+
+
+@pytest.mark.parametrize("dtype", [None, "string", "category"])
+def test_gaps_among_strings(dtype):
+    frame = pd.DataFrame({"name": ["a", "b"], "club": ["x", None]}, dtype=dtype)
+    assert by_label(load_network(nx.Graph(["ab"]), vertex_table=frame), "club") == {
+        "a": "x",
+        "b": "",
+    }
+    with pytest.raises(NetworkError, match="row 1: the endpoint is missing"):
+        load_network(frame)

@@ -1,6 +1,8 @@
 """Random graphs with awkward labels, written by other libraries and read back."""
 
 import io
+import json
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -95,6 +97,7 @@ WRITERS = {
     "gml": (nx.write_gml, ONE_LINE | st.just('a "b"\n')),
     "dot": (write_dot, ONE_LINE | st.just('a "b"\n')),
     "pajek": (write_pajek, ONE_LINE),
+    "json": (lambda graph, path: path.write_text(json.dumps(nx.node_link_data(graph))), AWKWARD),
     "matrix": (write_matrix, AWKWARD),
     "edgelist": (write_edges, AWKWARD),
 }
@@ -158,6 +161,17 @@ def test_printable():
     assert printable("Zoë\x1b[2J\n\u202e山") == "Zoë\\x1b[2J\\n\\u202e山"
 
 
+CASES = [
+    "catalogue.csv.zip",
+    "friends.csv.zst",
+    "metis.graph",
+    "networkx.adjlist",
+    "survey.xlsx",
+    "trivial.tgf",
+    "units-row.csv",
+]
+
+
 def damaged(data, rng):
     data = bytearray(data)
     for _ in range(rng.integers(1, 4)):
@@ -176,7 +190,7 @@ def damaged(data, rng):
     return bytes(data)
 
 
-@pytest.mark.parametrize("kind", [*WRITERS, *MATRIX_WRITERS, "konect"])
+@pytest.mark.parametrize("kind", [*WRITERS, *MATRIX_WRITERS, "konect", *CASES])
 def test_damaged_files_raise_only_our_errors(kind, load, tmp_path):
     graph, path = nx.Graph(), tmp_path / "whole"
     graph.add_weighted_edges_from([("Zoë", "Moss, Ida", 0.5), ("Zoë", "7", 1.0), ("7", "x", 0.25)])
@@ -185,6 +199,8 @@ def test_damaged_files_raise_only_our_errors(kind, load, tmp_path):
     elif kind in MATRIX_WRITERS:
         with path.open("wb") as out:
             MATRIX_WRITERS[kind](out, sparse.csc_matrix(nx.to_numpy_array(graph)))
+    elif kind in CASES:
+        path = Path(__file__).with_name("cases") / kind
     else:
         path.write_text("% asym positive\n% 3 4 4\n1 2 1 10\n2 3 1 20\n3 4 1 30\n")
     rng = np.random.default_rng(1)

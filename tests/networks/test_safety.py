@@ -8,17 +8,18 @@ import sys
 import zlib
 
 import pytest
+import zstandard
 
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.errors import NetworkError, SIRQSWarning
-from tests.networks.support import labels
+from tests.networks.support import labels, zipped
 
 GT = b"\xe2\x9b\xbe gt\x01\x00" + bytes(9)
 MAT = b"MATLAB 5.0".ljust(124) + b"\0\1IM"
 CAPPED = """
 import resource, sys
 import psutil
-import scipy.io
+import openpyxl
 from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import load_network
 
@@ -93,6 +94,10 @@ def oversized():
     yield GT + struct.pack("<QQ", 1, 2**33), "cut short"
     yield gzip.compress(b"1 2\n" * 2**20) * 1000, "limit"
     yield gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"1 2\n")))), "nested"
+    yield zstandard.compress(bytes(2**24)) * 1000, "limit"
+    yield zipped({"xl/workbook.xml": bytes(2**27 + 1)}), "limit"
+    yield zipped({"xl/workbook.xml": '<!DOCTYPE a [<!ENTITY b "c">]>'.encode("utf-16")}), "entity"
+    yield '{"nodes": ' + "[" * 10**5, "nesting"
     zeros = zlib.compress(bytes(2**27 + 1))
     yield MAT + struct.pack("<II", 15, len(zeros)) + zeros, "limit"
     yield "a" * 2**25, "line 1: the line is longer"

@@ -13,6 +13,7 @@ from sirqs_gt.networks import limits
 from sirqs_gt.networks.delimited.bulk import read_in_bulk
 from sirqs_gt.networks.delimited.records import Record, records
 from sirqs_gt.networks.messages import ReadError, quoted
+from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.text import counted
 
@@ -73,6 +74,8 @@ def _fitted(row: Record, body: Body) -> list[str]:
         else "Mend the row, and quote any label that holds the delimiter; if only columns that "
         "you do not need vary, name the endpoints with --columns."
     )
+    if body.delimiter == BLANKS:
+        way_out += " If each row lists a vertex and its neighbours, use --format adjlist or metis."
     raise ReadError(
         f"the row that starts {quoted(cells[0])} has {counted(len(cells), 'cell')}, where the "
         f"table has {body.width}. {way_out}",

@@ -8,23 +8,34 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sirqs_gt.networks.dates import is_date
 from sirqs_gt.networks.delimited.header import endpoint_names
-from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
-from sirqs_gt.networks.raw import find_column, objects
-from sirqs_gt.networks.values import as_text, distinct_cells, is_number, to_number
+from sirqs_gt.networks.raw import RawNetwork, find_column, objects
+from sirqs_gt.networks.times import end_column
+from sirqs_gt.networks.values import EXACT_INTEGERS, as_text, distinct_cells, is_number, to_number
 
 _ROWS_COMPARED = 50_000
 _COLUMNS_COMPARED = 6
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,30})[.,]0+")
+_FLOAT_ENDING = re.compile(r"[.,]0+\n|e\+\d\d\n")
+_ROUNDED_ID = re.compile(r"[1-9]\.[0-9]{9,}e\+(?:1[5-9]|2[0-9])")
 
 
 def choose_endpoints(
-    names: list[str], columns: list[np.ndarray], options: ReadOptions, *, first_two: bool = False
+    names: list[str],
+    columns: list[np.ndarray],
+    options: ReadOptions,
+    *,
+    first_two: bool = False,
+    indexed: bool = False,
 ) -> tuple[int, int]:
     """Return the columns given, else those so named, else the first two unless others fit better.
 
-    `first_two` says that the format itself puts the endpoints first.
+    `first_two` says that the format itself puts the endpoints first, and `indexed` that the
+    first column numbers the rows.
     """
     if options.columns:
         tail, head = (find_column(wanted, names, "columns") for wanted in options.columns)
@@ -34,7 +45,11 @@ def choose_endpoints(
     if named := endpoint_names(names):
         return named
     taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
-    free = [at for at in range(len(names)) if at not in taken]
+    free = [at for at in range(indexed, len(names)) if at not in taken]
+    if options.times and options.end_times is None and len(free) > 2:
+        start = names[find_column(options.times, names, "times")]
+        ends = end_column(start, [names[at] for at in free])
+        free = [at for at in free if names[at] != ends]
     if len(free) < 2:
         raise ReadError(
             f"an edge needs two columns for its ends, and {len(free)} is left of {listed(names)}. "
@@ -59,19 +74,19 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
     usual, *rivals = combinations(columns, 2)
     first, second = (cells[name] for name in usual)
     fit = _Fit.of(first, second)
-    is_counter = _counts_up(columns[usual[0]])
+    ids = [as_text(value) for value in columns[usual[0]][:_ROWS_COMPARED].tolist()]
     for rival in rivals:
         other = _Fit.of(cells[rival[0]], cells[rival[1]])
-        are_words = not any(is_number(cells[name][0]) for name in rival if len(first))
-        after_counter = is_counter and usual[0] not in rival and not other.loops
         if other.beats(fit) or (
-            after_counter and (other.overlap >= 0.5 or (are_words and not fit.shared))
+            usual[0] not in rival
+            and _follow_row_numbers(ids, [columns[name] for name in rival], other, fit)
         ):
             raise ReadError(
                 f"it is unclear which columns hold the endpoints: {' and '.join(rival)} look "
                 f"more like them than {' and '.join(usual)}. Say which with --columns "
                 f"{','.join(rival)} or --columns {','.join(usual)}, or name a column of times or "
                 "layers with --times or --layers."
+                + (f" Column {usual[0]} may number the rows." if len(set(ids)) == len(ids) else "")
             )
     only_bits = len(first) > 2 and {*first, *second} <= {"0", "1"}
     if only_bits or _are_fractions(first) or _are_fractions(second):
@@ -103,11 +118,34 @@ class _Fit(NamedTuple):
         return usual.overlap < 0.3 and shares_more and self.loops <= self.rows / 10
 
 
-def _counts_up(column: np.ndarray) -> bool:
-    """Tell whether a column starts as row numbers do."""
-    start = [as_text(value) for value in column[:_ROWS_COMPARED].tolist()]
-    runs = ([str(first + row) for row in range(len(start))] for first in (0, 1))
-    return len(start) > 1 and start in runs
+def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual: _Fit) -> bool:
+    """Tell whether `ids` may number the rows, with this later pair of columns as the endpoints.
+
+    The other reading is a list with one edge from each vertex, such as a path or a tree.
+    """
+    if len(ids) < 2 or len(set(ids)) < len(ids) or not all(map(_INTEGER.fullmatch, ids)):
+        return False
+    if fit.loops > max(usual.loops, fit.rows / 10):
+        return False
+    rows = list(map(int, ids))
+    counts_up = rows[0] in (0, 1) and rows == list(range(rows[0], rows[0] + len(rows)))
+    tails, heads = (
+        [without_zero_decimals(as_text(cell)) for cell in end[: len(ids)].tolist()] for end in pair
+    )
+    if not any(is_number(cell) or is_date(cell) for cell in (tails[0], heads[0])):
+        return not usual.shared
+    if counts_up and fit.overlap >= 0.5:
+        return True
+    if len(rows) < (3 if counts_up else 8) or not all(map(_INTEGER.fullmatch, tails + heads)):
+        return False
+    if tails[:-1] == ids[1:] or set(heads) <= {"0", "1"}:  # a path, or weights of 1
+        return False
+    # In a tree, every parent but the root has a row of its own.
+    low, high = min(rows), max(rows)
+    if usual.loops > fit.loops or sum(not low <= int(tail) <= high for tail in set(tails)) > 1:
+        return True
+    is_sorted = all(int(tail) < int(head) for tail, head in zip(tails, heads, strict=True))
+    return fit.shared > 1 and (fit.overlap >= 0.2 or is_sorted)
 
 
 def _are_fractions(cells: np.ndarray) -> bool:
@@ -131,6 +169,30 @@ def number_vertices(tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, n
     labels = objects(distinct).astype(np.int64)
     order = np.argsort(labels)
     return labels[order], np.argsort(order).astype(np.int32)[codes].reshape(-1, 2)
+
+
+def merge_float_ids(raw: RawNetwork) -> None:
+    """Make 2.0 the vertex 2: pandas writes a column of ids as floats once it has held a gap."""
+    if raw.labels.dtype != object or not _FLOAT_ENDING.search("\n".join(raw.labels) + "\n"):
+        return
+    plain = [without_zero_decimals(label) for label in raw.labels]
+    for vertex, (label, whole) in enumerate(zip(raw.labels, plain, strict=True)):
+        if _ROUNDED_ID.fullmatch(label) or (whole != label and abs(int(whole)) >= EXACT_INTEGERS):
+            raise ReadError(
+                f"the endpoint {quoted(label)} is a float too large to be exact, so ids may have "
+                "merged. Export the column as text or as integers.",
+                raw.place_of_vertex(vertex),
+            )
+    # Beside 1.1 and 1.2, the label 1.0 is no integer.
+    if len(set(plain)) < len(plain) and not any("." in text and is_number(text) for text in plain):
+        raw.labels, raw.edges = number_vertices(*objects(plain)[raw.edges].T)
+        raw.notes.append("ids written as floats, such as 2.0, taken as integers")
+
+
+def without_zero_decimals(label: str) -> str:
+    """Return '2' for '2.0', and any other label as it is."""
+    found = _FLOAT_ID.fullmatch(label)
+    return found[1] if found else label
 
 
 def _is_int64(label: str) -> bool:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sirqs_gt.networks.values import ABSENT, is_date, is_number
+from sirqs_gt.networks.dates import is_date
+from sirqs_gt.networks.values import ABSENT, is_number
 
 _PAIRS = [
     ("source", "target"),
@@ -27,6 +28,12 @@ _AFFIXES = r"(?:node|vertex|user|id|name|label)*"
 _WEAK_PAIRS = [("u", "v"), ("i", "j")]
 _NUMBERED = re.compile(r"([a-z]+)(1|a)")
 _LETTERED_STEMS = ("node", "vertex", "user", "person", "id", "protein", "gene")
+_NO_UNIT = re.compile(r"(?i)[-–—:/. ]*|[(\[]-?[)\]]|n/?a|none")
+_UNIT = re.compile(
+    r"(?i)[(\[<].*[)\]>]|(?:in |per |1/)?(?:[mµun]?s|[hd%#]|[ck]?m|kg|utc|yyyy.*|dd.mm.*|hh:mm.*"
+    r"|(?:(?:milli)?sec(?:ond)?|min(?:ute)?|hr|hour|day|week|month|yr|year|step|count|unit)s?"
+    r"|id|name|label|text|str(?:ing)?|int(?:eger)?|float|number|percent|probability)"
+)
 
 
 def endpoint_names(cells: Sequence[str], *, weak: bool = False) -> tuple[int, int] | None:
@@ -52,13 +59,9 @@ def endpoint_names(cells: Sequence[str], *, weak: bool = False) -> tuple[int, in
 
 def is_header(first: list[str], later: list[list[str]], wanted: Sequence[str]) -> bool | None:
     """Tell whether the first row names the columns. None means that these rows cannot tell."""
-    if has_names(first, wanted):
+    if has_names(first, wanted) or endpoint_names(first) or _is_default_header(first, later):
         return True
     seen = {cell for row in later for cell in row}
-    if endpoint_names(first):
-        return True
-    if _is_default_header(first, later):
-        return True
     if (
         later
         and not any(map(_is_value, first[:2]))
@@ -71,10 +74,8 @@ def is_header(first: list[str], later: list[list[str]], wanted: Sequence[str]) -
         return True  # pandas' index has no name
     if any(cell in seen for cell in first[:2] if cell) or not later:
         return False
-    for column, name in enumerate(first):
-        cells = [row[column] for row in later if row[column:] and row[column]]
-        if name not in ABSENT and cells and all(map(_is_value, cells)):
-            return True
+    if words_over_values(first, later):
+        return True
     alike = _shape(first[0]) == _shape(first[-1 if len(first) < 2 else 1]) and all(
         _shape(cell) == _shape(first[0]) for row in later for cell in row[:2]
     )
@@ -87,6 +88,28 @@ def has_names(cells: Sequence[str], wanted: Sequence[str]) -> bool:
     """Tell whether the row holds a column that the user named in words."""
     names = {cell.casefold() for cell in cells}
     return any(name.casefold() in names for name in wanted if not name.isdecimal())
+
+
+def is_units(row: list[str], later: list[list[str]]) -> bool:
+    """Tell whether the row under a header gives units, as in '-,-,s' or '[id],[id],[min]'."""
+    words = [cell for cell in row if not _NO_UNIT.fullmatch(cell)]
+    if not later or any(map(_is_value, row)) or any(set(words) & set(other) for other in later):
+        return False
+    if any(_UNIT.fullmatch(row[at]) for at in words_over_values(row, later) if row[at] in words):
+        return True
+    is_plain = not any(_UNIT.fullmatch(cell) for cell in later[0][:2])
+    is_marked = not all(cell.isalpha() for cell in row)
+    return is_plain and is_marked and all(map(_UNIT.fullmatch, words))
+
+
+def words_over_values(row: list[str], later: list[list[str]]) -> list[int]:
+    """Return the columns in which the row has a word, and all later rows a number or a date."""
+    found = []
+    for at, word in enumerate(row):
+        cells = [other[at] for other in later if other[at:] and other[at]]
+        if word not in ABSENT and not _is_value(word) and cells and all(map(_is_value, cells)):
+            found.append(at)
+    return found
 
 
 def _is_value(cell: str) -> bool:

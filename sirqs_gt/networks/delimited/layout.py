@@ -6,9 +6,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from sirqs_gt.networks.delimited.columns import Body
 from sirqs_gt.networks.delimited.delimiter import Sample, best_sample
-from sirqs_gt.networks.delimited.header import endpoint_names, has_names
-from sirqs_gt.networks.delimited.records import Record
+from sirqs_gt.networks.delimited.header import endpoint_names, has_names, is_units
+from sirqs_gt.networks.delimited.records import Record, split
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.values import is_number
@@ -28,13 +29,51 @@ class Layout:
     notes: list[str]
     is_data: Callable[[Record], bool]
 
+    def skip_units(self) -> bool:
+        """Drop a row of units under the header, and tell whether there was one."""
+        rows = [row.cells for row in self.head]
+        if len(rows) < 3 or any(map(is_number, rows[0])) or not is_units(rows[1], rows[2:]):
+            return False
+        self.notes.append(f"the units on line {self.head.pop(1).line} skipped")
+        return True
+
+    def header_cells(self) -> list[str]:
+        """Return the first row, with a cell for each column."""
+        first, *later = self.head
+        cells = list(first.cells)
+        numbered = all(row.cells[0] == str(number) for number, row in enumerate(later, start=1))
+        if later and len(cells) == self.width - 1 and numbered and all(r.cells[-1] for r in later):
+            return ["", *cells]  # R's write.table gives the row names no header cell
+        while len(cells) > self.width and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def commented_header(self, wanted: Sequence[str]) -> list[str] | None:
+        """Return the last comment's words if they name the columns, as in '# source target'."""
+        if not self.comments or '"' in self.comments[-1] or endpoint_names(self.head[0].cells):
+            return None
+        for delimiter in (self.delimiter, BLANKS):
+            cells = split(self.comments[-1].lstrip("#% "), delimiter, 0) or []
+            is_names = endpoint_names(cells, weak=True) or has_names(cells, wanted)
+            if len(cells) == self.width and is_names:
+                return cells
+        return None
+
+    def body(self, data: bytes, width: int, *, header: bool, ragged: bool = False) -> Body:
+        """Return the rows of data."""
+        rows, last = self.head[header:], self.head[-1]
+        if not rows and not self.whole:
+            raise ReadError("the row below the header cannot be split into cells.", last.line + 1)
+        start, line = (rows[0].start, rows[0].line) if rows else (len(data), last.line)
+        return Body(data, self.delimiter, width, start, line, self.is_data, ragged)
+
 
 def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) -> Layout:
     """Return the layout. `wanted` are column names that the user expects in the header."""
     found = best_sample(data, delimiter)
     if found.error and (len(found.records) < 2 or found.width == 1):
         raise found.error
-    is_data = _rule_for_marked_rows(data, found)
+    is_data = _rule_for_marked_rows(data, found, wanted)
     head = [record for record in found.records if not record.marked or is_data(record)]
     if not head:
         raise ReadError("it holds no rows, only comments or empty lines.")
@@ -47,7 +86,9 @@ def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) 
     )
 
 
-def _rule_for_marked_rows(data: bytes, found: Sample) -> Callable[[Record], bool]:
+def _rule_for_marked_rows(
+    data: bytes, found: Sample, wanted: Sequence[str]
+) -> Callable[[Record], bool]:
     """Return the rule for a row like '#rumor,ida': an edge from a hashtag, or a comment."""
     width, blanks = found.width, found.delimiter == BLANKS
     plain = [record for record in found.records if not record.marked]
@@ -63,6 +104,8 @@ def _rule_for_marked_rows(data: bytes, found: Sample) -> Callable[[Record], bool
     def is_data(record: Record) -> bool:
         cells, above = record.cells, record.line < first_plain
         if len(cells) != width or numbered or endpoint_names(cells) or (above and headed):
+            return False
+        if above and has_names([cell.lstrip("#%") for cell in cells], wanted):
             return False
         if not hashtags:
             hashtags.append(only_marked or second_is_marked.search(data) is not None)
@@ -87,9 +130,15 @@ def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> i
         later = rows[at + 1 :]
         filled = [cell for cell in row if cell]
         is_full = len(row) == found.width and len(filled) > 1
-        if is_full and (endpoint_names(row) or has_names(row, wanted)):
+        # Under a plain header, a wanted name is a value: the role 'node', say.
+        is_below_header = (
+            at > 0 and len(rows[0]) == found.width and all(map(str.isidentifier, rows[0]))
+        )
+        if is_full and (endpoint_names(row) or (has_names(row, wanted) and not is_below_header)):
             return at
-        if len(row) == found.width - 1 and endpoint_names(row, weak=True):
+        if len(row) == found.width - 1 and (
+            endpoint_names(row, weak=True) or (filled[1:] and has_names(row, wanted))
+        ):
             return at  # R gives its row names no header cell
         if is_number(filled[0]) or any(filled[0] in other for other in later):
             break

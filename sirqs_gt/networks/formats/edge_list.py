@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.declarations import Declarations, declarations, honour_declarations
-from sirqs_gt.networks.delimited.endpoints import choose_endpoints, number_vertices, unique_names
-from sirqs_gt.networks.delimited.header import endpoint_names, has_names, is_header
+from sirqs_gt.networks.delimited.endpoints import (
+    choose_endpoints,
+    merge_float_ids,
+    number_vertices,
+    unique_names,
+)
+from sirqs_gt.networks.delimited.header import is_header, words_over_values
 from sirqs_gt.networks.delimited.layout import Layout
-from sirqs_gt.networks.delimited.records import split
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed
-from sirqs_gt.networks.options import BLANKS, ReadOptions
+from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
+from sirqs_gt.networks.times import end_column
 from sirqs_gt.networks.values import as_text
 from sirqs_gt.tables import unescape
 
@@ -25,37 +31,54 @@ _ASK = "Say which with --header yes (header=True) or --header no (header=False).
 
 def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -> RawNetwork:
     """Read the edges. `wanted` are the columns that the options name."""
-    first, *later = layout.head
     declared = declarations(layout.comments)
-    commented = _commented_header(layout, wanted)
-    header = options.header
+    commented = layout.commented_header(wanted)
+    header = False if options.header is None and (commented or declared.konect) else options.header
+    if header is not False and layout.skip_units():
+        header = True
+    first, *later = (row.cells for row in layout.head)
     if header is None:
-        rows = [row.cells for row in later]
-        header = False if commented or declared.konect else is_header(first.cells, rows, wanted)
-    cells = _header_cells(layout) if header else commented or [""] * _width(layout)
-    start, line = (first.start, first.line)
-    if header:
-        start, line = (later[0].start, later[0].line) if later else (len(data), line)
-        if not later and not layout.whole:
-            raise ReadError("the row below the header cannot be split into cells.", line + 1)
-    body = Body(data, layout.delimiter, len(cells), start, line, layout.is_data)
-    body = replace(body, ragged=options.columns is not None)
+        header = is_header(first, later, wanted)
+    cells = layout.header_cells() if header else commented or [""] * _width(layout)
+    body = layout.body(data, len(cells), header=bool(header), ragged=options.columns is not None)
     columns = read_columns(body)
     _check_count(len(columns[0]), declared, body)
     names = unique_names([unescape(cell) for cell in cells])
     if declared.konect and not header:
         names[2:4] = ["weight", "time"][: len(names[2:4])]
-    _unfold_attributes(names, columns, wanted)
+    has_dicts = len(names) > 2 and as_text(columns[-1][0]).startswith("{")
+    if has_dicts:
+        for key, column in attribute_columns(columns[-1].tolist(), options).items():
+            if key not in names:
+                names.append(key)
+                columns.append(column)
     # pandas and R put the row numbers first, under no name.
-    skip = int(bool(header) and cells[0] == "" and len(cells) > 2 and not options.columns)
-    ends = _endpoints(names, columns, options, skip, declared)
+    indexed = bool(header) and cells[0] == "" and len(cells) > 2
+    ends = choose_endpoints(
+        names,
+        columns,
+        options,
+        first_two=declared.konect or (has_dicts and len(cells) == 3),
+        indexed=indexed,
+    )
     raw = RawNetwork(*number_vertices(columns[ends[0]], columns[ends[1]]), declared.directed)
     raw.column_order, raw.place = names, body.line_of
     raw.edge_columns = {names[at]: column for at, column in enumerate(columns) if at not in ends}
     raw.facts.update(format="edgelist", header=bool(header), endpoints=[names[at] for at in ends])
     _clean_labels(raw)
+    merge_float_ids(raw)
     if options.header is None:
-        _check_first_row(raw, header, [first.cells[at : at + 1] for at in ends], first.line)
+        _check_first_row(raw, header, [first[at : at + 1] for at in ends], layout.head[0].line)
+    if (
+        header
+        and words_over_values(later[0], later[1:])
+        and not np.isin(raw.edges[0], raw.edges[1:]).any()
+    ):
+        raise ReadError(
+            f"{listed(later[0])} seems to be a row of units or descriptions. Remove it; if it is "
+            "an edge, move it further down.",
+            body.line,
+        )
     warn_of_look_alikes(raw, raw.labels, "vertices")
     honour_declarations(raw, declared, len(data))
     _honour_type_column(raw)
@@ -65,61 +88,27 @@ def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -
     return raw
 
 
-def _endpoints(
-    names: list[str],
-    columns: list[np.ndarray],
-    options: ReadOptions,
-    skip: int,
-    declared: Declarations,
-) -> tuple[int, int]:
-    if skip:  # an empty column is never taken, and the others keep their numbers
-        columns = [objects([""] * len(columns[0])), *columns[1:]]
-    return choose_endpoints(names, columns, options, first_two=declared.konect)
-
-
 def _width(layout: Layout) -> int:
     if layout.delimiter == "\t":  # rows may have lost the tabs of their empty cells
         return max(len(row.cells) for row in layout.head)
     return layout.width
 
 
-def _header_cells(layout: Layout) -> list[str]:
-    """Return a header cell for each column."""
-    first, *later = layout.head
-    cells = list(first.cells)
-    numbered = all(row.cells[0] == str(number) for number, row in enumerate(later, start=1))
-    if later and len(cells) == layout.width - 1 and numbered and all(r.cells[-1] for r in later):
-        return ["", *cells]  # R's write.table gives the row names no header cell
-    while len(cells) > layout.width and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _commented_header(layout: Layout, wanted: list[str]) -> list[str] | None:
-    """Return the last comment's words if they name the columns, as in '# time source target'."""
-    if not layout.comments or '"' in layout.comments[-1]:
-        return None
-    for delimiter in (layout.delimiter, BLANKS):
-        cells = split(layout.comments[-1].lstrip("#% "), delimiter, 0) or []
-        is_names = endpoint_names(cells, weak=True) or has_names(cells, wanted)
-        if len(cells) == layout.width and is_names and not endpoint_names(layout.head[0].cells):
-            return cells
-    return None
-
-
-def _unfold_attributes(names: list[str], columns: list[np.ndarray], wanted: list[str]) -> None:
-    """Make a column of each wanted key of NetworkX's `{'weight': 0.5}`, with nothing evaluated."""
-    last = columns[-1]
-    if len(names) < 3 or not len(last) or not as_text(last[0]).startswith("{"):
-        return
+def attribute_columns(dicts: Sequence[Any], options: ReadOptions) -> dict[str, np.ndarray]:
+    """Return a column for each wanted key of NetworkX's `{'weight': 0.5}`, evaluating nothing."""
+    wanted = [*(options.columns or ()), *options.edge_roles().values()]
+    texts = [as_text(cell) for cell in dicts] if wanted else []
+    if options.times and options.end_times is None and texts:
+        wanted += filter(None, [end_column(options.times, re.findall(r"'(\w+)': ", texts[0]))])
+    columns = {}
     for key in wanted:
         value = re.compile(rf"""[{{ ]'{re.escape(key)}': (?:np\.\w+\()?(?:'([^']*)'|([^,}})]*))""")
-        found = [value.search(as_text(cell)) for cell in last]
-        if key not in names and any(found):
-            names.append(key)
-            columns.append(
-                objects([(match[1] or match[2] or "") if match else "" for match in found])
+        found = [value.search(text) for text in texts]
+        if any(found):
+            columns[key] = objects(
+                [(match[1] or match[2] or "") if match else "" for match in found]
             )
+    return columns
 
 
 def _check_count(rows: int, declared: Declarations, body: Body) -> None:
@@ -134,10 +123,6 @@ def _check_count(rows: int, declared: Declarations, body: Body) -> None:
         )
 
 
-def _first_edge_at(raw: RawNetwork, vertex: int) -> int | str:
-    return raw.place_of(int(np.argmax((raw.edges == vertex).any(axis=1))))
-
-
 def _clean_labels(raw: RawNetwork) -> None:
     """Refuse an empty endpoint, and undo the escape against spreadsheet formulas."""
     if raw.labels.dtype != object:
@@ -145,9 +130,9 @@ def _clean_labels(raw: RawNetwork) -> None:
     for vertex in np.flatnonzero(raw.labels == ""):
         raise ReadError(
             "an edge has an empty endpoint. Fill it in or remove the row.",
-            _first_edge_at(raw, vertex),
+            raw.place_of_vertex(vertex),
         )
-    if any(label[0] == "'" for label in raw.labels):
+    if "\0'" in "\0" + "\0".join(raw.labels):
         plain = objects([unescape(label) for label in raw.labels])
         raw.labels, raw.edges = number_vertices(*plain[raw.edges].T)
 
@@ -177,7 +162,7 @@ def _check_first_row(
         raise ReadError(
             f"the header's {listed(raw.labels[again])} is a label here too. Remove a repeated "
             f"header; otherwise it is unclear whether line {line} is a header. {_ASK}",
-            _first_edge_at(raw, again[0]),
+            raw.place_of_vertex(again[0]),
         )
 
 

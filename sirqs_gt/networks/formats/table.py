@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sirqs_gt.networks.delimited.layout import find_layout
 from sirqs_gt.networks.delimited.matrix_shape import looks_like_matrix
-from sirqs_gt.networks.formats import adjacency, edge_list
+from sirqs_gt.networks.formats import adjacency_matrix, edge_list
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 
@@ -15,7 +15,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     layout = find_layout(data, options.delimiter, wanted)
     undecided = options.format is None and options.columns is None
     if options.format == "matrix" or (undecided and looks_like_matrix(layout)):
-        raw = adjacency.read(data, layout, options)
+        raw = adjacency_matrix.read(data, layout, options)
     else:
         raw = edge_list.read(data, layout, options, wanted)
     raw.facts["delimiter"] = layout.delimiter

@@ -1,27 +1,15 @@
-"""Encodings and archives."""
-
 import bz2
 import gzip
 import io
 import lzma
 import tarfile
-import zipfile
 
 import pytest
+import zstandard
 
-from sirqs_gt.errors import NetworkError, SIRQSWarning
+from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import load_network, reading_of
-from tests.networks.support import labels
-
-TEXT = "source,target\r\nChloé,Björn\r\n"
-
-
-def zipped(members):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return out.getvalue()
+from tests.networks.support import TEXT, labels, saved, zipped
 
 
 def tarred(data):
@@ -38,6 +26,7 @@ PACKERS = {
     "gzip": gzip.compress,
     "bz2": bz2.compress,
     "xz": lzma.compress,
+    "zstd": zstandard.compress,
     "zip": lambda data: zipped({"readme.html": "x", "__MACOSX/._e": "x", "d/e.csv": data}),
     "gzip in zip": lambda data: zipped({"e.csv.gz": gzip.compress(data)}),
     "tar in bz2": tarred,
@@ -61,7 +50,7 @@ def test_archives_cut_short(kind, load):
     [
         ({"a.csv": TEXT, "b.csv": TEXT}, r"'a\.csv', 'b\.csv'"),
         ({}, "no network"),
-        ({"[Content_Types].xml": "", "xl/workbook.xml": ""}, "Save the table as CSV"),
+        ({"mimetype": "", "content.xml": ""}, "Save the table as CSV"),
     ],
 )
 def test_archive_must_hold_one_network(members, message, load):
@@ -74,37 +63,9 @@ def test_description_beside_a_network_is_passed_over(load):
     assert labels(load(archive)) == ["1"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
-def test_unicode_needs_no_option(encoding, load):
-    assert labels(load(TEXT.encode(encoding))) == ["Chloé", "Björn"]
-
-
-def test_western_code_page_is_read_with_a_notice(load):
-    with pytest.warns(SIRQSWarning, match="cp1252.*'Chloé' on line 2.*--encoding"):
-        assert labels(load(TEXT.encode("cp1252"))) == ["Chloé", "Björn"]
-
-
-@pytest.mark.parametrize(("encoding", "label"), [("cp1251", "Наташа"), ("shift_jis", "山田花子")])
-def test_other_code_pages_must_be_named(encoding, label, load):
-    data = f"source,target\nida,{label}\n".encode(encoding)
-    with pytest.raises(NetworkError, match=r"line 2: .*--encoding"):
-        load(data)
-    assert labels(load(data, encoding=encoding)) == ["ida", label]
-
-
-def test_xml_declares_its_encoding(load):
-    text = '<?xml version="1.0" encoding="windows-1251"?><gexf><graph><node id="Я"/></graph></gexf>'
-    assert labels(load(text.encode("cp1251"))) == ["Я"]
-
-
-def test_binary_file(load):
-    with pytest.raises(NetworkError, match="binary"):
-        load(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
-
-
 def test_other_archives_are_named(load):
-    with pytest.raises(NetworkError, match="zstd -d"):
-        load(b"\x28\xb5\x2f\xfd\x04\x58")
+    with pytest.raises(NetworkError, match="7z and rar"):
+        load(b"7z\xbc\xaf\x27\x1c")
 
 
 def test_missing_file_and_folder(write, tmp_path):
@@ -113,3 +74,17 @@ def test_missing_file_and_folder(write, tmp_path):
         load_network(tmp_path / "freinds.csv")
     with pytest.raises(NetworkError, match="folder"):
         load_network(tmp_path)
+
+
+def test_zstd_in_several_frames(load):
+    skipped = b"\x50\x2a\x4d\x18\x02\0\0\0xy"
+    parts = ["".join(f"{n} {n * n}\n" for n in range(at, at + 2000)) for at in (2, 2002)]
+    data = b"".join(skipped + zstandard.compress(part.encode()) for part in parts)
+    assert load(data).num_edges() == 4000
+    with pytest.raises(NetworkError, match="damaged"):
+        load(data + b"not a frame")
+
+
+def test_gt_in_zstd(load):
+    data = zstandard.compress(saved(load(TEXT).save, fmt="gt"))
+    assert labels(load(data, name="network.gt.zst")) == ["Chloé", "Björn"]

@@ -1,19 +1,12 @@
-import io
-import struct
-
 import numpy as np
-import pandas as pd
 import pytest
-from scipy import sparse
-from scipy.io import mmwrite, savemat
+from scipy.io import savemat
 
 from sirqs_gt.compat import graph_tool
-from sirqs_gt.errors import NetworkError, SIRQSWarning
+from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import reading_of
-from tests.networks.support import by_label, edges, labels, pairs
+from tests.networks.support import BANNER, by_label, edges, labels, pairs, saved
 
-PATH = np.array([[0, 0.5, 0, 0], [0.5, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 0]])
-BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
 # Each holds a - b with weight 0.5, b - c with weight 1, and d alone.
 WEIGHTED = [
     ("matrix", ",a,b,c,d\na,0,.5,0,0\nb,.5,0,1,0\nc,0,1,0,0\nd,0,0,0,0\n"),
@@ -50,45 +43,12 @@ WEIGHTED = [
 ]
 
 
-def saved(save, *arguments, **options):
-    out = io.BytesIO()
-    save(out, *arguments, **options)
-    return out.getvalue()
-
-
 @pytest.mark.parametrize(("kind", "text"), WEIGHTED, ids=[kind for kind, _ in WEIGHTED])
 def test_format_is_recognised_by_content(kind, text, load):
     g = load(text, name="misleading.csv", weights="weight")
     assert reading_of(g).format == kind
     assert labels(g) == ["a", "b", "c", "d"]
     assert edges(g, "weight") == [("a", "b", 0.5), ("b", "c", 1.0)]
-
-
-@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
-@pytest.mark.parametrize("storage", [np.array, sparse.coo_matrix])
-def test_matrix_market_as_scipy_writes_it(storage, symmetry, load):
-    g = load(saved(mmwrite, storage(PATH), symmetry=symmetry), weights="weight")
-    assert (g.num_vertices(), edges(g, "weight")) == (4, [("1", "2", 0.5), ("2", "3", 1.0)])
-
-
-def test_a_stored_zero_is_no_edge(load):
-    assert edges(load(BANNER + "3 3 2\n1 2 0\n2 3 -1\n")) == pairs("2-3")
-
-
-@pytest.mark.parametrize("size", [4, 9, 300])
-@pytest.mark.parametrize(
-    ("top", "side"), [(True, True), (True, False), (False, True), (False, False)]
-)
-def test_matrix_with_numbers_as_labels(size, top, side, load):
-    upper = np.triu(np.random.default_rng(size).random((size, size)).round(2), k=1)
-    names = range(1, size + 1)
-    g = load(pd.DataFrame(upper + upper.T, names, names).to_csv(header=top, index=side))
-    assert labels(g) == [str(name) for name in (names if top or side else range(size))]
-    assert g.num_edges() == np.count_nonzero(upper)
-
-
-def test_matrix_without_labels_counts_from_zero(load):
-    assert edges(load(saved(np.savetxt, PATH))) == pairs("0-1 1-2")
 
 
 @pytest.mark.parametrize(
@@ -151,39 +111,6 @@ def test_refusals_name_their_cause(text, message, load):
         load(text)
 
 
-def test_pajek_relations_are_layers_and_edges_go_both_ways(load):
-    text = '*Vertices 3\n*Edges :1 "kin"\n1 2\n*Arcs :2 "advice"\n1 2\n'
-    text += "*Partition p\n*Vertices 3\n1\n1\n2\n"
-    g = load(text, layers="relation", directed=True)
-    assert edges(g, "layer") == [("1", "2", "advice"), ("1", "2", "kin"), ("2", "1", "kin")]
-    assert g.num_vertices() == 3
-
-
-def test_pajek_two_mode_matrix(load):
-    g = load("*Vertices 3 1\n*Matrix\n0 1\n")
-    assert (edges(g), list(g.vp["mode"])) == (pairs("1-3"), [1, 2, 2])
-
-
-def test_vertices_that_share_a_label_stay_apart(load):
-    with pytest.warns(SIRQSWarning, match="shared label"):
-        g = load("*Vertices 4\n1 Li\n2 Li\n3 Wu\n*Edges\n1 2\n")
-    assert labels(g) == ["Li (1)", "Li (2)", "Wu", "4"]
-
-
-def test_yed_labels(load):
-    drawing = "<y:ShapeNode><y:NodeLabel>{}</y:NodeLabel></y:ShapeNode>"
-    node = '<node id="n{}"><data key="d">' + drawing + "</data></node>"
-    key = '<key id="d" for="node" yfiles.type="nodegraphics"/>'
-    text = f"<graphml>{key}<graph>{node.format(0, 'ida')}{node.format(1, 'omar')}</graph></graphml>"
-    assert labels(load(text)) == ["ida", "omar"]
-
-
-def test_gexf_spells_are_not_dropped_in_silence(load):
-    text = '<gexf><graph><node id="a"><spells><spell start="1"/></spells></node></graph></gexf>'
-    with pytest.warns(SIRQSWarning, match="Spells"):
-        assert labels(load(text)) == ["a"]
-
-
 @pytest.mark.parametrize("fmt", ["gt", "graphml", "gml", "dot"])
 def test_vertex_attributes_as_graph_tool_writes_them(fmt, load):
     g = graph_tool.Graph(directed=False)
@@ -195,50 +122,3 @@ def test_vertex_attributes_as_graph_tool_writes_them(fmt, load):
     back = load(saved(g.save, fmt=fmt))
     for key in g.vp:
         assert by_label(back, key) == by_label(g, key)
-
-
-def test_a_saved_view_is_what_it_showed(load):
-    g = graph_tool.Graph(directed=False)
-    g.add_edge_list([(0, 1), (1, 2)])
-    view = graph_tool.GraphView(g, vfilt=np.array([False, True, True]))
-    view.vp["name"] = view.own_property(g.new_vp("string", vals=["a", "b", "c"]))
-    assert edges(load(saved(view.save, fmt="gt"))) == pairs("b-c")
-
-
-def test_big_endian_gt(load):
-    def lengths(*counts):
-        return struct.pack(f">{len(counts)}Q", *counts)
-
-    data = b"\xe2\x9b\xbe gt\x01\x01" + lengths(0) + b"\0" + lengths(2, 1) + b"\x01" + lengths(0, 0)
-    assert edges(load(data)) == pairs("0-1")
-
-
-@pytest.mark.parametrize("compressed", [False, True])
-def test_facebook100(compressed, load):
-    content = {
-        "A": sparse.csc_matrix(PATH),
-        "local_info": np.arange(28, dtype=np.uint16).reshape(4, 7),
-    }
-    g = load(saved(savemat, content, do_compression=compressed))
-    assert (g.num_vertices(), edges(g)) == (4, pairs("1-2 2-3"))
-    assert list(g.vp["dorm"]) == [4, 11, 18, 25]
-
-
-def test_matlab_matrix_within_a_struct(load):
-    content = {"Problem": {"title": "a path", "A": sparse.csc_matrix(PATH > 0)}}
-    assert edges(load(saved(savemat, content))) == pairs("1-2 2-3")
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (saved(savemat, {"X": PATH, "Y": PATH}), "'X', 'Y'"),
-        (saved(savemat, {"X": np.ones((2, 3))}), "no square matrix"),
-        (saved(savemat, {"A": PATH})[:-9], "cut short"),
-        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "-v7"),
-    ],
-    ids=["two", "none", "cut", "HDF5"],
-)
-def test_matlab_refusals(content, message, load):
-    with pytest.raises(NetworkError, match=message):
-        load(content)

@@ -1,12 +1,8 @@
+import networkx as nx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from sirqs_gt.errors import NetworkError, SIRQSWarning
+from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import reading_of
-from sirqs_gt.networks.delimited import bulk
-from sirqs_gt.networks.delimited.columns import Body, read_row_by_row
-from sirqs_gt.networks.values import as_text
 from tests.networks.support import edges, labels, pairs
 
 NAMED = {
@@ -33,13 +29,26 @@ NAMED = {
     "trimmed tabs": "ida\tomar\nomar\tyuki\t2\n",
     "decimal commas among blanks": "ida omar 0,5\nomar yuki 1,5\n",
     "NetworkX's attributes": "ida omar {'weight': 0.5, 'a': 'b;c'}\nomar yuki {}\n",
+    "units": "who,whom,duration\n-,-,s\nida,omar,3\nomar,yuki,4\n",
+    "units in brackets": "source\ttarget\n[id]\t[id]\nida\tomar\nomar\tyuki\n",
+    "units of one column": "Calls in May\nfrom;to;n\n;;minutes\nida;omar;3\nomar;yuki;4\n",
+    "units beside words": "from,to,n\nperson,person,(h)\nida,omar,3\nomar,yuki,4\n",
+    "a rule under the header": "from to\n---- --\nida omar\nomar yuki\n",
+    "a word among numbers": "from,to,n\nida,omar,s\nomar,yuki,4\n",
     "joined files": "\ufeffida,omar\n\ufeffomar,yuki\n",
 }
+
+
 NUMBERED = {
     "any header": "Ich Du\n1 2\n2 10\n",
     "title": "A list of friends\n1 2\n2 10\n",
     "blanks and tabs": "1 2\t5\n2 10\t6\n",
     "edge commented out": "#a note\n1 2\n#3 4\n2 10\n",
+    "one column of floats": "source,target\n1,2.0\n2,10.0\n",
+    "floats and no header": "1.0 2\n2.0 10\n",
+    "floats with commas": "source;target\n1;2,00\n2;10,00\n",
+    "floats in some rows": "source,target\n1,2\n2.0,10.0\n",
+    "units": "source,target,w\n-,-,-\n1,2,0.5\n2,10,1\n",
     "quotes": '"1","2"\n"2","10"\n',
 }
 
@@ -68,6 +77,12 @@ def test_ways_to_save_numbers(text, load):
         ("Moss, Ida;Reed, Omar\nReed, Omar;Vale, Y\n", ["Moss, Ida", "Reed, Omar", "Vale, Y"]),
         ("'=1+1,O'Neil\nO'Neil,'tis\n", ["=1+1", "O'Neil", "'tis"]),
         ('a,"\n\t"\nb,a\n', ["a", "\n\t", "b"]),
+        ("1 1.0\n1.0 1.1\n", ["1", "1.0", "1.1"]),
+        ("1.0,2.0\n2.0,3.0\n", ["1.0", "2.0", "3.0"]),
+        ("source,target\n(a),(b)\n(c),(d)\n", ["(a)", "(b)", "(c)", "(d)"]),
+        ("source,target\ns,m\nida,omar\n", ["s", "m", "ida", "omar"]),
+        ("1 2 7\n2 3 1\n3 4 2\n4 5 9\n", ["1", "2", "3", "4", "5"]),
+        ("1 0 70\n2 1 31\n3 1 25\n4 2 90\n", ["0", "1", "2", "3", "4"]),
         ("a b\nc d\n", ["a", "b", "c", "d"]),
         ("v1,v2\nv2,v3\n", ["v1", "v2", "v3"]),
         ("source,target\nshop,target\n", ["shop", "target"]),
@@ -130,7 +145,10 @@ def test_layer_numbers_that_are_also_vertices(load):
         ("# nothing\n", "no rows"),
         (" \n", "empty"),
         ("<!DOCTYPE html><html>Not found", "web page"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ("a b c\nb c\nc d\nd e\n", "--format adjlist"),
+        ("source,target,n\nwho called,who answered,how often\na,b,1\n", "line 2: .*row of units"),
+        ("source,target\n1,2.0\n2,1.152921504606847e+18\n", "line 3: .*too large to be exact"),
+        ("source,target\n1,2.0\n2,9007199254740992.0\n", "line 3: .*too large to be exact"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "LFS"),
     ],
 )
@@ -142,32 +160,6 @@ def test_refusals_name_their_cause(text, message, load):
 def test_a_fault_far_down_a_large_file_has_its_line(load):
     with pytest.raises(NetworkError, match="line 150001:"):
         load("ida,omar\n" * 150_000 + "ida\nida,omar\n")
-
-
-def test_konect_keeps_declared_vertices(load):
-    assert labels(load("% sym unweighted\n% 1 4 4\n1 3\n")) == ["1", "2", "3", "4"]
-
-
-@pytest.mark.parametrize("sizes", ["% 2 2 2\n", ""])
-def test_konect_keeps_the_two_sides_apart(sizes, load):
-    g = load(f"% bip unweighted\n{sizes}1 1\n2 1\n1 2\n")
-    assert edges(g) == [("left 1", "right 1"), ("left 1", "right 2"), ("left 2", "right 1")]
-
-
-def test_vertices_that_are_counted_but_not_named_are_not_invented(load):
-    with pytest.warns(SIRQSWarning, match="2 vertices more"):
-        assert labels(load("# Nodes: 4 Edges: 1\n7 9\n")) == ["7", "9"]
-
-
-@pytest.mark.parametrize("twin", ["CHLOÉ", "Chloe\u0301", "Chloé."])
-def test_look_alikes_stay_apart_with_a_notice(twin, load):
-    with pytest.warns(SIRQSWarning, match="look alike"):
-        assert labels(load(f"source,target\nChloé,ida\nida,{twin}\n")) == ["Chloé", "ida", twin]
-
-
-def test_ids_that_a_spreadsheet_rounded_are_pointed_out(load):
-    with pytest.warns(SIRQSWarning, match="spreadsheet rounded"):
-        assert labels(load("source,target\n1.15292E+18,7\n")) == ["1.15292E+18", "7"]
 
 
 def test_gephi_type_column_gives_each_edge_its_direction(load):
@@ -188,30 +180,14 @@ def test_the_reading_tells_what_was_done(load):
     )
 
 
-CELLS = st.sampled_from(
-    ["1", "20", "007", "0", "a", "é", '"a"', '""', "", " ", "#", "a b", '"', "9" * 19]
-)
-
-
-@settings(max_examples=400)
-@given(
-    st.lists(st.lists(CELLS, min_size=2, max_size=2) | st.lists(CELLS, max_size=3), max_size=3),
-    st.sampled_from(",\t "),
-    st.sampled_from(["\n", "\r\n", "\r"]),
-)
-def test_reading_in_bulk_equals_reading_row_by_row(rows, delimiter, line_end):
-    data = line_end.join(delimiter.join(row) for row in rows).encode()
-    fast = bulk.read_in_bulk(data, delimiter, 2)
-    if fast is not None:
-        careful = read_row_by_row(Body(data, delimiter, 2))
-        assert [list(map(as_text, column)) for column in fast] == list(map(list, careful))
-
-
-@pytest.mark.parametrize(
-    "row", ["{0},{1}\n", "/{0},{1}\n\n# x\n", "user {0},user {1}\r\n", '"é{0}","é{1}"\n']
-)
-def test_regular_tables_are_read_in_bulk_across_blocks(row, monkeypatch):
-    monkeypatch.setattr(bulk, "_BLOCK_BYTES", 64)
-    data = "".join(row.format(n, n * n) for n in range(300)).encode()
-    fast = [list(map(as_text, column)) for column in bulk.read_in_bulk(data, ",", 2)]
-    assert fast == list(map(list, read_row_by_row(Body(data, ",", 2))))
+@pytest.mark.parametrize("first", [0, 1, 500])
+@pytest.mark.parametrize("label", ["{}", "10{}", "user{}"])
+@pytest.mark.parametrize(("vertices", "rows"), [(6, 9), (30, 40), (100, 60), (50, 400)])
+def test_row_numbers_without_a_header_are_not_endpoints(first, label, vertices, rows, load):
+    for seed in range(5):
+        graph = nx.gnm_random_graph(vertices, rows, seed=seed)
+        ends = [(label.format(u), label.format(v)) for u, v in graph.edges]
+        text = "".join(f"{row},{u},{v}\n" for row, (u, v) in enumerate(ends, start=first))
+        with pytest.raises(NetworkError, match="--columns 2,3"):
+            load(text)
+    assert load(text, columns="2,3").num_edges() == rows

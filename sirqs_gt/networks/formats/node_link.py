@@ -1,0 +1,97 @@
+"""Node-link JSON, as NetworkX and D3 write it: a list of nodes, and one of links or edges."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from sirqs_gt.networks import limits
+from sirqs_gt.networks.collector import Collector
+from sirqs_gt.networks.delimited.header import endpoint_names
+from sirqs_gt.networks.labels import label_vertices
+from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.options import ReadOptions
+from sirqs_gt.networks.raw import RawNetwork
+from sirqs_gt.networks.values import as_text
+
+_ID_KEYS = ("id", "key", "name", "label")
+
+
+def read(data: bytes, options: ReadOptions) -> RawNetwork:
+    """Read the graph. A link names its ends by id or, in older files, by position."""
+    document = _parsed(data)
+    whole = document if isinstance(document, dict) else {}
+    lists = [whole[key] for key in ("links", "edges") if key in whole]
+    if len(lists) != 1 or not all(isinstance(part, list) for part in (whole.get("nodes"), *lists)):
+        raise ReadError(
+            "of JSON, only the node-link form is read: a list 'nodes', and a list 'links' or "
+            "'edges'. Save it so, or as GraphML or CSV."
+        )
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in whole["nodes"]]
+    key = next((key for key in _ID_KEYS if any(key in node for node in nodes)), "")
+    links = [_link(link, key) for link in lists[0]]
+    # D3 goes by position unless there are ids, and NetworkX 1 did so even then.
+    ids = [node.get(key) for node in nodes]
+    by_position = (
+        bool(links)
+        and all(type(end) is int for link in links for end in link[:2])
+        and (key not in ("id", "key") or not any(_id(each).lstrip("-").isdigit() for each in ids))
+    )
+    found = Collector()
+    for at, node in enumerate(nodes):
+        name = str(at) if by_position or not key else _id(node.pop(key, None))
+        found.vertex_attributes.set(found.add_vertex(name, f"node {at + 1}"), node)
+    directed = whole.get("directed") if isinstance(whole.get("directed"), bool) else None
+    for at, (tail, head, given) in enumerate(links, start=1):
+        ends = _id(tail) or None, _id(head) or None
+        found.edge_attributes.set(found.add_edge(*ends, f"link {at}", two_way=False), given)
+    raw = found.network(directed=directed)
+    raw.directed, raw.two_way = directed, None
+    if by_position and key:
+        raw.labels = np.arange(len(nodes))
+        raw.vertex_columns[key][:] = list(map(_id, ids))
+        label_vertices(raw, (key,), however_few=True)
+    elif all(label.isdigit() for label in raw.labels):  # any other id is the vertex's own name
+        label_vertices(raw)
+    return raw
+
+
+def _parsed(data: bytes) -> Any:
+    outside = re.sub(rb"(?s)\\.", b"", data).split(b'"')[::2]
+    marks = np.frombuffer(b"".join(outside), dtype=np.uint8)
+    steps = np.isin(marks, list(b"[{")).astype(np.int8) - np.isin(marks, list(b"]}"))
+    limits.check_nesting(int(np.cumsum(steps[steps != 0]).max(initial=0)))
+    try:
+        document = json.loads(data)
+        if re.search(rb"\\u[dD][89a-fA-F]", data):  # half of a surrogate pair is no text
+            json.dumps(document, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        cause = f"the JSON is malformed or cut short, at column {error.colno}: {error.msg}."
+        raise ReadError(cause, error.lineno) from None
+    except ValueError:
+        raise ReadError(
+            "the JSON holds half a character, or an endless number. Write it again."
+        ) from None
+    return document
+
+
+def _link(link: Any, key: str) -> tuple[Any, Any, dict[str, Any]]:
+    """Return a link's ends, None for one that it lacks, and its other values."""
+    if isinstance(link, list):
+        link = dict(zip(("source", "target", "weight"), link, strict=False))
+    given = link if isinstance(link, dict) else {}
+    names, keys = list(given), ["source", "target"]
+    if not all(name in given for name in keys) and (pair := endpoint_names(names)):
+        keys = [names[at] for at in pair]
+    ends = [given.pop(name, None) for name in keys]
+    for at, end in enumerate(ends):
+        if isinstance(end, dict):  # once D3 has laid a graph out, links hold the nodes themselves
+            ends[at] = end.get(key if key in ("id", "key") else "index", end.get(key))
+    return ends[0], ends[1], given
+
+
+def _id(value: Any) -> str:
+    return as_text(tuple(value) if isinstance(value, list) else value)

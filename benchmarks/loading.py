@@ -39,7 +39,7 @@ def measure() -> list[tuple[str, str, str]]:
     goal = "5 times faster than `load_graph_from_csv`"
     return [
         ("Load 1e7 lines, numbered vertices", goal, _ratio(large, peer)),
-        ("Load 1e6 lines, named vertices", "reported", _ratio(named, named_peer)),
+        ("Load 1e6 lines, named vertices", goal, _ratio(named, named_peer)),
         (
             "Load 1e6 and 1e7 lines, numbered vertices",
             "time and memory grow linearly",

@@ -18,14 +18,17 @@ def label_property(g: graph_tool.Graph, labels: np.ndarray) -> Any:
     """Return the labels as a string map. Integers never pass through Python."""
     if labels.dtype.kind == "i":
         return g.new_vp("int64_t", vals=labels).copy(value_type="string")
-    return g.new_vp("string", vals=labels)
+    named = g.new_vp("string")
+    graph_tool.map_property_values(g.vertex_index, named, labels.tolist().__getitem__)
+    return named
 
 
 def vertex_property(g: graph_tool.Graph, values: Any) -> Any:
     """Return a copy of a map, or an array as the narrowest map: bool, int, double or string."""
     if isinstance(values, graph_tool.PropertyMap):
         # Not copy_property, which corrupts memory when it copies from a view into a smaller graph.
-        return g.new_vp(values.value_type(), vals=column_values(values))
+        kind, cells = values.value_type(), column_values(values)
+        return label_property(g, cells) if kind == "string" else g.new_vp(kind, vals=cells)
     if values.dtype.kind in "biuf":
         value_type = {"b": "bool", "f": "double"}.get(values.dtype.kind, "int64_t")
         return g.new_vp(value_type, vals=values)
@@ -43,7 +46,7 @@ def vertex_property(g: graph_tool.Graph, values: Any) -> Any:
         return g.new_vp(
             "vector<double>", vals=objects([[] if is_missing(v) else list(v) for v in values])
         )
-    return g.new_vp("string", vals=[as_text(value) for value in values])
+    return label_property(g, objects([as_text(value) for value in values]))
 
 
 def coded_edge_property(g: graph_tool.Graph, codes: np.ndarray, texts: np.ndarray) -> Any:

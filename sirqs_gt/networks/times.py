@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Context
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sirqs_gt.networks import dates, values
 from sirqs_gt.networks.messages import ReadError, quoted
@@ -22,6 +21,8 @@ _DATE_IN_DIGITS = re.compile(
     rf"{_YEAR}{_MONTH}(?:{_DAY}(?:\d\d){{0,3}})?|\d\d{_MONTH}{_DAY}"
     rf"|(?:[0-3]?\d{_MONTH}|[01]?\d{_DAY}){_YEAR}"
 )
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?", re.ASCII)
+_FLOATS = (bool, np.bool_, np.floating)  # as far as a time goes
 _CELLS_SAMPLED = 200
 _STARTS = r"start|begin|onset|first|from"
 _ENDS = r"(?:end|stop|finish|terminus|until)(?:ed|ped|s)?"
@@ -94,6 +95,11 @@ def parse_times(
     return Times(table[codes].reshape(shape), missing[codes].reshape(shape), are_dates, notices)
 
 
+def is_start(name: str) -> bool:
+    """Tell whether a column's header speaks of a beginning."""
+    return re.search(_STARTS, name.casefold()) is not None
+
+
 def end_column(start: str, names: Sequence[str]) -> str | None:
     """Return the column whose header says that it holds the ends to these starts, if one does."""
     begun = re.sub(r"[\W_]", "", start.casefold())
@@ -122,10 +128,8 @@ def _are_plain_numbers(cells: np.ndarray) -> bool:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
-        return (pd.Timestamp(value) if isinstance(value, np.datetime64) else value).isoformat()
-    is_number = isinstance(value, bool | np.bool_ | np.floating)
-    text = values.as_text(float(value) if is_number else value).strip()
+    """Return a cell as text. Python's, NumPy's and pandas' dates all print as ISO 8601."""
+    text = values.as_text(float(value) if isinstance(value, _FLOATS) else value).strip()
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
@@ -162,6 +166,9 @@ def _numbers(cells: list[str], place: values.Place) -> tuple[list[Any], np.ndarr
 
 def _dates(cells: list[str], order: str | None, place: values.Place) -> list[int]:
     """Return nanoseconds, in the one order of day and month that fits every cell."""
+    if all(map(_PLAIN_ISO.fullmatch, cells)):  # NumPy reads these ten times faster
+        with suppress(ValueError):
+            return [1000 * us for us in np.array(cells, "datetime64[us]").view(np.int64).tolist()]
     found = [dates.readings(cell, order) for cell in cells]
     orders, told_by = [order] if order else list(dates.ORDERS), ""
     for at, options in enumerate(found):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASC
 INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)  # spelled as Python would spell it
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 EXACT_INTEGERS = 2**53
-_CELLS_AT_A_TIME = 2**15  # few enough to stay in the processor's cache
+_ROWS_AT_A_TIME = 2**14  # few enough to stay in the processor's cache
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 ABSENT = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL")
 
@@ -95,10 +96,13 @@ def typed(cells: np.ndarray, delimiter: str | None = None) -> np.ndarray:
     return np.array([to_number(cell) for cell in cells])
 
 
-def distinct_cells(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
-    """Return codes and distinct values, so that each spelling is parsed once."""
+def distinct_cells(*columns: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    """Return a code for each cell, row by row, and the distinct values in order of appearance."""
+    if columns[0].dtype.kind == "S" and (found := _distinct_bytes(columns)):
+        return found
+    values = np.column_stack(columns).ravel() if columns[1:] else columns[0]
     if values.dtype.kind == "S":
-        return _distinct_bytes(values)
+        values = objects([cell.decode() for cell in values.tolist()])
     try:
         # Given nothing but strings, pandas compares them only up to a NUL. Hence the None.
         codes, distinct = pd.factorize(
@@ -111,27 +115,34 @@ def distinct_cells(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
     return codes, [*distinct, *missing]
 
 
-def _distinct_bytes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """Number byte strings by a hash of their 8-byte words, then check that none collided."""
-    count = -(-cells.itemsize // 8)
-    words = np.ascontiguousarray(cells, f"S{8 * count}").view(np.uint64).reshape(-1, count)
-    hashes = np.zeros(len(cells), dtype=np.uint64)
-    blocks = [slice(at, at + _CELLS_AT_A_TIME) for at in range(0, len(cells), _CELLS_AT_A_TIME)]
-    for block in blocks:
-        some = hashes[block]
-        for word in words[block].T:
-            some ^= word
-            some *= _HASH_FACTOR
-            some ^= some >> np.uint64(32)
+def _distinct_bytes(columns: Sequence[np.ndarray]) -> tuple[np.ndarray, list[str]] | None:
+    """Number byte strings by a hash of their 8-byte words. Return None if two hashes collide."""
+    count = -(-max(column.itemsize for column in columns) // 8)
+    cells = [np.ascontiguousarray(column, f"S{8 * count}") for column in columns]
+    words = [column.view(np.uint64).reshape(-1, count) for column in cells]
+    rows = len(cells[0])
+    blocks = [slice(at, at + _ROWS_AT_A_TIME) for at in range(0, rows, _ROWS_AT_A_TIME)]
+    hashes = np.empty((rows, len(cells)), dtype=np.uint64)
+    for block, at in product(blocks, range(len(cells))):
+        mixed: Any = np.uint64(0)
+        for word in words[at][block].T:
+            mixed = (mixed ^ word) * _HASH_FACTOR
+            mixed ^= mixed >> np.uint64(32)
+        hashes[block, at] = mixed
     # Left to itself, pandas makes a table for as many labels as cells, which no cache holds.
-    codes, found = pd.factorize(hashes, size_hint=_CELLS_AT_A_TIME)
-    a_cell_of = np.empty(len(found), dtype=np.int64)
+    codes, found = pd.factorize(hashes.ravel(), size_hint=_ROWS_AT_A_TIME)
+    by_row, known = codes.reshape(hashes.shape), 0
+    examples = np.empty(len(found), dtype=cells[0].dtype)
+    example_words = examples.view(np.uint64).reshape(-1, count)
     for block in blocks:
-        a_cell_of[codes[block]] = np.arange(*block.indices(len(cells)))
-    examples = words[a_cell_of]
-    if any((examples.take(codes[block], axis=0) != words[block]).any() for block in blocks):
-        return distinct_cells(objects([cell.decode() for cell in cells.tolist()]))
-    return codes, [cell.decode() for cell in cells[a_cell_of].tolist()]
+        for at, numbered in enumerate(by_row[block].T):
+            is_new = numbered >= known  # codes are given in order of appearance
+            examples[numbered[is_new]] = cells[at][block][is_new]
+        for at, numbered in enumerate(by_row[block].T):
+            if (example_words.take(numbered, axis=0) != words[at][block]).any():
+                return None
+        known = max(known, by_row[block].max() + 1)
+    return codes, [example.decode() for example in examples.tolist()]
 
 
 def unclear_mark(cells: Sequence[Any], delimiter: str | None) -> int | None:

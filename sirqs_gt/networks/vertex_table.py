@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.text import counted
 
 LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
+_SUMMARY = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?")
 
 
 class VertexTable(NamedTuple):
@@ -43,6 +45,10 @@ def read_vertex_table(raw: RawNetwork, options: ReadOptions) -> VertexTable:
         found = match_rows(table, raw)
     except ReadError as error:
         raise error.within(table.source) from None
+    for label in found.without_edges[-1:]:
+        if _SUMMARY.fullmatch(label) and found.row_of[label] == len(found.row_of) - 1:
+            cause = f"the last row, {quoted(label)}, seems to sum up the others. Remove it."
+            raise ReadError(cause, table.place(found.row_of[label])).within(table.source)
     if found.without_edges:
         add_vertices(raw, found.without_edges)
         raw.notes.append(
@@ -76,6 +82,11 @@ def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
             len(known), len(table.columns[0])
         ):
             break
+    if not matches[best]:
+        raise ReadError(
+            f"no column holds the network's labels, such as {listed(raw.labels[:3])}. Give every "
+            "vertex a row, with its label under 'name'."
+        )
     _check_header(table.header, best)
     row_of: dict[str, int] = {}
     for row, label in enumerate(labels_in(table.columns[best])):

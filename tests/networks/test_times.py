@@ -176,3 +176,13 @@ def test_a_duration_is_not_dropped_in_silence(load):
 def test_options_that_need_times(options, load):
     with pytest.raises(SettingError, match="--times"):
         load("source,target,end\na,b,1\n", **options)
+
+
+def test_start_and_end_may_be_the_endpoints(load):
+    g = load("start,end,time,n\na,b,1,7\nb,c,2,8\n", times="time")
+    assert (edges(g, "time"), "end_time" in g.ep) == ([("a", "b", 1), ("b", "c", 2)], False)
+
+
+def test_ends_are_never_taken_for_a_missing_endpoint(load):
+    with pytest.raises(NetworkError, match="two columns"):
+        load("target,start,end\na,1,2\n", times="start")

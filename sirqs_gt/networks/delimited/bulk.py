@@ -62,20 +62,27 @@ def _digits(column: np.ndarray) -> int:
 
 
 def _byte_columns(text: bytes, delimiter: str, width: int) -> list[np.ndarray] | None:
-    blocks = []
+    chars = np.frombuffer(text, dtype=np.uint8)
+    parts = np.array_split(chars, len(text) // _BLOCK_BYTES + 1)  # bytes.count is much slower
+    most, rows = 1 + sum(int(np.count_nonzero(part == _LINE_FEED)) for part in parts), 0
+    columns = [np.empty(0, dtype="S1")] * width
     for block in _blocks(text):
-        columns = _split(block, delimiter, width)
-        if columns is None:  # try again without empty lines and comments
+        pieces = _split(block, delimiter, width)
+        if pieces is None:  # try again without empty lines and comments
             block = _NO_ROW.sub(b"", b"\n" + block)[1:]
-            columns = _split(block, delimiter, width) if block else []
-        if columns is None:
+            pieces = _split(block, delimiter, width) if block else []
+        if pieces is None:
             return None
-        blocks += [columns] if columns else []
-    pieces = list(zip(*blocks, strict=True))
-    row_bytes = sum(max(piece.itemsize for piece in column) for column in pieces)
-    if not pieces or _is_wasteful(sum(map(len, pieces[0])), row_bytes, text):
-        return None
-    return [np.concatenate(column) for column in pieces]
+        sizes = [max(new.itemsize, old.itemsize) for new, old in zip(pieces, columns, strict=False)]
+        if _is_wasteful(most - 1, sum(sizes), text):
+            return None
+        for at, (piece, size) in enumerate(zip(pieces, sizes, strict=True)):
+            if size > columns[at].itemsize:
+                earlier, columns[at] = columns[at][:rows], np.empty(most, dtype=piece.dtype)
+                columns[at][:rows] = earlier
+            columns[at][rows : rows + len(piece)] = piece
+        rows += len(pieces[0]) if pieces else 0
+    return [column[:rows] for column in columns] if rows else None
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:

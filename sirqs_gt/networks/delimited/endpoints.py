@@ -13,14 +13,13 @@ from sirqs_gt.networks.delimited.header import endpoint_names
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, find_column, objects
-from sirqs_gt.networks.times import end_column
+from sirqs_gt.networks.times import end_column, is_start
 from sirqs_gt.networks.values import EXACT_INTEGERS, as_text, distinct_cells, is_number, to_number
 
 _ROWS_COMPARED = 50_000
 _COLUMNS_COMPARED = 6
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,30})[.,]0+")
-_FLOAT_ENDING = re.compile(r"[.,]0+\n|e\+\d\d\n")
 _ROUNDED_ID = re.compile(r"[1-9]\.[0-9]{9,}e\+(?:1[5-9]|2[0-9])")
 
 
@@ -46,10 +45,12 @@ def choose_endpoints(
         return named
     taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
     free = [at for at in range(indexed, len(names)) if at not in taken]
-    if options.times and options.end_times is None and len(free) > 2:
+    # Beside a column 'start' that is not the times, 'end' is an endpoint.
+    if options.times and options.end_times is None and not any(is_start(names[at]) for at in free):
         start = names[find_column(options.times, names, "times")]
-        ends = end_column(start, [names[at] for at in free])
-        free = [at for at in free if names[at] != ends]
+        if len(free) > 2 or is_start(start):
+            ends = end_column(start, [names[at] for at in free])
+            free = [at for at in free if names[at] != ends]
     if len(free) < 2:
         raise ReadError(
             f"an edge needs two columns for its ends, and {len(free)} is left of {listed(names)}. "
@@ -157,14 +158,15 @@ def number_vertices(tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, n
     """Return labels and edges. Integers come in their order, other labels as they first appear."""
     if tails.dtype.kind != heads.dtype.kind:
         tails, heads = (objects([str(cell) for cell in end.tolist()]) for end in (tails, heads))
-    ends = np.column_stack([tails, heads]).ravel()
-    if ends.dtype.kind == "i" and len(ends) and ends.min() >= 0 and ends.max() < 2 * len(ends):
-        present = np.zeros(ends.max() + 1, dtype=bool)
-        present[ends] = True
-        index = np.cumsum(present, dtype=np.int32) - 1
-        return np.flatnonzero(present), index[ends].reshape(-1, 2)
-    codes, distinct = distinct_cells(ends)
-    if ends.dtype.kind != "i" and not all(map(_is_int64, distinct)):
+    are_integers = tails.dtype.kind == "i"
+    if are_integers and len(tails):
+        ends = np.column_stack([tails, heads])
+        if ends.min() >= 0 and ends.max() < 2 * ends.size:
+            present = np.zeros(ends.max() + 1, dtype=bool)
+            present[ends] = True
+            return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
+    codes, distinct = distinct_cells(tails, heads)
+    if not are_integers and not all(map(_is_int64, distinct)):
         return objects(distinct), codes.reshape(-1, 2)
     labels = objects(distinct).astype(np.int64)
     order = np.argsort(labels)
@@ -173,7 +175,8 @@ def number_vertices(tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, n
 
 def merge_float_ids(raw: RawNetwork) -> None:
     """Make 2.0 the vertex 2: pandas writes a column of ids as floats once it has held a gap."""
-    if raw.labels.dtype != object or not _FLOAT_ENDING.search("\n".join(raw.labels) + "\n"):
+    joined = "\n".join(raw.labels) if raw.labels.dtype == object else ""
+    if not any(sign in joined for sign in (".0", ",0", "e+")):
         return
     plain = [without_zero_decimals(label) for label in raw.labels]
     for vertex, (label, whole) in enumerate(zip(raw.labels, plain, strict=True)):

@@ -7,7 +7,7 @@ from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited import bulk
 from sirqs_gt.networks.delimited.columns import Body, read_row_by_row
 from sirqs_gt.networks.values import as_text
-from tests.networks.support import labels
+from tests.networks.support import edges, labels
 
 CELLS = st.sampled_from(
     ["1", "20", "007", "0", "a", "é", '"a"', '""', "", " ", "#", "a b", '"', "9" * 19]
@@ -38,6 +38,17 @@ def test_regular_tables_are_read_in_bulk_across_blocks(row, monkeypatch):
     assert fast == list(map(list, read_row_by_row(Body(data, ",", 2))))
 
 
-def test_labels_whose_hashes_collide_stay_apart(load, monkeypatch):
+@pytest.mark.parametrize("text", ["ida,omar\n", "ida,omar\nomar,yuki\n"])
+def test_labels_whose_hashes_collide_stay_apart(text, load, monkeypatch):
     monkeypatch.setattr(values, "_HASH_FACTOR", np.uint64(0))
-    assert labels(load("ida,omar\nomar,yuki\n")) == ["ida", "omar", "yuki"]
+    assert labels(load(text)) == list(dict.fromkeys(text.replace(",", " ").split()))
+
+
+def test_named_vertices_keep_their_order_across_blocks(load, monkeypatch):
+    monkeypatch.setattr(bulk, "_BLOCK_BYTES", 64)
+    monkeypatch.setattr(values, "_ROWS_AT_A_TIME", 16)
+    rng = np.random.default_rng(1)
+    rows = [(f"u{rng.integers(50)}", "é" * (n // 20) + f"v{rng.integers(9)}") for n in range(300)]
+    g = load("source,target\n" + "".join(f"{u},{v}\n" for u, v in rows), directed=True)
+    assert labels(g) == list(dict.fromkeys(label for row in rows for label in row))
+    assert edges(g) == sorted(set(rows))

@@ -69,7 +69,7 @@ def _edge_column(raw: RawNetwork, role: str, wanted: str) -> str:
 def _add_simple_edges(
     g: graph_tool.Graph, raw: RawNetwork, chosen: dict[str, str], options: ReadOptions
 ) -> dict[str, Any]:
-    """Add one edge for each pair, layer and time, sorted so that the source's order is moot."""
+    """Add one edge for each pair, layer and time, sorted so that row order does not matter."""
     tails, heads = raw.edges.astype(np.int32, copy=False).T
     rows = np.flatnonzero(tails != heads)
     done: dict[str, Any] = {"loops_dropped": len(raw.edges) - len(rows)}

@@ -11,7 +11,7 @@ from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks.options import EDGE_PROPERTIES
 from sirqs_gt.networks.properties import column_values
 from sirqs_gt.networks.reading import reading_of
-from sirqs_gt.networks.values import EXACT_INTEGERS, text_codes
+from sirqs_gt.networks.values import text_codes
 
 
 def describe_network(g: graph_tool.Graph) -> dict[str, Any]:
@@ -72,8 +72,7 @@ def _edge_figures(g: graph_tool.Graph) -> dict[str, Any]:
         figures["weight_range"] = [float(asked["weights"].min()), float(asked["weights"].max())]
     if "times" in asked:
         first, last = asked["times"].min(), asked.get("end_times", asked["times"]).max()
-        number = int if abs(int(last)) > EXACT_INTEGERS else float
-        figures["time_range"] = [number(first), number(last)]
+        figures["time_range"] = [first.item(), last.item()]
         figures["time_stamps"] = len(np.unique(asked["times"]))
     if "layers" in asked:
         codes, names = text_codes(asked["layers"], "layer", lambda edge: f"edge {edge}")

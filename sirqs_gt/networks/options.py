@@ -14,22 +14,16 @@ import pandas as pd
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.networks.messages import quoted
 
-FORMATS = (
+LINE_FORMATS = (
     "edgelist",
     "matrix",
+    "adjlist",
+    "metis",
     "mtx",
     "pajek",
-    "gml",
-    "graphml",
-    "gexf",
-    "dot",
-    "gt",
-    "mat",
-    "adjlist",
-    "json",
     "tgf",
-    "metis",
-)
+)  # read line by line
+FORMATS = (*LINE_FORMATS, "gml", "graphml", "gexf", "dot", "json", "gt", "mat")
 # The edge property that each option fills. The graph property "sirqs_<option>" names it.
 EDGE_PROPERTIES = {"weights": "weight", "layers": "layer", "times": "time", "end_times": "end_time"}
 TIME_FORMATS = ("dmy", "mdy", "ymd", "number")
@@ -102,6 +96,10 @@ class ReadOptions:
         """Return the columns asked for as weights, layers, times and end times."""
         roles = {role: getattr(self, role) for role in EDGE_PROPERTIES}
         return {role: column for role, column in roles.items() if column}
+
+    def named_columns(self) -> list[str]:
+        """Return every column that an option names."""
+        return [*(self.columns or ()), *self.edge_roles().values()]
 
     def refuse_parsing_options(self, source: str, *, but: tuple[str, ...] = ()) -> None:
         """Refuse the options about a file's layout that this source would ignore."""

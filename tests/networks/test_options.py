@@ -1,5 +1,8 @@
+import json
+
 import pytest
 
+from sirqs_gt.cli import main
 from sirqs_gt.errors import NetworkError, SettingError
 from sirqs_gt.networks import load_network
 from tests.networks.support import FRIENDS
@@ -15,6 +18,7 @@ from tests.networks.support import FRIENDS
         ({"header": "no"}, "True or False"),
         ({"delimiter": "ab"}, "punctuation"),
         ({"encoding": "zlib"}, "not a text encoding"),
+        ({"times": 3, "time_format": "iso"}, "dmy, mdy, ymd, number"),
         ({"vertex_table": 3}, "path or a DataFrame"),
     ],
 )
@@ -36,3 +40,11 @@ def test_what_a_source_lacks_is_refused(write):
             load_network(source, directed=True)
         with pytest.raises(NetworkError, match="--weights"):
             load_network(source, weights="weight")
+
+
+@pytest.mark.parametrize(("flag", "days"), [("stop", 2), ("no", 0)])
+def test_flags_for_times(flag, days, write, capsys):
+    path = write("source,target,t,stop\na,b,01/02/1970,03/02/1970\n")
+    options = f"--json --times t --time-format dmy --end-times {flag}"
+    assert main(["info", str(path), *options.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["time_range"] == [31 * 86_400, (31 + days) * 86_400]

@@ -106,8 +106,8 @@ def _split(block: bytes, delimiter: str, width: int) -> list[np.ndarray] | None:
     if any(mark in block for mark in b"#%/{") and _has_remarks(chars, bounds[0], delimiter):
         return None
     if delimiter != BLANKS and any(pad in block for pad in b" \t" if chr(pad) != delimiter):
-        rims = chars[np.stack([bounds[0], bounds[1] - 1])[:, bounds[1] > bounds[0]]]
-        if ((rims == _BLANK) | (rims == _TAB)).any():
+        outermost = chars[np.stack([bounds[0], bounds[1] - 1])[:, bounds[1] > bounds[0]]]
+        if ((outermost == _BLANK) | (outermost == _TAB)).any():
             return None
     if _QUOTE in block and (bounds := _within_quotes(chars, *bounds)) is None:
         return None

@@ -34,7 +34,7 @@ class Body:
     def rows(self) -> Iterator[Record]:
         """Yield the rows that hold data."""
         found = records(self.data, self.delimiter, self.start, self.line)
-        return (row for row in found if not row.marked or self.is_data(row))
+        return (row for row in found if not row.may_be_comment or self.is_data(row))
 
     def line_of(self, row: int) -> int:
         """Return the line of a row. Only messages need it, so it is not stored."""

@@ -46,7 +46,7 @@ def declarations(comments: list[str]) -> Declarations:
     return found
 
 
-def honour_declarations(raw: RawNetwork, declared: Declarations, file_bytes: int) -> None:
+def apply_declarations(raw: RawNetwork, declared: Declarations, file_bytes: int) -> None:
     """Keep declared vertices without edges, and keep the two sides of a bipartite list apart."""
     sizes = declared.vertices
     if declared.konect and raw.labels.dtype != object:

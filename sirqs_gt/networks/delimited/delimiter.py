@@ -28,7 +28,7 @@ class Sample:
     @property
     def rows(self) -> list[list[str]]:
         """The cells of the rows that cannot be comments, or of all if there are none."""
-        plain = [record.cells for record in self.records if not record.marked]
+        plain = [record.cells for record in self.records if not record.may_be_comment]
         return plain or [record.cells for record in self.records]
 
     @property
@@ -65,7 +65,7 @@ def sample(data: bytes, delimiter: str, start: int = 0, line: int = 1) -> Sample
             if plain == _SAMPLE_ROWS or is_far:
                 return Sample(delimiter, found, whole=False, error=None)
             found.append(record)
-            plain += not record.marked
+            plain += not record.may_be_comment
     except ReadError as error:
         return Sample(delimiter, found, whole=False, error=error)
     return Sample(delimiter, found, whole=True, error=None)
@@ -80,7 +80,7 @@ def best_sample(data: bytes, delimiter: str | None) -> Sample:
         return sample(data, delimiter)
     blanks = sample(data, BLANKS)
     marks = [sample(data, mark) for mark in "\t;,|" if mark.encode() in data]
-    fitting = [one for one in marks if one.splits_most_rows and not _yields_to(blanks, one)]
+    fitting = [one for one in marks if one.splits_most_rows and not _blanks_fit_better(blanks, one)]
     if not fitting:
         # A quote that no delimiter gets past is better told as such than as a lack of columns.
         broken = [one for one in marks if one.error and blanks.width == 1]
@@ -91,7 +91,7 @@ def best_sample(data: bytes, delimiter: str | None) -> Sample:
     return chosen
 
 
-def _yields_to(blanks: Sample, other: Sample) -> bool:
+def _blanks_fit_better(blanks: Sample, other: Sample) -> bool:
     """Tell whether blanks separate the cells although this mark stands in most rows."""
     rows = blanks.rows
     if blanks.error or not rows or other.names_endpoints:

@@ -98,8 +98,9 @@ def is_units(row: list[str], later: list[list[str]]) -> bool:
     if any(_UNIT.fullmatch(row[at]) for at in words_over_values(row, later) if row[at] in words):
         return True
     is_plain = not any(_UNIT.fullmatch(cell) for cell in later[0][:2])
-    is_marked = not all(cell.isalpha() for cell in row)
-    return is_plain and is_marked and all(map(_UNIT.fullmatch, words))
+    # Words alone, or two letters first, may as well be an edge.
+    has_signs = not all(map(str.isalpha, row)) and not re.fullmatch(r"\w,\w", ",".join(row[:2]))
+    return is_plain and has_signs and all(map(_UNIT.fullmatch, words))
 
 
 def words_over_values(row: list[str], later: list[list[str]]) -> list[int]:

@@ -73,8 +73,8 @@ def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) 
     found = best_sample(data, delimiter)
     if found.error and (len(found.records) < 2 or found.width == 1):
         raise found.error
-    is_data = _rule_for_marked_rows(data, found, wanted)
-    head = [record for record in found.records if not record.marked or is_data(record)]
+    is_data = _hashtag_rule(data, found, wanted)
+    head = [record for record in found.records if not record.may_be_comment or is_data(record)]
     if not head:
         raise ReadError("it holds no rows, only comments or empty lines.")
     titles = _count_titles(head, found, wanted)
@@ -86,12 +86,10 @@ def find_layout(data: bytes, delimiter: str | None, wanted: Sequence[str] = ()) 
     )
 
 
-def _rule_for_marked_rows(
-    data: bytes, found: Sample, wanted: Sequence[str]
-) -> Callable[[Record], bool]:
+def _hashtag_rule(data: bytes, found: Sample, wanted: Sequence[str]) -> Callable[[Record], bool]:
     """Return the rule for a row like '#rumor,ida': an edge from a hashtag, or a comment."""
     width, blanks = found.width, found.delimiter == BLANKS
-    plain = [record for record in found.records if not record.marked]
+    plain = [record for record in found.records if not record.may_be_comment]
     first_plain = plain[0].line if plain else 0
     seen = {cell for record in plain for cell in record.cells}
     headed = bool(plain) and endpoint_names(plain[0].cells) is not None

@@ -26,7 +26,7 @@ class Record(NamedTuple):
     line: int
     start: int  # the offset of its first byte
     cells: list[str]
-    marked: bool  # it starts with an unquoted # or %
+    may_be_comment: bool  # it starts with an unquoted # or %
 
 
 def records(data: bytes, delimiter: str, start: int = 0, line: int = 1) -> Iterator[Record]:

@@ -14,12 +14,12 @@ from sirqs_gt.networks.formats import metis, table, tgf
 from sirqs_gt.networks.formats.adjacency_list import NETWORKX_HEADER
 from sirqs_gt.networks.formats.netzschleuder import add_nodes
 from sirqs_gt.networks.messages import ReadError
-from sirqs_gt.networks.options import ReadOptions
+from sirqs_gt.networks.options import LINE_FORMATS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.unpack import Unpacked, unpack
 from sirqs_gt.networks.workbook import sheet_as_csv
 
-# Each module has read(data: bytes, options) -> RawNetwork, and is imported when needed.
+# Each format has a module, of its own name unless listed, with read(data, options) -> RawNetwork.
 _MODULES = {
     "mtx": "matrix_market",
     "mat": "matlab",
@@ -105,7 +105,7 @@ def _read_format(file: Unpacked, options: ReadOptions) -> RawNetwork:
         allowed: tuple[str, ...] = ("format", "encoding") if text else ("format",)
         allowed += ("delimiter",) * (chosen == "adjlist")
         options.refuse_parsing_options(f"a file in the {chosen} format", but=allowed)
-    if module in ("table", "pajek", "matrix_market", "adjacency_list", "tgf", "metis"):
+    if chosen in LINE_FORMATS:
         limits.check_line_length(file.data)
     raw = importlib.import_module(f"{__name__}.{module}").read(file.data, options)
     raw.facts.setdefault("format", chosen)

@@ -25,7 +25,9 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     multiline = _MULTILINE.search(data, start) is not None
     delimiter = options.delimiter or _delimiter(data, start)
     # NetworkX writes no comment below its header, so there #rumor is a label.
-    rows = (row for row in records(data, delimiter, start, line) if header or not row.marked)
+    rows = (
+        row for row in records(data, delimiter, start, line) if header or not row.may_be_comment
+    )
     owners, lines, attributes = [], [], []
     ends: list[str] = []
     for row in rows:
@@ -41,7 +43,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
         if label not in listed:
             raise ReadError(
                 f"{quoted(label)} has no line of its own, as NetworkX gives every vertex. The file "
-                "is cut short, or its labels hold the delimiter: write it as GraphML.",
+                "is cut short, or its labels hold the delimiter: set --delimiter or use GraphML.",
                 lines[end // 2],
             )
     # Each line's own vertex comes first as a loop, so that it is numbered even if it has no edge.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.networks.delimited.columns import Body, read_columns
-from sirqs_gt.networks.delimited.declarations import Declarations, declarations, honour_declarations
+from sirqs_gt.networks.delimited.declarations import Declarations, apply_declarations, declarations
 from sirqs_gt.networks.delimited.endpoints import (
     choose_endpoints,
     merge_float_ids,
@@ -29,8 +29,9 @@ from sirqs_gt.tables import unescape
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."
 
 
-def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -> RawNetwork:
-    """Read the edges. `wanted` are the columns that the options name."""
+def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
+    """Read the edges."""
+    wanted = options.named_columns()
     declared = declarations(layout.comments)
     commented = layout.commented_header(wanted)
     header = False if options.header is None and (commented or declared.konect) else options.header
@@ -69,19 +70,15 @@ def read(data: bytes, layout: Layout, options: ReadOptions, wanted: list[str]) -
     merge_float_ids(raw)
     if options.header is None:
         _check_first_row(raw, header, [first[at : at + 1] for at in ends], layout.head[0].line)
-    if (
-        header
-        and words_over_values(later[0], later[1:])
-        and not np.isin(raw.edges[0], raw.edges[1:]).any()
-    ):
+    if header and words_over_values(later[0], later[1:]) and _first_edge_is_apart(raw):
         raise ReadError(
             f"{listed(later[0])} seems to be a row of units or descriptions. Remove it; if it is "
             "an edge, move it further down.",
             body.line,
         )
     warn_of_look_alikes(raw, raw.labels, "vertices")
-    honour_declarations(raw, declared, len(data))
-    _honour_type_column(raw)
+    apply_declarations(raw, declared, len(data))
+    _apply_type_column(raw)
     if options.layers and b"'" in data:
         for name, column in raw.edge_columns.items():
             raw.edge_columns[name] = objects([unescape(as_text(cell)) for cell in column])
@@ -96,7 +93,7 @@ def _width(layout: Layout) -> int:
 
 def attribute_columns(dicts: Sequence[Any], options: ReadOptions) -> dict[str, np.ndarray]:
     """Return a column for each wanted key of NetworkX's `{'weight': 0.5}`, evaluating nothing."""
-    wanted = [*(options.columns or ()), *options.edge_roles().values()]
+    wanted = options.named_columns()
     texts = [as_text(cell) for cell in dicts] if wanted else []
     if options.times and options.end_times is None and texts:
         wanted += filter(None, [end_column(options.times, re.findall(r"'(\w+)': ", texts[0]))])
@@ -137,10 +134,14 @@ def _clean_labels(raw: RawNetwork) -> None:
         raw.labels, raw.edges = number_vertices(*plain[raw.edges].T)
 
 
+def _first_edge_is_apart(raw: RawNetwork) -> bool:
+    return not np.isin(raw.edges[1:], raw.edges[0]).any()
+
+
 def _check_first_row(
     raw: RawNetwork, header: bool | None, ends: list[list[str]], line: int
 ) -> None:
-    """With every row in view, refuse where the first may be other than it was taken for."""
+    """Refuse a first row that may be a header as well as an edge, now that all rows are read."""
     cells = [unescape(cell) for end in ends for cell in end]
     if raw.labels.dtype != object:
         counts = [str(len(raw.labels)), str(len(raw.edges) - 1)]
@@ -153,7 +154,7 @@ def _check_first_row(
                     line,
                 )
         return
-    if header is None and not np.isin(raw.edges[0], raw.edges[1:]).any():
+    if header is None and _first_edge_is_apart(raw):
         raise ReadError(f"{listed(cells)} may be a header or the first edge. {_ASK}", line)
     again = [int(vertex) for cell in cells for vertex in np.flatnonzero(raw.labels == cell)]
     if [cell.lower() for cell in cells] == ["source", "target"]:  # a header, unless repeated
@@ -166,7 +167,7 @@ def _check_first_row(
         )
 
 
-def _honour_type_column(raw: RawNetwork) -> None:
+def _apply_type_column(raw: RawNetwork) -> None:
     """Take the direction from Gephi's Type column."""
     for name, column in raw.edge_columns.items():
         if name.lower() == "type" and as_text(column[0]).lower() in ("directed", "undirected"):

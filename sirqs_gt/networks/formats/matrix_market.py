@@ -57,7 +57,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
 
 def _size_and_body(data: bytes, *, dense: bool) -> tuple[int, int, Body]:
     """Return the number of vertices, the number of entries, and where these stand."""
-    head = list(islice((row for row in records(data, BLANKS) if not row.marked), 2))
+    head = list(islice((row for row in records(data, BLANKS) if not row.may_be_comment), 2))
     commented = _COMMENTED_SIZE.findall(data, 0, head[0].start if head else len(data))
     first = head[0].cells if head else []
     stated = len(first) == (2 if dense else 3) and all(map(_SIZE.fullmatch, first))

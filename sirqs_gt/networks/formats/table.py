@@ -11,13 +11,12 @@ from sirqs_gt.networks.raw import RawNetwork
 
 def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the table as the format given, else as its shape suggests."""
-    wanted = [*(options.columns or ()), *options.edge_roles().values()]
-    layout = find_layout(data, options.delimiter, wanted)
+    layout = find_layout(data, options.delimiter, options.named_columns())
     undecided = options.format is None and options.columns is None
     if options.format == "matrix" or (undecided and looks_like_matrix(layout)):
         raw = adjacency_matrix.read(data, layout, options)
     else:
-        raw = edge_list.read(data, layout, options, wanted)
+        raw = edge_list.read(data, layout, options)
     raw.facts["delimiter"] = layout.delimiter
     raw.notes[:0] = layout.notes
     return raw

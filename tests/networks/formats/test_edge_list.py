@@ -80,6 +80,7 @@ def test_ways_to_save_numbers(text, load):
         ("1 1.0\n1.0 1.1\n", ["1", "1.0", "1.1"]),
         ("1.0,2.0\n2.0,3.0\n", ["1.0", "2.0", "3.0"]),
         ("source,target\n(a),(b)\n(c),(d)\n", ["(a)", "(b)", "(c)", "(d)"]),
+        ("source,target,note\nd,h,-\nida,omar,x\n", ["d", "h", "ida", "omar"]),
         ("source,target\ns,m\nida,omar\n", ["s", "m", "ida", "omar"]),
         ("1 2 7\n2 3 1\n3 4 2\n4 5 9\n", ["1", "2", "3", "4", "5"]),
         ("1 0 70\n2 1 31\n3 1 25\n4 2 90\n", ["0", "1", "2", "3", "4"]),

@@ -11,6 +11,7 @@ from sirqs_gt.networks.messages import ReadError
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, edge_array
 
+_MOST_EMPTY_LINES = 100  # at the end
 _HEADER = re.compile(
     rb"(?:\s|%[^\r\n]*[\r\n])*(\d{1,18})[ \t]+(\d{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t]*(?:\r\n?|\n)"
@@ -22,7 +23,10 @@ def recognise(data: bytes) -> bool:
     header = _HEADER.match(data[: 2**16])
     if not header or not int(header[2]) or 4 * int(header[2]) > len(data):
         return False
-    if data.rstrip().count(b"\n") - data.count(b"%") > header[0].count(b"\n") + int(header[1]):
+    # Counting spares a long edge list the reading. Comments and empty lines are allowed for.
+    lines = data.count(b"\n", header.end()) or data.count(b"\r", header.end())
+    extra = data.count(b"%") if b"%" in data else 0
+    if not -1 <= lines - int(header[1]) <= extra + _MOST_EMPTY_LINES:
         return False
     try:
         read(data, ReadOptions())

@@ -8,7 +8,8 @@ import numpy as np
 
 from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.compat import graph_tool
-from sirqs_gt.networks.properties import edge_values
+from sirqs_gt.networks.options import EDGE_PROPERTIES
+from sirqs_gt.networks.properties import column_values
 from sirqs_gt.networks.reading import reading_of
 from sirqs_gt.networks.values import text_codes
 
@@ -62,15 +63,16 @@ def _simple_adjacency(g: graph_tool.Graph) -> Any:
 def _edge_figures(g: graph_tool.Graph) -> dict[str, Any]:
     """Return the span of the weights, layers and times that `load_network` was asked for."""
     asked = {
-        role: edge_values(g.ep[g.gp[f"sirqs_{role}"]])
-        for role in ("weights", "layers", "times")
+        role: column_values(g.own_property(g.ep[g.gp[f"sirqs_{role}"]]))
+        for role in EDGE_PROPERTIES
         if f"sirqs_{role}" in g.gp and g.gp[f"sirqs_{role}"] in g.ep and g.num_edges()
     }
     figures: dict[str, Any] = {}
-    for role, name in (("weights", "weight_range"), ("times", "time_range")):
-        if role in asked:
-            figures[name] = [float(asked[role].min()), float(asked[role].max())]
+    if "weights" in asked:
+        figures["weight_range"] = [float(asked["weights"].min()), float(asked["weights"].max())]
     if "times" in asked:
+        first, last = asked["times"].min(), asked.get("end_times", asked["times"]).max()
+        figures["time_range"] = [first.item(), last.item()]
         figures["time_stamps"] = len(np.unique(asked["times"]))
     if "layers" in asked:
         codes, names = text_codes(asked["layers"], "layer", lambda edge: f"edge {edge}")

@@ -14,12 +14,27 @@ import pandas as pd
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.networks.messages import quoted
 
-FORMATS = ("edgelist", "matrix", "mtx", "pajek", "gml", "graphml", "gexf", "dot", "gt", "mat")
+LINE_FORMATS = (
+    "edgelist",
+    "matrix",
+    "adjlist",
+    "metis",
+    "mtx",
+    "pajek",
+    "tgf",
+)  # read line by line
+FORMATS = (*LINE_FORMATS, "gml", "graphml", "gexf", "dot", "json", "gt", "mat")
+# The edge property that each option fills. The graph property "sirqs_<option>" names it.
+EDGE_PROPERTIES = {"weights": "weight", "layers": "layer", "times": "time", "end_times": "end_time"}
+TIME_FORMATS = ("dmy", "mdy", "ymd", "number")
 BLANKS = " "  # as a delimiter: any run of blanks and tabs
 DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", BLANKS: "blanks"}
 
 _FORMAT_ALIASES = {
-    **dict.fromkeys(("csv", "tsv", "txt", "edges", "edge-list", "snap", "konect"), "edgelist"),
+    **dict.fromkeys(
+        ("csv", "tsv", "txt", "edges", "edge-list", "snap", "konect", "xlsx"), "edgelist"
+    ),
+    "node-link": "json",
     **dict.fromkeys(("matrix-market", "matrixmarket"), "mtx"),
     **{"adjacency": "matrix", "net": "pajek", "xml": "graphml", "gv": "dot", "matlab": "mat"},
 }
@@ -31,7 +46,7 @@ _DELIMITER_ALIASES = {
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """How to read a source. Columns are named by header, or by number from 1."""
 
     format: str | None = None
@@ -46,9 +61,11 @@ class Options:
     layers: str | None = None
     times: str | None = None
     vertex_table: Any = None
+    end_times: str | bool | None = None
+    time_format: str | None = None
 
     @classmethod
-    def checked(cls, **given: Any) -> Options:
+    def checked(cls, **given: Any) -> ReadOptions:
         """Return the options in their one spelling, or raise SettingError."""
         values = {
             name: None if value is None else _NORMALISERS[name](name, value)
@@ -59,6 +76,11 @@ class Options:
             raise SettingError(
                 "--scale-weights has nothing to scale. Name a column with --weights."
             )
+        for name in ("end_times", "time_format"):
+            if getattr(options, name) and options.times is None:
+                raise SettingError(
+                    f"{flag(name)} needs the contacts' times. Name their column with --times."
+                )
         return options
 
     def given(self) -> dict[str, Any]:
@@ -71,9 +93,13 @@ class Options:
         return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
 
     def edge_roles(self) -> dict[str, str]:
-        """Return the columns asked for as weights, layers and times."""
-        roles = {"weights": self.weights, "layers": self.layers, "times": self.times}
-        return {role: column for role, column in roles.items() if column is not None}
+        """Return the columns asked for as weights, layers, times and end times."""
+        roles = {role: getattr(self, role) for role in EDGE_PROPERTIES}
+        return {role: column for role, column in roles.items() if column}
+
+    def named_columns(self) -> list[str]:
+        """Return every column that an option names."""
+        return [*(self.columns or ()), *self.edge_roles().values()]
 
     def refuse_parsing_options(self, source: str, *, but: tuple[str, ...] = ()) -> None:
         """Refuse the options about a file's layout that this source would ignore."""
@@ -143,6 +169,12 @@ def _encoding(name: str, value: Any) -> str:
     return value
 
 
+def _time_format(name: str, value: Any) -> str:
+    if str(value).lower() not in TIME_FORMATS:
+        raise SettingError(f"{flag(name)} takes {', '.join(TIME_FORMATS)}; not {quoted(value)}.")
+    return str(value).lower()
+
+
 def _table(name: str, value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         return value
@@ -154,6 +186,8 @@ def _table(name: str, value: Any) -> Any:
 _NORMALISERS = {
     **dict.fromkeys(("weights", "layers", "times"), _column),
     **dict.fromkeys(("header", "scale_weights", "largest_component", "directed"), _switch),
+    "end_times": lambda name, value: False if value is False else _column(name, value),
+    "time_format": _time_format,
     "format": _format,
     "columns": _columns,
     "delimiter": _delimiter,

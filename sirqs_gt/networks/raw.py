@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.errors import notify, suggest
-from sirqs_gt.networks.messages import Fault, listed, quoted
+from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import flag
 from sirqs_gt.text import printable
 
@@ -40,6 +40,10 @@ class RawNetwork:
             return self.place(edge)
         source, target = self.labels[self.edges[edge]]
         return f"edge {quoted(source)} – {quoted(target)}"
+
+    def place_of_vertex(self, vertex: int | np.integer) -> int | str:
+        """Return where the first edge of a vertex stands in the source."""
+        return self.place_of(int(np.argmax((self.edges == vertex).any(axis=1))))
 
     def set_direction(self, two_way: Sequence[bool] | np.ndarray, *, default: bool | None) -> None:
         """Record which edges are undirected. The default is for a graph without edges."""
@@ -72,10 +76,10 @@ def find_column(wanted: str, names: Sequence[str], option: str, *, numbered: boo
     if numbered and wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     if not names:
-        raise Fault(
+        raise ReadError(
             f"its edges carry no values, so there is no {quoted(wanted)}. Drop {flag(option)}."
         )
-    raise Fault(
+    raise ReadError(
         f"there is no column {quoted(wanted)} for {flag(option)}.{suggest(wanted, names)} "
         f"It has {listed(names)}."
     )

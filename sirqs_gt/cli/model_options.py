@@ -136,16 +136,18 @@ def unique_pairs(option: str, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any
 
 def _with_attributes(given: Given, graph: Any) -> Given:
     """Return a copy in which a rate that names a vertex attribute is that attribute."""
+    from sirqs_gt.model.setup.vertices import attribute_named
+
     arguments, known = dict(given), [] if graph is None else list(graph.vp.keys())
     for name, value in given.items():
         if name in VERTEX_RATES and isinstance(value, str):
             value = rate(value)
-            if isinstance(value, str) and value not in known:
+            if isinstance(value, str) and (not known or attribute_named(graph, value) is None):
                 raise SettingError(
                     f"--{name}: {value!r} is neither a number nor a vertex attribute "
                     f"(--vertex-table adds those).{suggest(value, known)}"
                 )
-            arguments[name] = graph.vp[value] if isinstance(value, str) else value
+            arguments[name] = attribute_named(graph, value) if isinstance(value, str) else value
     return arguments
 
 

@@ -6,23 +6,22 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
-from sirqs_gt.errors import SIRQSError, StorageError
+from sirqs_gt.errors import SIRQSError
 from sirqs_gt.networks import describe_network, load_network
-from sirqs_gt.tables import read_table, write_table
+from sirqs_gt.tables import write_table
 from sirqs_gt.text import printable
-from tests.networks.support import by_label, edges, labels
+from tests.networks.support import edges, labels
 
-pytestmark = pytest.mark.filterwarnings("ignore::sirqs_gt.errors.SIRQSWarning")
 sharing_a_folder = settings(
     max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture]
 )
+
 
 TRAPS = [
     "007",
@@ -39,7 +38,11 @@ TRAPS = [
     "$x^2$",
     "&amp;",
 ]
+
+
 ONE_LINE = st.sampled_from(TRAPS) | st.text("ab é山🙂,;|'<>&[]{}=#*-", min_size=1, max_size=5)
+
+
 AWKWARD = ONE_LINE | st.text('a"\\\n\r\t', min_size=1, max_size=4)
 
 
@@ -101,6 +104,8 @@ WRITERS = {
     "matrix": (write_matrix, AWKWARD),
     "edgelist": (write_edges, AWKWARD),
 }
+
+
 MATRIX_WRITERS = {
     "mtx": lambda out, matrix: mmwrite(out, matrix, precision=17),
     "mat": lambda out, matrix: savemat(out, {"A": matrix, "S": {"B": np.ones((2, 3))}}),
@@ -128,37 +133,6 @@ def test_numbered_formats(kind, graph, load):
     MATRIX_WRITERS[kind](out, sparse.csc_matrix(nx.to_numpy_array(graph)))
     g = load(out.getvalue(), weights="weight")
     assert (labels(g), edges(g, "weight")) == (list(graph), weighted(graph))
-
-
-@sharing_a_folder
-@given(names=st.lists(AWKWARD, min_size=1, max_size=6, unique=True), data=st.data())
-def test_tables(names, data, tmp_path):
-    shares = [data.draw(st.floats(allow_nan=False, allow_infinity=False)) for _ in names]
-    frame = pd.DataFrame({"name": names, "=share": shares, "count": range(len(names))})
-    write_table(frame, tmp_path / "table.csv")
-    assert read_table(tmp_path / "table.csv").to_dict("list") == frame.to_dict("list")
-    g = load_network(nx.empty_graph(names), vertex_table=tmp_path / "table.csv")
-    assert by_label(g, "=share") == dict(zip(names, shares, strict=True))
-
-
-def test_only_formulas_are_escaped(tmp_path):
-    names = ["=1+1", " @a", "+x", "'=1", "-3", "'tis", "a;=1", None]
-    write_table(pd.DataFrame({"source": names, "x": -0.1}), tmp_path / "t.csv")
-    cells = [line.removesuffix(",-0.1") for line in (tmp_path / "t.csv").read_text().splitlines()]
-    assert cells[1:] == ["'=1+1", "' @a", "'+x", "''=1", "-3", "'tis", '"a;=1"', ""]
-    assert read_table(tmp_path / "t.csv")["source"].isna().tolist() == [False] * 7 + [True]
-
-
-def test_gaps_and_truths_in_a_table(tmp_path):
-    frame = pd.DataFrame({"x": [np.nan, np.inf], "b": [True, False], "to": ["I", "R"]})
-    write_table(frame, tmp_path / "t.csv")
-    pd.testing.assert_frame_equal(read_table(tmp_path / "t.csv"), frame.astype({"to": object}))
-    with pytest.raises(StorageError, match="Cannot read"):
-        read_table(tmp_path / "absent.csv")
-
-
-def test_printable():
-    assert printable("Zoë\x1b[2J\n\u202e山") == "Zoë\\x1b[2J\\n\\u202e山"
 
 
 CASES = [

@@ -45,7 +45,7 @@ def _task() -> Callable[[str, bytes], Any]:
     """Return the function that runs a cell on a worker. Being local, it too travels whole."""
 
     def measure(plugin_name: str, cell: bytes) -> Any:
-        from sirqs_gt import __version__ as version
+        from sirqs_gt.version import __version__ as version
 
         plugin: Any = get_worker().plugins[plugin_name]
         if plugin.version != version:

@@ -50,8 +50,10 @@ def repeat(
     recorded = record["network"]
     if g is None:
         if recorded["source"] is None:
-            raise NetworkError("The run's network was made or changed in Python. Give it again.")
-        g = load_network(recorded["source"], **recorded["options"])
+            parent = recorded.get("derived_from")
+            origin = f"is a view or an edited copy of {parent}" if parent else "was made in Python"
+            raise NetworkError(f"The run's network {origin}. Give it again, as repeat(record, g).")
+        g = _load_as_then(record)
     vertices = Vertices(g)
     _check_same(recorded, vertices.count == recorded["vertices"], g)
     try:
@@ -71,11 +73,24 @@ def repeat(
     if extra := sorted(set(again) - lacking):
         raise SettingError(f"The record fixes {', '.join(extra)}. To change it, use simulate.")
     arguments.update(again)
+    if arguments.get("times"):
+        arguments.setdefault("end_times", False)
     run = {name: arguments.pop(name) for name in _RUN_SETTINGS if name in arguments}
     model = [arguments.pop(name) for name in ("rates", "engine", "supervisors")]
     _, network, settings = prepare(g, model[0], model[1], model[2], arguments)
     _check_same(recorded, network.fingerprint == recorded["fingerprint"], g)
     return run_prepared(vertices, network, settings, threads=threads, progress=progress, **run)
+
+
+def _load_as_then(record: Mapping[str, Any]) -> Graph:
+    """Read the file as the run did. A record without end_times took 20240131 as a number."""
+    source, options = record["network"]["source"], record["network"]["options"]
+    if not record["settings"].get("times") or "end_times" in record["settings"]:
+        return load_network(source, **options)
+    try:
+        return load_network(source, **options, end_times=False, time_format="number")
+    except NetworkError:  # Dates, which were read as they are now.
+        return load_network(source, **options, end_times=False)
 
 
 def _check_same(recorded: Mapping[str, Any], same: bool, g: Graph) -> None:

@@ -163,6 +163,8 @@ def open_store(folder: PathLike, kind: str, tables: Sequence[str]) -> Iterator[S
 def differences(stored: Record, wanted: Record) -> list[str]:
     """Say in what the networks and the settings of two records differ."""
     found, there = [], stored["settings"]
+    if there.get("times"):
+        there = {"end_times": False, **there}  # As a record from before that option means it.
     if stored["network"]["fingerprint"] != wanted["network"]["fingerprint"]:
         found.append(f"its network, of {stored['network']['vertices']} vertices, is another")
     for name, here in changes_from(there, wanted["settings"]).items():

@@ -18,7 +18,7 @@ from sirqs_gt.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.setup.groups import NO_VALUE
-from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.setup.vertices import Vertices, attribute_named
 from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
 
@@ -75,13 +75,13 @@ def values_of(subject: Subject, vertices: Vertices, color: Any) -> Array:
     """Return what `color` gives for each vertex, as numbers, truth values or text."""
     if isinstance(color, str):
         maps, properties = named_maps(subject), vertices.graph.vp
-        if color not in maps and color not in properties:
+        if color not in maps and attribute_named(vertices.graph, color) is None:
             known = [*maps, *properties.keys()]
             raise SettingError(
                 f"color: nothing is named {color!r} here.{suggest(color, known)} "
                 f"The names are: {', '.join(map(repr, known)) or 'none'}."
             )
-        color = maps[color]() if color in maps else properties[color]
+        color = maps[color]() if color in maps else attribute_named(vertices.graph, color)
     values = vertices.values("color", color)
     if values.ndim != 1:
         raise SettingError(

@@ -20,12 +20,16 @@ COUNT["bbox"] = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "color": INK, "
 
 _SIDES = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
 
+_GAPS = (0, 4, 8, 13, 19)  # Points. Text with no room beside its vertex is tied to it by a line.
+_LEADER = {"color": INK, "linewidth": 0.35, "zorder": 1.8, "scalex": False, "scaley": False}
+
 
 class LabelPlacer:
     """The text of one panel. What comes first has the first choice of place."""
 
     def __init__(self, canvas: Canvas, radii: Array) -> None:
         self._canvas, self._radii = canvas, radii
+        self.leaders: list[Any] = []
         self._tree = neighbour_tree(canvas.places)
         self._taken = np.empty((0, 4))  # Each box's centre, and half its width and height.
 
@@ -35,23 +39,29 @@ class LabelPlacer:
         for vertex, words in texts:
             width = text_width(words, look["fontsize"], look.get("fontweight", "normal"))
             half = np.array([width + 1.6, look["fontsize"] + 1]) / 2
-            centre = self._place(vertex, half)
-            if centre is not None:
+            for gap in _GAPS:
+                if (centre := self._place(vertex, half, gap)) is None:
+                    continue
+                if gap:
+                    start = self._canvas.places[vertex]
+                    ends = np.array([start, np.clip(start, centre - half, centre + half)])
+                    self.leaders += ax.plot(*self._canvas.to_data(ends).T, **_LEADER)
                 self._taken = np.vstack([self._taken, [*centre, *half]])
                 x, y = self._canvas.to_data(centre)
                 text = ax.text(x, y, "", ha="center", va="center_baseline", **look)
                 written.append(literal(text, words))
+                break
         return written
 
-    def _place(self, vertex: int, half: Array) -> Array | None:
+    def _place(self, vertex: int, half: Array, gap: float) -> Array | None:
         """Return the free side of a vertex that is furthest from the other vertices."""
         places = self._canvas.places
-        reach = (self._radii[vertex] + 0.1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
+        reach = (self._radii[vertex] + 0.1 + gap) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
         centres = places[vertex] + _SIDES * (reach + half)
         apart = np.abs(centres[:, np.newaxis] - self._taken[:, :2]) - self._taken[:, 2:] - half
         free = (apart.max(axis=2) >= 0).all(axis=1)
         free &= ((centres >= half) & (centres + half <= self._canvas.size)).all(axis=1)
-        within = 2 * (np.hypot(*half) + self._radii.max()) + 3
+        within = 2 * (np.hypot(*half) + self._radii.max()) + 3 + gap
         near = np.setdiff1d(self._tree.query_ball_point(places[vertex], within), vertex).astype(int)
         outside = np.maximum(np.abs(places[near] - centres[:, np.newaxis]) - half, 0)
         clearance = np.linalg.norm(outside, axis=2) - self._radii[near]

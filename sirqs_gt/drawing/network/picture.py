@@ -148,7 +148,7 @@ class Picture:
         self._counts_left_out = max(self._counts_left_out, len(shared) - len(numbers))
         self._names_left_out = max(self._names_left_out, len(self._named) - len(names))
         canvas.frame(ax)
-        return artists + numbers + names
+        return artists + numbers + names + placer.leaders
 
     def notify_of_crowding(self, way_out: str) -> None:
         """Say which text had no room."""

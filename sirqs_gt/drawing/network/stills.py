@@ -64,9 +64,8 @@ def draw(
     """
     given = with_defaults("draw", appearance)
     if ax is not None and (width is not None or layer_panels):
-        raise SettingError(
-            "width and layer_panels would be ignored: ax is one panel, of its own size."
-        )
+        option = "layer_panels" if layer_panels else "width"
+        raise SettingError(f"{option} would be ignored: ax is one panel, of its own size.")
     if (
         given["color"] is None
         and isinstance(subject, Graph)

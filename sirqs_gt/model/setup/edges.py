@@ -39,10 +39,8 @@ def read_edges(vertices: Vertices, options: Mapping[str, Any]) -> Edges:
     if end_times is None and edges.options["times"] != loaded_times:
         end_times = False  # The ends that were loaded belong to the times that were loaded.
     maps["end_times"], name = edge_map(vertices, "end_times", end_times)
-    if name:
+    if maps["times"] is not None:
         edges.options["end_times"] = name
-    elif maps["times"] is not None and "sirqs_end_times" in graph.gp:
-        edges.options["end_times"] = False
     _add_windows(vertices, edges, maps, options.get("window"), options.get("cycle", False))
     return edges
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError, notify, suggest
-from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.setup.vertices import Vertices, attribute_named
 
 NO_VALUE = "(no value)"
 MOST_PLOTTED_GROUPS = 24
@@ -44,12 +44,12 @@ def read_groups(vertices: Vertices, given: Any) -> Groups | None:
         return given
     if isinstance(given, str):
         known = list(vertices.graph.vp.keys())
-        if given not in known:
+        if attribute_named(vertices.graph, given) is None:
             raise SettingError(
                 f"groups: the network has no vertex property {given!r}.{suggest(given, known)} "
                 "--vertex-table (vertex_table=...) adds a table's columns."
             )
-        given = vertices.graph.vp[given]
+        given = attribute_named(vertices.graph, given)
     given = given.get_levels()[0] if hasattr(given, "get_levels") else given
     given = given.get_blocks() if hasattr(given, "get_blocks") else given
     values = vertices.values("groups", given)

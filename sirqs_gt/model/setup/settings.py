@@ -63,7 +63,7 @@ class Settings:
                 "distance_sample would be ignored: the distance to the nearest supervisor is "
                 "exact, and takes one search for any number of them."
             )
-        starts, ends = self.shifts()
+        starts, ends = self.shifts(at_most=len(self.start_step) * len(self.end_step))
         if len(idle := np.flatnonzero(ends <= starts)):
             raise SettingError(
                 f"A supervisor with the start_step {starts[idle[0]]} and the end_step "
@@ -76,9 +76,10 @@ class Settings:
             return OwnPatrol(self.patrol, self.indices)
         return PATROLS[one_of("patrol", self.patrol, PATROLS)]
 
-    def shifts(self) -> tuple[Array, Array]:
+    def shifts(self, at_most: int | None = None) -> tuple[Array, Array]:
         """Return each supervisor's start_step and end_step, which may be infinite."""
-        count, ends = self.supervisors.count, [np.inf if e is None else e for e in self.end_step]
+        count = min(self.supervisors.count, at_most or self.supervisors.count)
+        ends = [np.inf if end is None else end for end in self.end_step]
         return np.resize(self.start_step, count), np.resize(ends, count)
 
     def rates_over_time(self) -> list[Parameters]:

@@ -156,3 +156,10 @@ class Vertices:
         result = self.graph.new_vertex_property(kind)
         result.a[self.indices] = values
         return result
+
+
+def attribute_named(graph: Graph, name: str) -> Any:
+    """Return the vertex property of this name, or else the only one that differs just in case."""
+    names = list(graph.vp.keys())
+    found = [name] if name in names else [each for each in names if each.lower() == name.lower()]
+    return graph.vp[found[0]] if len(found) == 1 else None

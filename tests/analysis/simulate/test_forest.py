@@ -1,0 +1,40 @@
+import pytest
+from graph_tool.topology import is_DAG
+
+import sirqs_gt as sq
+
+G = sq.load_network("football")
+
+
+RUN = {
+    "engine": "monte-carlo",
+    "supervisors": 8,
+    "spreaders": [0, 1, 2],
+    "replicates": 3,
+    "seed": 1,
+}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return sq.simulate(G, transitions=True, **RUN)
+
+
+def test_the_forest_has_a_tree_for_each_first_spreader(result):
+    forest = result.transmission_forest(1)
+    told = result.transitions.query("replicate == 1 and to == 'I'")
+    parents = forest.get_in_degrees(forest.get_vertices())
+    assert is_DAG(forest)
+    assert forest.vp.vertex.a[parents == 0].tolist() == [0, 1, 2]
+    assert parents.max() == 1
+    name, step = forest.vp.name, forest.vp.step
+    edges = sorted((step[v], name[v], name[u]) for u, v in forest.edges())
+    assert edges == sorted(zip(told.step, told.vertex, told.source, strict=True))
+    assert all(step[u] < step[v] for u, v in forest.edges())
+
+
+def test_no_rumor_gives_an_empty_forest_and_no_log_an_error():
+    quiet = sq.simulate(G, engine="monte-carlo", spreaders=0, transitions=True)
+    assert (len(quiet.transitions), quiet.transmission_forest().num_vertices()) == (0, 0)
+    with pytest.raises(sq.SettingError, match="transitions=True"):
+        sq.simulate(G).transmission_forest()

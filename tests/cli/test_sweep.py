@@ -1,0 +1,13 @@
+import sirqs_gt as sq
+
+
+def test_a_sweep_finds_its_default_folder_again(sirqs):
+    first, second = (sirqs("sweep karate --vary mu=0.1,0.2") for _ in range(2))
+    assert first.out == second.out
+    assert "2 of 2 cells are already stored" in second.err
+
+
+def test_a_sweep_too_large_to_plot_still_succeeds(sirqs):
+    axes = "--vary beta=0.1,0.2 --vary mu=0.1,0.2 --vary xi=0:1:7 --vary supervisors=0:12:6"
+    assert "no plot" in sirqs(f"sweep karate {axes} --steps 1 --replicates 1 --out o").err
+    assert set(sq.read_table("o/results.csv").supervisors) == {0, 2, 5, 7, 10, 12}

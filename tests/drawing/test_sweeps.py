@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+import sirqs_gt as sq
+from sirqs_gt.drawing import (
+    new_figure,
+    plot_sweep,
+)
+from tests.drawing.support import assert_nothing_is_clipped, legend_of
+
+
+def test_one_axis_gives_a_sorted_curve_that_marks_runs_never_contained(karate):
+    swept = sq.sweep(karate, sq.Parameters(beta=0), vary={"mu": [1, 0, 0.03]}, seed=1)
+    drawing = plot_sweep(swept, measure="containment_step")
+    curve, some, none = drawing.ax.lines
+    assert list(curve.get_xdata()) == [0, 0.03, 1]
+    assert (list(some.get_xdata()), list(none.get_xdata())) == ([0.03], [0])
+    assert legend_of(drawing) == ["some not contained", "none contained in 34 steps"]
+
+
+def test_two_axes_give_a_heatmap_with_each_mean_in_its_cell(karate):
+    swept = sq.sweep(karate, vary={"beta": [0.5, 0.1], "supervisors": [0, 1, 9]}, steps=5, seed=1)
+    drawing = plot_sweep(swept)
+    means = swept.summary().pivot(index="supervisors", columns="beta", values="final_I")
+    assert np.array_equal(drawing.ax.collections[0].get_array().reshape(3, 2), means)
+    assert [text.get_text() for text in drawing.ax.get_yticklabels()] == ["0", "1", "9"]
+    assert_nothing_is_clipped(drawing)
+
+
+def test_more_axes_give_panels_on_one_scale(karate):
+    vary = {"beta": [0.1, 0.5], "mu": [0.1, 0.3], "supervisors": [0, 5], "xi": [0.6]}
+    swept = sq.sweep(karate, vary=vary, replicates=3, steps=5, seed=1)
+    drawing = plot_sweep(swept, measure="final_Q")
+    assert [ax.get_title() for ax in drawing.axes] == ["supervisors = 0", "supervisors = 5"]
+    assert len({ax.collections[0].get_clim() for ax in drawing.axes}) == 1
+    with pytest.raises(sq.SettingError, match="2 panels"):
+        plot_sweep(swept, ax=new_figure()[1])

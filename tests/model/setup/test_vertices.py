@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from graph_tool import GraphView
+
+import sirqs_gt as sq
+from tests.graphs import ENGINES, graph_of, random_edges, state_probabilities
+
+each_engine = pytest.mark.parametrize("engine", ENGINES)
+
+
+@each_engine
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_view_equals_its_pruned_copy(engine, directed):
+    random, edges = np.random.default_rng(4), random_edges(60, 250)
+    weights, beta = random.uniform(0.1, 1, 250), random.random(60)
+    shown, kept = random.random(60) < 0.7, random.random(250) < 0.8
+    g = graph_of(60, edges, directed, weight=weights)
+    view = GraphView(g, vfilt=g.new_vp("bool", vals=shown), efilt=lambda e: kept[g.edge_index[e]])
+    place = np.cumsum(shown) - 1
+    stay = [e for e, (u, v) in enumerate(edges) if kept[e] and shown[u] and shown[v]][::-1]
+    pruned = graph_of(shown.sum(), place[np.array(edges)[stay]], directed, weight=weights[stay])
+    hidden_nonsense = g.new_vp("double", vals=np.where(shown, beta, 7))
+    common = {"supervisors": 6, "spreaders": 5, "engine": engine, "seed": 3}
+    one = sq.SIRQSState(view, sq.Parameters(beta=hidden_nonsense), weights=g.ep.weight, **common)
+    other = sq.SIRQSState(pruned, sq.Parameters(beta=beta[shown]), weights="weight", **common)
+    for state in (one, other) * 3:
+        state.iterate_sync(3)
+        state.probability("I")
+    assert np.array_equal(state_probabilities(one), state_probabilities(other))
+    assert np.array_equal(one.occupancy.fa, other.occupancy.a)
+    assert np.array_equal(one.confrontation.fa, other.confrontation.a)
+    assert not one.probability("S").a[~shown].any()
+
+
+def test_reversed_and_undirected_views_and_removed_edges():
+    edges = random_edges(30, 80)
+    g = graph_of(30, [(0, 1), *edges], directed=True, weight=np.linspace(0.1, 1, 81))
+    g.remove_edge(next(e for e in g.edges() if g.edge_index[e] == 0))
+    weights = np.linspace(0.1, 1, 81)[1:]
+
+    def run(graph):
+        return sq.simulate(graph, supervisors=3, weights="weight", seed=1).densities
+
+    assert run(GraphView(g, directed=False)).equals(run(graph_of(30, edges, weight=weights)))
+    backwards = graph_of(30, [edge[::-1] for edge in edges], directed=True, weight=weights)
+    assert run(GraphView(g, reversed=True)).equals(run(backwards))
+    assert not run(g).equals(run(backwards))

@@ -1,0 +1,121 @@
+"""The kernels against the NumPy twin, on random networks with every extension."""
+
+import numpy as np
+import pytest
+
+from sirqs_gt.model.setup.parameters import VERTEX_RATES
+from tests import reference
+from tests.batches import batch_of, probabilities, standard_scores, twin_of, use_table
+
+MOVE, TRANSITION = 3, 4
+
+
+def extension(name, random, count, edges):
+    """Return the options that move one part of the model away from its default."""
+    layers = np.arange(edges) % 3
+    return {
+        "base": {},
+        "weights": {"weights": random.uniform(0.2, 1, edges)},
+        "per-vertex rates": {rate: random.uniform(0.1, 0.9, count) for rate in VERTEX_RATES},
+        "unequal supervisors": {"w_p": [0.1, 0.95], "success": [0.4, 0.9]},
+        "late supervisors": {"start_step": [1, 0]},
+        "directed": {"directed": True},
+        "multiplex": {
+            "layers": layers,
+            "weights": np.take([1, 0.5, 0.3], layers),
+            "walkable": layers > 0,
+        },
+        "unweighted layers": {"layers": layers},
+        "temporal": {"windows": np.arange(edges) % 2},
+        "uniform": {"patrol": "uniform"},
+        "degree": {"patrol": "degree"},
+        "coordinated": {"patrol": "coordinated"},
+        "nearest": {"evasion": "nearest"},
+    }[name]
+
+
+EXTENSIONS = [
+    "base", "weights", "per-vertex rates", "unequal supervisors", "late supervisors", "directed",
+    "multiplex", "unweighted layers", "temporal", "uniform", "degree", "coordinated", "nearest",
+]  # fmt: skip
+CASES = [
+    (engine, name)
+    for engine in ("mmca", "conditioned", "monte-carlo")
+    for name in EXTENSIONS
+    if name != "coordinated" or engine == "monte-carlo"
+]
+
+
+def random_case(seed, name):
+    """Return a network with loops, parallel edges and several parts. Some rates are 0 or 1."""
+    random = np.random.default_rng(seed)
+    count = int(random.integers(1, 25))
+    edges = random.integers(count, size=(int(random.integers(2, 3 * count + 3)), 2))
+    rates = {rate: random.choice([0, 1, *random.random(8)]) for rate in (*VERTEX_RATES, "w_p")}
+    options = {**rates, "xi": 2 * rates["xi"], **extension(name, random, count, len(edges))}
+    positions = random.integers(count, size=int(random.choice([0, 2, 5, 70]))).tolist()
+    return count, edges, random.choice([0, 0, 1, 3], count), positions, options
+
+
+def drawn(chances, order, number):
+    return next(
+        (each for each, upto in zip(order, np.cumsum(chances), strict=True) if number < upto),
+        order[-1],
+    )
+
+
+@pytest.mark.parametrize(("engine", "name"), CASES)
+def test_every_step_equals_the_twin(engine, name):
+    for seed in range(8):
+        count, edges, states, positions, options = random_case(seed, name)
+        batch = batch_of(count, edges, engine, states, positions, seed=seed, **options)
+        twin, key = twin_of(count, edges, **options), batch.keys[0]
+        for time in range(6):
+            p, before = probabilities(batch)[:, 0], batch.supervisors.position[0].tolist()
+            c = twin.confrontation(before, time)
+            assert np.abs(batch.confrontation.c[0] - c).max() < 1e-12
+            batch.step()
+
+            after, taken = list(before), []
+            for k in twin.on_duty(before, time):
+                around, chances, _, _ = twin.options(engine, p, c, k, before[k], time, taken)
+                after[k] = drawn(chances, around, reference.random_number(key, time, MOVE, k))
+                taken.append(after[k])
+            assert batch.supervisors.position[0].tolist() == after
+
+            expected, found = (
+                twin.next_probabilities(engine, p, before, after, time),
+                probabilities(batch)[:, 0],
+            )
+            if engine == "monte-carlo":
+                orders = [
+                    sorted(range(4), key=lambda state, i=i: p[state, i]) for i in range(count)
+                ]
+                numbers = [reference.random_number(key, time, TRANSITION, i) for i in range(count)]
+                new = [
+                    drawn(expected[order, i], order, numbers[i]) for i, order in enumerate(orders)
+                ]
+                expected = reference.certain(new)
+            assert np.abs(found - expected).max() < 1e-12
+            assert found.min() >= 0
+            assert found.max() <= 1
+            assert np.abs(found.sum(axis=0) - 1).max() < 1e-12
+            assert np.allclose(batch.population.totals()[0], found.sum(axis=1), rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", EXTENSIONS)
+def test_the_process_follows_its_exact_chain(name):
+    edges, states, positions = (
+        [(0, 1), (1, 2), (2, 0), (2, 3), (0, 1), (3, 1)],
+        [1, 0, 3, 1],
+        [2, 2],
+    )
+    rates = {"beta": 0.7, "theta": 0.5, "mu": 0.2, "gamma1": 0.3, "gamma2": 0.4, "xi": 1.1}
+    options, runs = {**rates, **extension(name, np.random.default_rng(1), 4, len(edges))}, 10_000
+    exact = twin_of(4, edges, **options).exact_chain(states, positions, 3)
+    batch = batch_of(4, edges, "monte-carlo", states, positions, replicates=runs, **options)
+    use_table(batch)
+    for step in (1, 2, 3):
+        batch.step()
+        # 624 shares in all: one is beyond 4.5 standard errors in fewer than 1 seed in 200.
+        assert standard_scores(probabilities(batch).mean(axis=1), exact[step], runs).max() < 4.5

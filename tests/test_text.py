@@ -1,0 +1,5 @@
+from sirqs_gt.text import printable
+
+
+def test_printable():
+    assert printable("Zoë\x1b[2J\n\u202e山") == "Zoë\\x1b[2J\\n\\u202e山"

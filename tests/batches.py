@@ -1,11 +1,9 @@
 """A batch and its NumPy twin, from the same plain description."""
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.randomness import replicate_keys
-from sirqs_gt.model.setup.links import to_matrix
 from sirqs_gt.model.setup.network import Edges, Network
 from sirqs_gt.model.setup.parameters import RATES, Parameters
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
@@ -46,11 +44,7 @@ def twin_of(count, edges, **more):
 def use_table(batch):
     """Spare a batch of very many replicates a search for each, where the beat stays the same."""
     if batch.network.window_count is None:
-        beat = to_matrix(batch.snapshot.beat)
-        hops = np.nan_to_num(csgraph.shortest_path(beat), posinf=0).astype(np.uint16)
-        batch.confrontation.table = DistanceTable(
-            hops, csgraph.connected_components(beat)[1].astype(np.uint32)
-        )
+        batch.confrontation.table = DistanceTable.build(batch.snapshot.search_graph)
 
 
 def probabilities(batch):

@@ -108,7 +108,8 @@ class SIRQSState:
         batch.network.check_duration(batch.time + steps)
         self._take_edits()
         if batch.confrontation.table is None:
-            batch.confrontation.table = table_for(batch.network, batch.settings, batch.time + steps)
+            table = table_for(batch.network, batch.settings, batch.time + steps, self._threads)
+            batch.confrontation.table = table
         with deferred_interrupt() as interrupted:
             for _ in range(steps):
                 self._mid_step = True

@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.confrontation.distance_sample import draw_turns
-from sirqs_gt.model.confrontation.distance_search import WORD
+from sirqs_gt.model.confrontation.distance_sample import draw_sample
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
-from sirqs_gt.model.confrontation.update import Confrontation
+from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance
 from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
 from sirqs_gt.model.patrol.rho import new_rho
@@ -31,12 +30,16 @@ from sirqs_gt.model.spreading.engines import ENGINES, Population
 from sirqs_gt.model.spreading.mean_field import Allocate
 
 
-def table_for(network: Network, settings: Settings, steps: int) -> DistanceTable | None:
+def table_for(
+    network: Network, settings: Settings, steps: int, threads: int = 1
+) -> DistanceTable | None:
     """Return the table of distances if it pays over this many steps, counting all replicates."""
-    count, sample = settings.supervisors.count, settings.distance_sample
-    if count == 0 or settings.evasion == "nearest" or (sample is not None and sample < count):
+    count = min(settings.supervisors.count, settings.distance_sample or settings.supervisors.count)
+    if count == 0 or settings.evasion == "nearest":
         return None
-    return network.distance_table(searches=steps * -(-count // WORD))
+    if all(ignores_distance(rates.xi) for rates in settings.rates_over_time()):
+        return None
+    return network.distance_table(count, steps, threads)
 
 
 class Batch:
@@ -60,7 +63,7 @@ class Batch:
         self.rates = for_kernels(self.parameters, network.vertices)
         self._workers = KernelThreads(threads, network.vertices)
         self._patrol, self._shifts = settings.new_patrol(), settings.shifts()
-        self.scores, self.rho = new_scores(shape), new_rho(shape)
+        self.scores, self.rho = new_scores(shape, count), new_rho(shape)
 
         states = place_people(network, settings.spreaders, settings.vigilant, keys)
         self.population: Population = ENGINES[settings.engine](states, allocate, self._workers)
@@ -117,13 +120,14 @@ class Batch:
 
     def confront(self) -> None:
         """Set c from where the supervisors stand."""
-        beat, sources, size = self.snapshot.beat, self.positions(), self.settings.distance_sample
+        sources, size = self.positions(), self.settings.distance_sample
         if size is None or size >= sources.shape[1]:
-            self.confrontation.update(beat, sources)
+            size = sources.shape[1]
         else:
-            turns = draw_turns(sources, self.snapshot.components, self.keys, self._samples_drawn)
+            graph = self.snapshot.search_graph
+            sources = draw_sample(graph, sources, size, self.keys, self._samples_drawn)
             self._samples_drawn += 1
-            self.confrontation.estimate(beat, sources, turns, size)
+        self.confrontation.update(self.snapshot, sources, size)
 
     def positions(self) -> Array:
         """Return a copy of where the supervisors on duty stand, a row for each replicate."""

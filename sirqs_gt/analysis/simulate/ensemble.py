@@ -72,7 +72,7 @@ class Ensemble:
         rounds = -(-count // (lanes * max(1, _BATCH_VERTICES // self.network.vertices)))
         size = -(-count // (lanes * rounds))
         trace = self._new_trace(held=size * lanes)
-        table = table_for(self.network, self.settings, count * self.steps)
+        table = table_for(self.network, self.settings, count * self.steps, threads)
 
         def work(rows: slice, dropped: threading.Event) -> tuple[list[Array], list[Array]]:
             keys = replicate_keys(self.seed, self.replicates[rows])
@@ -99,7 +99,7 @@ class Ensemble:
     ) -> Trace:
         """Run the replicates one by one as states, showing each step to the observer."""
         trace = self._new_trace(held=1)
-        table_for(self.network, self.settings, len(self.replicates) * self.steps)
+        table_for(self.network, self.settings, len(self.replicates) * self.steps, threads)
         for row, replicate in enumerate(self.replicates):
             state, batch = start_replicate(
                 vertices, self.network, self.settings, self.seed, replicate, threads

@@ -18,7 +18,7 @@ from sirqs_gt.analysis.threshold.settled_distance import SAMPLE_ROUNDS
 from sirqs_gt.analysis.threshold.survival import SimulatedThreshold
 from sirqs_gt.arrays import Array
 from sirqs_gt.files import PathLike
-from sirqs_gt.model.confrontation.distance_search import WORD
+from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.tables import read_table
 from sirqs_gt.text import counted

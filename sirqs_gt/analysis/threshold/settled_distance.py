@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.confrontation.distance_search import WORD, Search
-from sirqs_gt.model.confrontation.distance_table import Distances
+from sirqs_gt.model.confrontation.distance_search import Search
+from sirqs_gt.model.confrontation.search_graph import search_graph
+from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links, from_matrices, to_matrix
 from sirqs_gt.model.setup.network import Snapshot
@@ -32,29 +32,24 @@ def settled_distances(snapshot: Snapshot, seed: int, threads: int) -> Array:
 
 
 class _Summer:
-    """Adds up distances to sets of sources. A bit can serve one source in every component."""
+    """Adds up distances to sets of sources."""
 
     def __init__(self, beat: Links, threads: int) -> None:
         count = len(beat.offsets) - 1
-        self._beat, self._search = beat, Search(count, KernelThreads(threads, count))
-        self._row = Distances(np.zeros(count, np.uint32), np.zeros(count, np.uint32))
+        self._graph, self._search = search_graph(beat), Search(count, KernelThreads(threads, count))
+        self._total = np.zeros(count, np.uint32)
         self.degrees = np.diff(beat.offsets).astype(np.int64)
 
-    def total(self, sources: Array, bit_numbers: Array) -> Array:
-        self._row.total[:] = 0
-        bits = np.uint64(1) << bit_numbers.astype(np.uint64)
-        self._search.add(self._beat, sources.astype(np.uint32), bits, self._row)
-        return self._row.total.astype(np.float64)
+    def total(self, sources: Array) -> Array:
+        self._search.to_all(self._graph, sources.astype(np.uint32), self._total)
+        return self._total.astype(np.float64)
 
 
 def _exact(beat: Links, components: Array, threads: int) -> Array:
     """Search from every vertex, those of one degree together so that they share their weight."""
-    summer = _Summer(beat, threads)
-    table = pd.DataFrame({"component": components, "degree": summer.degrees}).query("degree > 0")
-    table["word"], table["bit"] = np.divmod(table.groupby(["component", "degree"]).cumcount(), WORD)
-    weighted = np.zeros(len(components))
-    for (degree, _), sources in table.groupby(["degree", "word"]):
-        weighted += degree * summer.total(sources.index.to_numpy(), sources["bit"].to_numpy())
+    summer, weighted = _Summer(beat, threads), np.zeros(len(components))
+    for degree in np.unique(summer.degrees[summer.degrees > 0]):
+        weighted += degree * summer.total(np.flatnonzero(summer.degrees == degree))
     return weighted / np.maximum(np.bincount(components, summer.degrees)[components], 1)
 
 
@@ -69,5 +64,5 @@ def _sampled(beat: Links, components: Array, large: Array, seed: int, threads: i
     for estimate in estimates:
         links = random.integers(starts, ends, size=(WORD, len(ends))).ravel()
         sources = members[np.searchsorted(running, links, side="right")]
-        estimate[:] = summer.total(sources, np.arange(WORD).repeat(len(ends))) / WORD
+        estimate[:] = summer.total(sources) / WORD
     return estimates

@@ -1,248 +1,147 @@
-"""Distances to the supervisors, by one breadth-first search for 64 of them, a bit each.
-
-Each level is taken in the cheapest of three ways. A small frontier *creeps*: it lists the vertices
-that it reaches, so a long graph costs only its frontiers. An exploding one *pushes* its bits to its
-neighbours, and a scan counts them. With most vertices on it, every unfinished vertex *pulls* its
-neighbours' bits, which reads the links in order and can be threaded.
-"""
+"""Summed distances to the supervisors, by as few searches as will do."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.model.confrontation.distance_table import Distances
-from sirqs_gt.model.runtime.blocks import block_count, locate
-from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
-from sirqs_gt.model.runtime.intrinsics import count_bits, prefetch
+from sirqs_gt.memory import available_bytes
+from sirqs_gt.model.confrontation.level_search import LevelSearch, Sums
+from sirqs_gt.model.confrontation.search_graph import SearchGraph, search_from
+from sirqs_gt.model.runtime.bit_sets import WORD, empty_sets
+from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, links_of
+from sirqs_gt.model.setup.links import Links
 
-WORD = 64
-# Creeping along a link costs about as much as pulling along 4, or scanning 8 vertices.
-_CREEP_IN_PULLS, _CREEP_IN_SCANS = 4, 8
-# Pushing along one costs about as much as pulling along this many, and is not threaded.
-_PUSH_IN_PULLS = 3
-_BITS = np.uint64(1) << np.arange(WORD, dtype=np.uint64)
+# A wide search has this many words of sources: a cache line for each vertex.
+WIDE = 8
+# It costs about as much as this many searches of one word.
+WIDE_COST = 3
+# Distances may take this share of the free memory.
+MEMORY_SHARE = 0.25
 
 
-class _SearchArrays(NamedTuple):
-    seen: Array  # The sources within the last level's distance of each vertex.
-    coming: Array  # Those within this level's.
-    frontier: Array  # The vertices that the last level reached.
-    reached: Array  # Those that this level does.
-    block_links: Array  # For each block, how many links the vertices that it just reached have,
-    block_bits: Array  # and which sources reached them.
+def search_cost(graph: SearchGraph, sources: int) -> float:
+    """Return roughly what so many distinct sources cost, in searches of one word."""
+    if graph.is_long:
+        return sources / WORD
+    wide, rest = divmod(-(-sources // WORD), WIDE)
+    return wide * WIDE_COST + min(rest, WIDE_COST)
+
+
+def by_powers_of_two(sources: Array) -> Iterator[tuple[int, Array]]:
+    """Yield each p with the vertices that count 2**p times. One with 5 sources counts 1 + 4."""
+    vertices, counts = np.unique(sources, return_counts=True)
+    for power in range(int(counts.max(initial=0)).bit_length()):
+        if len(chosen := vertices[counts >> power & 1 == 1]):
+            yield power, chosen
 
 
 class Search:
     """The working memory of searches on graphs of one size."""
 
     def __init__(self, vertices: int, workers: KernelThreads) -> None:
-        self._workers = workers
-        self._blocks = block_count(vertices)
-        self._arrays = _SearchArrays(
-            scattered_zeros(vertices, np.uint64),
-            scattered_zeros(vertices, np.uint64),
-            np.empty(vertices + 1, np.uint32),
-            np.empty(vertices + 1, np.uint32),
-            np.zeros(self._blocks, np.int64),
-            np.zeros(self._blocks, np.uint64),
-        )
+        self._vertices, self._workers = vertices, workers
+        self._total = scattered_zeros(vertices, np.uint32)  # By the graph's new numbers.
+        self._by_words: dict[int, LevelSearch] = {}
 
-    def to_all(
-        self, beat: Links, sources: Array, row: Distances, turns: Array | None = None
-    ) -> None:
-        """Fill one replicate's distances with the sums over all sources.
-
-        Sources in different components may have the same turn, and then share a bit.
-        """
-        self._workers.split(_clear, self._blocks, row)
-        turns = np.arange(len(sources)) if turns is None else turns
-        longest_sum, count = 0, int(turns.max()) + 1
-        for first in range(0, count, WORD):
-            word = (first <= turns) & (turns < first + WORD)
-            levels = self.add(beat, sources[word], _BITS[turns[word] - first], row)
-            longest_sum += min(WORD, count - first) * levels
-        if longest_sum >= 2**32:
+    def to_all(self, graph: SearchGraph, sources: Array, total: Array) -> None:
+        """Set each vertex's summed distance to the sources in its component."""
+        self._total.fill(0)
+        largest = (self._one_by_one if graph.is_long else self._together)(graph, sources)
+        if largest >= 2**32:
             raise ResourceError(
                 f"The distances to {len(sources)} supervisors on so long a network add up to more "
                 "than 2**32. Use --distance-sample (distance_sample=...)."
             )
+        self._workers.split(_gather, len(total), self._total, graph.number, total)
 
-    def to_nearest(self, beat: Links, sources: Array, row: Distances) -> None:
-        """Fill one replicate's distances with that to the nearest source: all share one bit."""
-        self._workers.split(_clear, self._blocks, row)
-        self.add(beat, sources, np.ones(len(sources), np.uint64), row)
+    def to_nearest(self, graph: SearchGraph, sources: Array, total: Array) -> None:
+        """Set each vertex's distance to the nearest source: all share one bit."""
+        self._total.fill(0)
+        bits, sums = np.zeros(len(sources), np.int64), Sums(self._total, empty_sets(1, 1))
+        self._levels(1).run(graph.links, graph.number[sources], bits, sums)
+        self._workers.split(_gather, len(total), self._total, graph.number, total)
 
-    def add(self, beat: Links, sources: Array, bits: Array, row: Distances) -> int:
-        """Add each bit's distance from its nearest source. Return the number of levels."""
-        arrays, split, all_links = self._arrays, self._workers.split, int(beat.offsets[-1])
-        size, level = _plant(arrays, sources, bits), 0
-        while size:
-            size, links, level, travelling = _creep(beat, arrays, row.total, size, level)
-            if not size:
-                break
-            way = _pull
-            if links * _PUSH_IN_PULLS * self._workers.threads < all_links:
-                _push(beat, arrays, size)
-                way = _count_pushed
-            # Late pulls skip the finished vertices, so they pay until the frontier is small again.
-            while links > len(row.total) // _CREEP_IN_SCANS:
-                level += 1
-                split(way, self._blocks, beat, arrays, row.total, level, np.uint64(travelling))
-                arrays, way = arrays._replace(seen=arrays.coming, coming=arrays.seen), _pull
-                links = int(arrays.block_links.sum())
-                travelling = np.bitwise_or.reduce(arrays.block_bits)
-            size = _collect_frontier(arrays) if travelling else 0
-        split(_count_and_reset, self._blocks, arrays, row.reach)
-        return level
+    def _one_by_one(self, graph: SearchGraph, sources: Array) -> int:
+        """Add up the distances with a search for each source. Return a bound on the sums."""
+        vertices, counts = np.unique(graph.number[sources], return_counts=True)
+        marks, queue = np.zeros((2, self._vertices), np.uint32)
+        return _search_each(graph.links, vertices, counts, self._total, marks, queue)
+
+    def _together(self, graph: SearchGraph, sources: Array) -> int:
+        """Add up the distances with a bit for each source. Return a bound on the sums."""
+        vertices, bits, powers = _assign_bits(graph, sources)
+        first = largest = 0
+        while first < len(powers):
+            words = WIDE if len(powers) - first >= WIDE_COST and self._wide_fits() else 1
+            own, sums = powers[first : first + words], Sums(self._total, empty_sets(1, words))
+            sums.powers["words"][0, : len(own)] = own
+            chosen = (first * WORD <= bits) & (bits < (first + words) * WORD)
+            starts = graph.number[vertices[chosen]]
+            longest = self._levels(words).run(
+                graph.links, starts, bits[chosen] - first * WORD, sums
+            )
+            first, largest = first + words, max(largest, longest)
+        return largest * len(sources)
+
+    def _wide_fits(self) -> bool:
+        needed = 2 * 8 * WIDE * self._vertices
+        return WIDE in self._by_words or needed < 2**24 or needed < MEMORY_SHARE * available_bytes()
+
+    def _levels(self, words: int) -> LevelSearch:
+        if words not in self._by_words:
+            self._by_words[words] = LevelSearch(self._vertices, words, self._workers)
+        return self._by_words[words]
+
+
+def _assign_bits(graph: SearchGraph, sources: Array) -> tuple[Array, Array, list[int]]:
+    """Return the vertices to search from, their bits, and the power of two of each word of bits."""
+    plain = _bits_by_component(graph, sources)
+    if len(sources) and plain.max() < WORD:
+        return sources, plain, [0]
+    vertices, bits, powers = [sources[:0]], [plain[:0]], list[int]()
+    for power, chosen in by_powers_of_two(sources):
+        own = _bits_by_component(graph, chosen)
+        vertices.append(chosen)
+        bits.append(len(powers) * WORD + own)
+        powers += [power] * (int(own.max()) // WORD + 1)
+    if len(sources) and len(powers) > plain.max() // WORD:  # Too few share a vertex to save a word.
+        return sources, plain, [0] * (int(plain.max()) // WORD + 1)
+    return np.concatenate(vertices), np.concatenate(bits), powers
+
+
+def _bits_by_component(graph: SearchGraph, sources: Array) -> Array:
+    """Number the sources from 0 within each component: those that never meet can share a bit."""
+    bits = np.empty(len(sources), np.int64)
+    _count_off(graph.components[sources], np.zeros(graph.component_count, np.int64), bits)
+    return bits
 
 
 @kernel
-def _clear(first: int, last: int, row: Distances) -> None:
-    for task in range(first, last):
-        _, _, start, stop = locate(task, len(row.total))
-        for i in range(start, stop):
-            row.total[i] = 0
-            row.reach[i] = 0
+def _count_off(components: Array, counted: Array, bits: Array) -> None:
+    for k in range(len(components)):
+        bits[k] = counted[components[k]]
+        counted[components[k]] += 1
 
 
 @kernel
-def _plant(arrays: _SearchArrays, sources: Array, bits: Array) -> int:
-    size = 0
+def _search_each(
+    links: Links, sources: Array, counts: Array, total: Array, marks: Array, queue: Array
+) -> int:
+    largest = 0
     for k in range(len(sources)):
-        source = sources[k]
-        if arrays.seen[source] == 0:
-            arrays.frontier[size] = source
-            size += 1
-        arrays.seen[source] |= bits[k]
-        arrays.coming[source] = arrays.seen[source]
-    return size
+        longest, _ = search_from(
+            links, sources[k], counts[k], total, np.uint32(k + 1), marks, queue
+        )
+        largest += counts[k] * longest
+    return largest
 
 
 @kernel
-def _creep(
-    beat: Links, arrays: _SearchArrays, total: Array, size: int, level: int
-) -> tuple[int, int, int, Any]:
-    """Advance while the frontier is small. Return its size, links, level and travelling bits."""
-    seen, coming, frontier, reached = arrays.seen, arrays.coming, arrays.frontier, arrays.reached
-    links, travelling = 0, np.uint64(0)
-    for place in range(size):
-        links += degree_of(beat, frontier[place])
-        travelling |= seen[frontier[place]]
-    tiny, modest, earlier = len(seen) // _CREEP_IN_SCANS, beat.offsets[-1] // _CREEP_IN_PULLS, 0
-    # A frontier that grows slowly belongs to a long graph, with too many levels to scan at each.
-    while size > 0 and (links <= tiny or links <= min(2 * earlier, modest)):
-        level, earlier, found = level + 1, links, np.uint32(0)
-        for place in range(size):
-            _fetch_frontier(beat, frontier, place, size)
-            bits = seen[frontier[place]]
-            for link in links_of(beat, frontier[place]):
-                j = beat.targets[link]
-                before = coming[j]
-                coming[j] = before | bits
-                # Write each, and advance only past those kept: an `if` would be mispredicted.
-                reached[found] = j
-                found = np.uint32(found + ((before == seen[j]) & (bits & ~before != 0)))
-        size, links, travelling = int(np.int64(found)), 0, np.uint64(0)
-        for place in range(size):
-            j = frontier[place] = reached[place]
-            arrived = coming[j] ^ seen[j]
-            seen[j] = coming[j]
-            total[j] += level * count_bits(arrived)
-            links += degree_of(beat, j)
-            travelling |= arrived
-    return size, links, level, travelling
-
-
-@inline
-def _fetch_frontier(beat: Links, frontier: Array, place: int, size: int) -> None:
-    if place + 16 < size:
-        prefetch(beat.offsets, frontier[place + 16])
-        prefetch(beat.targets, beat.offsets[frontier[place + 8]])
-
-
-@kernel
-def _push(beat: Links, arrays: _SearchArrays, size: int) -> None:
-    for place in range(size):
-        _fetch_frontier(beat, arrays.frontier, place, size)
-        bits = arrays.seen[arrays.frontier[place]]
-        for link in links_of(beat, arrays.frontier[place]):
-            arrays.coming[beat.targets[link]] |= bits
-
-
-@inline
-def _tally(beat: Links, total: Array, i: Any, level: int, arrived: Any) -> int:
-    """Add the distance of the sources that arrive at a vertex. Return the links it now opens."""
-    total[i] += level * count_bits(arrived)
-    return degree_of(beat, i) * (arrived != 0)
-
-
-@kernel
-def _count_pushed(
-    first: int,
-    last: int,
-    beat: Links,
-    arrays: _SearchArrays,
-    total: Array,
-    level: int,
-    travelling: Any,
-) -> None:
-    for task in range(first, last):
-        _, block, start, stop = locate(task, len(total))
-        links, any_arrived = 0, np.uint64(0)
-        for i in range(np.uint64(start), np.uint64(stop)):
-            links += _tally(beat, total, i, level, arrays.coming[i] ^ arrays.seen[i])
-            any_arrived |= arrays.coming[i] ^ arrays.seen[i]
-        arrays.block_links[block], arrays.block_bits[block] = links, any_arrived
-
-
-@kernel
-def _pull(
-    first: int,
-    last: int,
-    beat: Links,
-    arrays: _SearchArrays,
-    total: Array,
-    level: int,
-    travelling: Any,
-) -> None:
-    seen, coming = arrays.seen, arrays.coming
-    for task in range(first, last):
-        _, block, start, stop = locate(task, len(seen))
-        links, any_arrived = 0, np.uint64(0)
-        for i in range(start, stop):
-            bits = seen[i]
-            if travelling & ~bits:
-                for link in links_of(beat, i):
-                    fetch_ahead(beat, link, seen)
-                    bits |= seen[beat.targets[link]]
-                links += _tally(beat, total, i, level, bits ^ seen[i])
-                any_arrived |= bits ^ seen[i]
-            coming[i] = bits
-        arrays.block_links[block], arrays.block_bits[block] = links, any_arrived
-
-
-@kernel
-def _collect_frontier(arrays: _SearchArrays) -> int:
-    """List the vertices that the last scan reached, to go back to creeping."""
-    size = 0
-    for i in range(len(arrays.seen)):
-        if arrays.seen[i] != arrays.coming[i]:
-            arrays.coming[i] = arrays.seen[i]
-            arrays.frontier[size] = i
-            size += 1
-    return size
-
-
-@kernel
-def _count_and_reset(first: int, last: int, arrays: _SearchArrays, reach: Array) -> None:
-    for task in range(first, last):
-        _, _, start, stop = locate(task, len(reach))
-        for i in range(start, stop):
-            reach[i] += count_bits(arrays.seen[i])
-            arrays.seen[i] = arrays.coming[i] = 0
+def _gather(first: int, last: int, values: Array, places: Array, gathered: Array) -> None:
+    for i in range(np.uint64(first), np.uint64(last)):
+        gathered[i] = values[places[i]]

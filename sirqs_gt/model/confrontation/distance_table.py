@@ -1,75 +1,171 @@
-"""Distances to the supervisors, looked up in graph-tool's table of all shortest distances."""
+"""Summed distances to the supervisors, looked up in a table of the distances between all pairs."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import threading
+from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.memory import available_bytes
-from sirqs_gt.model.runtime.compiling import kernel
+from sirqs_gt.model.confrontation.distance_search import (
+    MEMORY_SHARE,
+    WIDE,
+    Search,
+    by_powers_of_two,
+    search_cost,
+)
+from sirqs_gt.model.confrontation.level_search import Hops, LevelSearch
+from sirqs_gt.model.confrontation.search_graph import SearchGraph
+from sirqs_gt.model.runtime.bit_sets import WORD
+from sirqs_gt.model.runtime.blocks import block_count, locate
+from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
+from sirqs_gt.model.runtime.intrinsics import prefetch
+from sirqs_gt.model.runtime.threads import KernelThreads
 
-# Above this, reading 64 rows from main memory is hardly faster than one search.
-LARGEST_TABLE = 8192
-
-
-class Distances(NamedTuple):
-    """For each replicate and vertex: d_i is `total / reach`."""
-
-    total: Array  # Summed hops to the supervisors that can reach the vertex.
-    reach: Array  # How many can.
+# A row of the table costs about as much as this many sources of a step's search.
+_ROW_COST = 6
+# With more distances than this to read, it pays to find the supervisors who share a vertex.
+_MANY_DISTANCES = 2**22
+# Rows are a multiple of this long, which leaves vector loops no remainder.
+_ROUND = 128
+_TABLES: WeakSet[DistanceTable] = WeakSet()  # All that this process holds.
+_BUILDING = threading.Lock()
 
 
 class DistanceTable:
-    """Hops between all pairs of vertices, with 0 where there is no path."""
+    """Hops between all pairs of vertices, with 0 where there is no path. It is never changed.
+
+    Row `number[v]` holds the hops from v. Its entry i holds two: to vertex i in the low half of its
+    bits, and to vertex i + the row's length in the high half. In a small world that is half a byte
+    for each. A last row of zeros stands for nobody.
+    """
+
+    def __init__(self, graph: SearchGraph, hops: Array) -> None:
+        self.hops, self._rows = hops, np.append(graph.number, np.uint32(len(graph.number)))
+        _TABLES.add(self)
 
     @staticmethod
-    def pays(vertices: int, searches: int) -> bool:
-        """Tell whether a table fits in memory, and costs less than these searches would."""
-        # A row costs about one search. While it is copied, an entry takes up to 4 + 2 bytes.
-        return vertices <= min(searches, LARGEST_TABLE) and 6 * vertices**2 < available_bytes() // 2
+    def pays(graph: SearchGraph, supervisors: int, steps: int) -> bool:
+        """Tell whether a table costs less than the searches for this many steps would."""
+        vertices = len(graph.number)
+        rows = search_cost(graph, vertices) if _by_bits(graph) or graph.is_long else vertices
+        return _ROW_COST * rows < steps * search_cost(graph, min(supervisors, vertices))
 
-    def __init__(self, hops: Array, components: Array) -> None:
-        self.components, self._connected = components, not components.any()
-        self.hops: Array = hops.astype(np.uint8) if hops.max() < 2**8 else hops
+    @classmethod
+    def build(cls, graph: SearchGraph, threads: int = 1) -> DistanceTable | None:
+        """Return the table in the narrowest entries that hold it, or None if it does not fit."""
+        vertices = len(graph.number)
+        shape = (vertices + 1, -(-vertices // (2 * _ROUND)) * _ROUND)
+        workers = KernelThreads(threads, vertices)
+        with _BUILDING:
+            held = sum(table.hops.nbytes for table in _TABLES)
+            room = MEMORY_SHARE * (held + available_bytes()) - held
+            for size in (1, 2, 4):
+                if graph.depth < 16**size and shape[0] * shape[1] * size <= room:
+                    hops = np.empty(shape, f"u{size}")
+                    hops[-1] = 0
+                    if (_fill_columns if _by_bits(graph) else _fill_rows)(graph, hops, workers):
+                        return cls(graph, hops)
+                    del hops
+        return None
 
-    def measure(self, sources: Array, distances: Distances) -> None:
-        """Fill in each replicate's distances to its row of `sources`."""
-        _sum_rows(self.hops, sources, distances.total)
-        if self._connected:
-            distances.reach.fill(sources.shape[1])
-        else:
-            in_component = np.zeros(len(self.components), np.uint32)
-            _count_reach(self.components, sources, distances.reach, in_component)
+    def to_all(self, sources: Array, totals: Array, workers: KernelThreads) -> None:
+        """Set each replicate's summed distances to its row of `sources`, in which N is nobody."""
+        rows, blocks = self._rows[sources], block_count(self.hops.shape[1])
+        sums = np.zeros((len(rows), 2 * self.hops.shape[1]), self.hops.dtype)
+        totals.fill(0)
+        if sources.shape[1] * totals.shape[1] < _MANY_DISTANCES:
+            workers.split(_add_rows, len(rows) * blocks, self.hops, rows, 0, sums, totals)
+            return
+        for own, total in zip(rows, totals, strict=True):
+            for power, chosen in by_powers_of_two(own):
+                workers.split(_add_rows, blocks, self.hops, chosen[None], power, sums, total[None])
+
+
+def _by_bits(graph: SearchGraph) -> bool:
+    """Tell whether a search for many sources is of use, and every distance fits its bytes."""
+    return not graph.is_long and 2 * graph.depth < 2**8
+
+
+def _fill_columns(graph: SearchGraph, hops: Array, workers: KernelThreads) -> bool:
+    """Fill the table by wide searches. Tell whether the distances fit its entries."""
+    vertices, half, width = len(graph.number), hops.shape[1], WIDE * WORD // 2
+    search, found = LevelSearch(vertices, WIDE, workers), np.empty((vertices, 2, width), np.uint8)
+    for first in range(0, half, width):
+        low = np.arange(first, min(first + width, half))
+        sources = np.r_[low, low + half]
+        bits = np.r_[low - first, low - first + width][sources < vertices]
+        found.fill(0)
+        starts, output = graph.number[sources[sources < vertices]], Hops(found.ravel(), 2 * width)
+        if search.run(graph.links, starts, bits, output) >= 16**hops.itemsize:
+            return False
+        workers.split(_pack, vertices, found, hops, first)
+    return True
+
+
+def _fill_rows(graph: SearchGraph, hops: Array, workers: KernelThreads) -> bool:
+    """Fill the table by a search from each vertex. Tell whether the distances fit its entries."""
+    vertices, found = len(graph.number), np.zeros((2, hops.shape[1]), np.uint32)
+    search = Search(vertices, workers)
+    for vertex, row in enumerate(graph.number):
+        search.to_all(graph, np.array([vertex], np.uint32), found.ravel()[:vertices])
+        if found.max() >= 16**hops.itemsize:
+            return False
+        hops[row] = found[0] | found[1] << 4 * hops.itemsize
+    return True
+
+
+@by_type
+def _half_bits(hops: Any) -> Any:
+    """How many bits a distance takes, as a constant."""
+    bits = hops.dtype.bitwidth // 2
+    return lambda hops: bits
 
 
 @kernel
-def _sum_rows(hops: Array, sources: Array, totals: Array) -> None:
-    vertices, count = len(hops), sources.shape[1]
-    for r in range(len(sources)):
-        total, here = totals[r], sources[r]
-        for i in range(vertices):
-            total[i] = 0
-        # Eight rows at a time, to load and store the totals less often. Every distance is below
-        # LARGEST_TABLE, so their sum fits 16 bits, of which a vector holds twice as many.
-        for k in range(0, count - 7, 8):
-            a, b, c, d = hops[here[k]], hops[here[k + 1]], hops[here[k + 2]], hops[here[k + 3]]
-            e, f, g, h = hops[here[k + 4]], hops[here[k + 5]], hops[here[k + 6]], hops[here[k + 7]]
-            for i in range(vertices):
-                total[i] += np.uint16(a[i] + b[i] + c[i] + d[i] + e[i] + f[i] + g[i] + h[i])
-        for k in range(count - count % 8, count):
-            row = hops[here[k]]
-            for i in range(vertices):
-                total[i] += row[i]
+def _pack(first: int, last: int, found: Array, hops: Array, column: int) -> None:
+    for i in range(first, last):
+        low, high, row = found[i, 0], found[i, 1], hops[i, column : column + found.shape[2]]
+        for k in range(0, len(row), 32):  # The rows are too far apart for the processor to foresee.
+            prefetch(hops[min(i + 8, last), column:], k)
+        for k in range(len(row)):
+            row[k] = low[k] | high[k] << _half_bits(hops)
+
+
+@inline
+def _row(hops: Array, rows: Array, k: int) -> int:
+    """Return the k-th of some rows, or that of zeros if there are fewer."""
+    return int(np.int64(rows[k])) if k < len(rows) else len(hops) - 1
 
 
 @kernel
-def _count_reach(components: Array, sources: Array, reach: Array, in_component: Array) -> None:
-    for r in range(len(sources)):
-        for source in sources[r]:
-            in_component[components[source]] += 1
-        for i in range(len(components)):
-            reach[r, i] = in_component[components[i]]
-        for source in sources[r]:
-            in_component[components[source]] = 0
+def _add_rows(
+    first: int, last: int, hops: Array, rows: Array, power: int, sums: Array, totals: Array
+) -> None:
+    """Add 16 rows at a time in `sums`, whose narrow entries suit vectors, and then widen them."""
+    half, bits, weight = hops.shape[1], _half_bits(hops), np.uint32(1 << power)
+    mask = (1 << bits) - 1
+    for task in range(first, last):
+        r, _, start, stop = locate(task, half)
+        own, low, high = rows[r], sums[r, start:stop], sums[r, half + start : half + stop]
+        for k in range(0, len(own), 4):
+            a, b = hops[_row(hops, own, k), start:], hops[_row(hops, own, k + 1), start:]
+            c, d = hops[_row(hops, own, k + 2), start:], hops[_row(hops, own, k + 3), start:]
+            for i in range(len(low)):
+                w, x, y, z = a[i], b[i], c[i], d[i]
+                low[i] += (w & mask) + (x & mask) + (y & mask) + (z & mask)
+                high[i] += (w >> bits) + (x >> bits) + (y >> bits) + (z >> bits)
+            if k % 16 == 12 or k + 4 >= len(own):
+                _move(low, weight, totals[r, start:stop])
+                _move(high, weight, totals[r, half + start : half + stop])
+
+
+@inline
+def _move(sums: Array, weight: Any, totals: Array) -> None:
+    for i in range(len(totals)):
+        totals[i] += weight * sums[i]
+    for i in range(len(sums)):
+        sums[i] = 0

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.confrontation.distance_search import Search
-from sirqs_gt.model.confrontation.distance_table import Distances, DistanceTable
+from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance
 from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.setup.network import Snapshot
+
+
+class Distances(NamedTuple):
+    """For each replicate and vertex: d_i is `total / reach`."""
+
+    total: Array  # Summed hops to the supervisors that can reach the vertex.
+    reach: Array  # How many can.
+
+
+def ignores_distance(xi: Any) -> bool:
+    """Tell whether c is the same next to a supervisor as far from all, as where xi ≥ 2."""
+    return bool(np.all(confrontation(xi, logistic(0.0)) == confrontation(xi, logistic(np.inf))))
 
 
 class Confrontation:
@@ -23,55 +35,88 @@ class Confrontation:
     def __init__(
         self, c: Array, xi: Any, evasion: str, table: DistanceTable | None, workers: KernelThreads
     ) -> None:
-        self.c = c
-        self.distances = Distances(np.zeros(c.shape, np.uint32), np.zeros(c.shape, np.uint32))
-        self.table = table
-        self._xi, self._evasion, self._workers = xi, evasion, workers
-        self._search = Search(c.shape[1], workers)
-        self._count = 0  # How many supervisors the distances are summed over, at most.
+        self.c, self.table = c, table
+        self._nearest, self._workers = evasion == "nearest", workers
+        self._distances = Distances(np.zeros(c.shape, np.uint32), np.zeros(c.shape, np.uint32))
+        self._sources = np.empty((len(c), 0), np.uint32)
+        self._snapshot: Snapshot | None = None
+        self._measured = False  # Distances wait until c depends on them, or a user looks.
+        self._most = 0  # Over how many supervisors a vertex's distances are summed, at most.
+        self.set_xi(xi)
 
-    def update(self, beat: Links, sources: Array) -> None:
-        """Set c for supervisors on these vertices, a row for each replicate."""
-        nearest = self._evasion == "nearest"
-        if self.table is not None and not nearest:
-            self.table.measure(sources, self.distances)
-        elif sources.size:
-            search = self._search.to_nearest if nearest else self._search.to_all
-            for here, total, reach in zip(sources, *self.distances, strict=True):
-                search(beat, here, Distances(total, reach))
-        else:
-            self.distances.total[:] = self.distances.reach[:] = 0
-        self._from_distances(1 if nearest else sources.shape[1])
+    def __getstate__(self) -> dict[str, Any]:
+        kept = {name: value for name, value in vars(self).items() if name != "_search"}
+        return {**kept, "table": None}
 
-    def estimate(self, beat: Links, sources: Array, turns: Array, size: int) -> None:
-        """Set c from those supervisors whose turn in their component is below `size`."""
-        for here, turn, total, reach in zip(sources, turns, *self.distances, strict=True):
-            self._search.to_all(beat, here[turn < size], Distances(total, reach), turn[turn < size])
-        self._from_distances(size)
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.c.shape[1], self._workers)
+
+    def update(self, snapshot: Snapshot, sources: Array, most: int) -> None:
+        """Set c for supervisors on these vertices: a row for each replicate, where N is nobody."""
+        self._snapshot, self._sources, self._measured = snapshot, sources, False
+        self._most = 1 if self._nearest else most
+        if not self._ignores_distance:
+            self._set_c()
 
     def set_xi(self, xi: Any) -> None:
         """Set c for another xi, from the same distances."""
-        self._xi = xi
-        self._from_distances(self._count)
+        self._xi, self._ignores_distance = xi, ignores_distance(xi)
+        self._set_c()
 
     def copy_from(self, other: Confrontation) -> None:
         """Take over another's distances and xi."""
-        for ours, theirs in zip(self.distances, other.distances, strict=True):
+        for ours, theirs in zip(self._distances, other._distances, strict=True):
             ours[:] = theirs
-        self._count = other._count
+        self._snapshot, self._sources = other._snapshot, other._sources
+        self._measured, self._most = other._measured, other._most
         self.set_xi(other._xi)
-
-    def _from_distances(self, count: int) -> None:
-        self._count = count
-        tasks = len(self.c) * block_count(self.c.shape[1])
-        self._workers.split(
-            _confront, tasks, self.distances, self._xi, count, _logistic_table(count), self.c
-        )
 
     def mean_distance(self) -> Array:
         """Return d for each replicate and vertex."""
         with np.errstate(divide="ignore"):
-            return np.asarray(mean_distance(*self.distances))
+            return np.asarray(mean_distance(*self._measure()))
+
+    def _set_c(self) -> None:
+        if self._ignores_distance or not self._sources.size:
+            self.c[:] = confrontation(self._xi, logistic(np.inf))
+            return
+        tasks, table = len(self.c) * block_count(self.c.shape[1]), _logistic_table(self._most)
+        self._workers.split(_confront, tasks, self._measure(), self._xi, self._most, table, self.c)
+
+    def _measure(self) -> Distances:
+        if self._measured:
+            return self._distances
+        sources, (totals, reach) = self._sources, self._distances
+        if self._snapshot is None or not sources.size:
+            totals[:] = reach[:] = 0
+            return self._distances
+        graph = self._snapshot.search_graph
+        if self.table is not None and not self._nearest:
+            self.table.to_all(sources, totals, self._workers)
+        else:
+            search = self._search.to_nearest if self._nearest else self._search.to_all
+            for own, total in zip(sources, totals, strict=True):
+                search(graph, own[own < len(total)], total)
+        if graph.component_count == 1:
+            reach.fill(self._most)
+        else:
+            counts = np.zeros(graph.component_count, np.uint32)
+            _count_reach(graph.components, sources, self._most, counts, reach)
+        self._measured = True
+        return self._distances
+
+
+@kernel
+def _count_reach(components: Array, sources: Array, most: int, counts: Array, reach: Array) -> None:
+    for r in range(len(sources)):
+        for source in sources[r]:
+            if source < len(components):
+                counts[components[source]] = min(counts[components[source]] + 1, most)
+        for i in range(len(components)):
+            reach[r, i] = counts[components[i]]
+        for component in range(len(counts)):
+            counts[component] = 0
 
 
 @lru_cache(maxsize=32)

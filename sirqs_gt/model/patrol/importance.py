@@ -15,8 +15,15 @@ from sirqs_gt.model.patrol.equations import (
     importance_if_spreader,
 )
 from sirqs_gt.model.patrol.neighbour_sums import audience, exposure
-from sirqs_gt.model.patrol.supervisors import Supervisors
-from sirqs_gt.model.runtime.compiling import at, inline, kernel
+from sirqs_gt.model.patrol.supervisors import (
+    NOBODY,
+    Queues,
+    Supervisors,
+    new_queues,
+    queue_up,
+    take_queue,
+)
+from sirqs_gt.model.runtime.compiling import at, inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import degree_of, links_of
 from sirqs_gt.model.spreading.equations import spreading_rates
@@ -33,16 +40,18 @@ class Scores(NamedTuple):
     listed_count: Array  # how many they are,
     listed_at: Array  # and when each vertex was last among them.
     running: Array  # Room for the running sums over one supervisor's neighbours.
+    queues: Queues
 
 
-def new_scores(shape: tuple[int, int]) -> Scores:
+def new_scores(shape: tuple[int, int], supervisors: int) -> Scores:
     """Return scores of 0, by which supervisors move uniformly."""
     return Scores(
-        terms=np.zeros(shape, TERMS),
+        terms=scattered_zeros(shape, TERMS),
         listed=np.empty((shape[0], shape[1] + 1), np.uint32),
         listed_count=np.zeros(shape[0], np.int64),
         listed_at=np.full(shape, -1, np.int32),
         running=np.empty(shape[1]),
+        queues=new_queues(shape[1], supervisors),
     )
 
 
@@ -54,14 +63,18 @@ def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
 
 @kernel
 def list_neighbours(now: CurrentStep, supervisors: Supervisors, scores: Scores) -> None:
-    """List each vertex next to a supervisor once, however many of them are near it."""
+    """List each vertex next to a supervisor once, in order, so that scoring reads in order."""
     for r in range(len(supervisors.position)):
         listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
+        queue_up(supervisors, r, scores.queues)
         for k in supervisors.on_duty:
-            for link in links_of(now.beat, supervisors.position[r, k]):
-                j = listed[count] = now.beat.targets[link]
-                count = np.uint32(count + (listed_at[j] != now.time))
-                listed_at[j] = now.time
+            here = supervisors.position[r, k]
+            if take_queue(scores.queues, here) != NOBODY:
+                for link in links_of(now.beat, here):
+                    listed_at[now.beat.targets[link]] = now.time
+        for j in range(len(listed_at)):
+            listed[count] = j
+            count = np.uint32(count + (listed_at[j] == now.time))
         scores.listed_count[r] = count
 
 

@@ -14,7 +14,7 @@ from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import move_chance
 from sirqs_gt.model.patrol.importance import Scores, psi
 from sirqs_gt.model.patrol.rho import Rho, supervise
-from sirqs_gt.model.patrol.supervisors import Supervisors, stand_on
+from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors, queue_up, stand_on, take_queue
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
 from sirqs_gt.model.setup.links import Links, degree_of, links_of
@@ -79,6 +79,20 @@ def destination(now: CurrentStep, supervisors: Supervisors, scores: Scores, r: i
 
 
 @inline
+def _choose_together(
+    now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, here: Any
+) -> None:
+    """Set the destinations of those who queue on a vertex. With equal w_p, they share its sums."""
+    k, w_p, total = take_queue(scores.queues, here), np.nan, 0.0
+    while k != NOBODY:
+        if supervisors.w_p[k] != w_p:
+            w_p = supervisors.w_p[k]
+            total = total_psi(now.beat, scores, r, here, w_p)
+        scores.queues.destination[k] = choose(now, scores, r, k, here, total)
+        k = scores.queues.following[k]
+
+
+@inline
 def go(now: CurrentStep, supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
     """Move supervisor k, and count the chance that it lands on a spreader."""
     stand_on(supervisors, r, k, vertex)
@@ -127,8 +141,11 @@ def walk_process(
 ) -> None:
     """The process itself: rho is 1 where a supervisor has just arrived."""
     for r in range(first, last):
+        queue_up(supervisors, r, scores.queues)
         for k in supervisors.on_duty:
-            arrive(now, supervisors, rho, r, k, destination(now, supervisors, scores, r, k))
+            _choose_together(now, supervisors, scores, r, supervisors.position[r, k])
+        for k in supervisors.on_duty:
+            arrive(now, supervisors, rho, r, k, scores.queues.destination[k])
 
 
 @kernel

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline
+
+NOBODY = -1
 
 
 class Supervisors(NamedTuple):
@@ -26,3 +30,32 @@ def stand_on(supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
     supervisors.position[r, k] = vertex
     supervisors.coverage[r] += 1 - supervisors.visited[r, vertex]
     supervisors.visited[r, vertex] = 1
+
+
+class Queues(NamedTuple):
+    """Room to group one replicate's supervisors by vertex. They gather on hubs, and share work."""
+
+    first: Array  # By vertex: a supervisor who stands there, or NOBODY.
+    following: Array  # By supervisor: the next on the same vertex, or NOBODY,
+    destination: Array  # and where it has chosen to go.
+
+
+def new_queues(vertices: int, supervisors: int) -> Queues:
+    """Return empty queues."""
+    following, destination = np.empty(supervisors, np.int64), np.empty(supervisors, np.uint32)
+    return Queues(np.full(vertices, NOBODY, np.int32), following, destination)
+
+
+@inline
+def queue_up(supervisors: Supervisors, r: int, queues: Queues) -> None:
+    """Put each supervisor on duty into the queue of its vertex. Take every queue afterwards."""
+    for k in supervisors.on_duty:
+        here = supervisors.position[r, k]
+        queues.following[k], queues.first[here] = queues.first[here], k
+
+
+@inline
+def take_queue(queues: Queues, vertex: Any) -> int:
+    """Empty a vertex's queue, and return its first supervisor."""
+    first, queues.first[vertex] = queues.first[vertex], NOBODY
+    return int(np.int64(first))

@@ -19,7 +19,7 @@ from numba.extending import overload, register_jitable
 from sirqs_gt.arrays import Array
 from sirqs_gt.jit import Function, cached_jit
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INLINED: Any = {**_OPTIONS, "forceinline": True}
 
 
@@ -74,6 +74,6 @@ def _at_in_kernels(value: Any, index: Any) -> Callable[..., float]:
     return lambda value, index: value
 
 
-def scattered_zeros(shape: int | tuple[int, ...], kind: type) -> Array:
+def scattered_zeros(shape: int | tuple[int, ...], kind: Any) -> Array:
     """Return zeros that will be read in no order. Unlike `np.zeros`, this asks for huge pages."""
     return np.full(shape, 0, kind)

@@ -4,6 +4,6 @@
 PLAIN_EDGE_BYTES = 32
 RICH_EDGE_BYTES = 120  # With weights, direction, layers or times.
 # For one replicate under way, and for each row of the results.
-VERTEX_BYTES = 150
-SUPERVISOR_BYTES = 48
+VERTEX_BYTES = 165
+SUPERVISOR_BYTES = 64
 RESULT_ROW_BYTES = 200

@@ -1,4 +1,4 @@
-"""Three processor instructions that numba does not offer."""
+"""Two processor instructions that numba does not offer."""
 
 from __future__ import annotations
 
@@ -11,23 +11,23 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 # An intrinsic is called without its first argument, which a type checker cannot know.
-_instruction: Callable[[Any], Callable[..., Any]] = intrinsic
+instruction: Callable[[Any], Callable[..., Any]] = intrinsic
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def address_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     """Return the address of array[index], from the first two arguments."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
     return builder.gep(array.data, [index])
 
 
-@_instruction
+@instruction
 def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Start loading array[index] into the cache. On a large graph, waiting is most of a step."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = builder.bitcast(
-            _address(context, builder, signature, arguments), cgutils.voidptr_t
+            address_of(context, builder, signature, arguments), cgutils.voidptr_t
         )
         int32 = ir.IntType(32)
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
@@ -39,24 +39,14 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-@_instruction
+@instruction
 def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
     """Add to array[index] while other threads may do the same."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = context.cast(builder, arguments[2], signature.args[2], signature.args[0].dtype)
-        address = _address(context, builder, signature, arguments)
+        address = address_of(context, builder, signature, arguments)
         builder.atomic_rmw("add", address, value, "monotonic")
         return context.get_dummy_value()
 
     return types.void(array, index, amount), generate
-
-
-@_instruction
-def count_bits(typing_context: Any, word: Any) -> Any:
-    """Count the ones in a 64-bit word."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.uint64), generate

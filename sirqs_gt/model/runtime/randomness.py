@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.arrays import Array
-from sirqs_gt.model.runtime.compiling import inline, kernel
+from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.setup.checks import whole_number
 
 # What a number is for. Each purpose has a stream of its own.
@@ -31,9 +31,8 @@ def choose_seed(seed: object) -> int:
 
 def replicate_keys(seed: int, replicates: range) -> Array:
     """Return the key from which each of these replicates takes all its numbers."""
-    keys = np.empty(len(replicates), np.uint64)
-    _fill_keys(np.random.SeedSequence(seed).generate_state(1, np.uint64), replicates.start, keys)
-    return keys
+    root = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.asarray(_hash(root, np.arange(replicates.start, replicates.stop, dtype=np.uint64)))
 
 
 @inline
@@ -43,12 +42,6 @@ def _hash(key: Any, counter: Any) -> Any:
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
-
-
-@kernel
-def _fill_keys(root: Array, first: int, keys: Array) -> None:
-    for r in range(len(keys)):
-        keys[r] = _hash(root[0], first + r)
 
 
 @inline

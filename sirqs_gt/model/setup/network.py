@@ -14,6 +14,7 @@ from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.arrays import Array
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
+from sirqs_gt.model.confrontation.search_graph import SearchGraph, search_graph
 from sirqs_gt.model.setup.links import Links, from_matrices, to_matrix
 
 # Windows of a temporal network are kept for later replicates, up to about this many bytes.
@@ -43,6 +44,14 @@ class Snapshot:
     tells: Links  # Contacts, from each speaker to those who hear it.
     beat: Links  # Where supervisors walk and distances count.
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Snapshot, (self.hears, self.tells, self.beat)
+
+    @cached_property
+    def search_graph(self) -> SearchGraph:
+        """The beat, prepared for finding distances."""
+        return search_graph(self.beat)
+
     @cached_property
     def components(self) -> Array:
         """Each vertex's component of the beat."""
@@ -63,6 +72,7 @@ class Network:
         self.window_count: int | None = None
         self._snapshots: dict[int, Snapshot] = {}
         self._table: DistanceTable | None = None
+        self._table_tried = False
         self._lock = threading.Lock()
         self.whole = _snapshot(vertices, edges, slice(None))
         if edges.windows is not None:
@@ -72,7 +82,8 @@ class Network:
             self.window_count = int(edges.windows.max(initial=0)) + 1
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_lock": None, "_table": None, "_snapshots": {}}
+        rebuilt = {"_lock": None, "_table": None, "_table_tried": False, "_snapshots": {}}
+        return {**self.__dict__, **rebuilt}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _lock=threading.Lock())
@@ -86,7 +97,7 @@ class Network:
         if found is None:
             first, last = np.searchsorted(self._windows, [window, window + 1])
             found = _snapshot(self.vertices, self._edges, self._by_time[first:last])
-            if len(self._snapshots) * (12 * self.vertices + 2000) < _KEPT_WINDOW_BYTES:
+            if len(self._snapshots) * (24 * self.vertices + 2000) < _KEPT_WINDOW_BYTES:
                 self._snapshots[window] = found
         return found
 
@@ -103,15 +114,14 @@ class Network:
                 "Take fewer steps or a shorter window, or replay them with --cycle (cycle=True)."
             )
 
-    def distance_table(self, searches: int) -> DistanceTable | None:
-        """Return all distances, if they are at hand or cheaper than this many searches."""
+    def distance_table(self, supervisors: int, steps: int, threads: int) -> DistanceTable | None:
+        """Return all distances, if they are at hand, or fit and repay their cost in these steps."""
         if self.window_count is not None:
             return None
         with self._lock:
-            if self._table is None and DistanceTable.pays(self.vertices, searches):
-                from sirqs_gt.model.setup.to_graph_tool import all_distances
-
-                self._table = DistanceTable(*all_distances(self.whole.beat))
+            graph = self.whole.search_graph
+            if not self._table_tried and DistanceTable.pays(graph, supervisors, steps):
+                self._table, self._table_tried = DistanceTable.build(graph, threads), True
             return self._table
 
     @cached_property

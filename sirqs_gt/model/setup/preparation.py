@@ -71,7 +71,7 @@ def read_network(vertices: Vertices, options: Mapping[str, Any], supervisors: in
     )
     edge_bytes = footprint.RICH_EDGE_BYTES if rich else footprint.PLAIN_EDGE_BYTES
     require_memory(
-        max(edge_bytes * edges, edge_bytes // 4 * edges + footprint.VERTEX_BYTES * vertices.count)
+        max(edge_bytes * edges, edge_bytes // 2 * edges + footprint.VERTEX_BYTES * vertices.count)
         + footprint.SUPERVISOR_BYTES * supervisors,
         f"A run on {vertices.count:,} vertices and {edges:,} edges, "
         f"with {supervisors:,} supervisors,",

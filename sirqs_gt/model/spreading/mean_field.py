@@ -53,7 +53,7 @@ class MeanField:
 
     def spread(self, now: CurrentStep, rho: Rho) -> None:
         """Replace p by p'."""
-        self._workers.split(_copy, self._tasks, self.people.spreader, self._old_spreader)
+        self._workers.split(_copy, now.c.size, self.people.spreader, self._old_spreader)
         self._workers.split(_advance, self._tasks, now, self._old_spreader, rho, self._block_sums)
 
     def totals(self) -> Array:
@@ -70,12 +70,8 @@ def _in_range(probability: float) -> float:
     return min(probability, 1.0) if probability >= SMALLEST_PROBABILITY else 0.0
 
 
-@kernel
 def _copy(first: int, last: int, source: Array, copy: Array) -> None:
-    for task in range(first, last):
-        r, _, start, stop = locate(task, source.shape[1])
-        for i in range(start, stop):
-            copy[r, i] = source[r, i]
+    copy.ravel()[first:last] = source.ravel()[first:last]
 
 
 @inline

@@ -2,17 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar, cast
 
-from numba import njit
-
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_waiting: list[Callable[[], None]] = []
 
 
 def cached_jit(function: Function, **options: Any) -> Function:
     """Compile a function at its first call, or take it from the cache."""
+    from numba import njit  # Not above: a command that compiles nothing need not wait for numba.
+
+    _listen_to_numba()
     try:
         return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:  # No folder is writable, not even the user's cache: compile each time.
         return cast(Function, njit(**options)(function))
+
+
+@contextmanager
+def before_compiling(call: Callable[[], None]) -> Iterator[None]:
+    """Call a function once, if anything in this block has to be compiled."""
+    _waiting.append(call)
+    try:
+        yield
+    finally:
+        if call in _waiting:
+            _waiting.remove(call)
+
+
+@cache
+def _listen_to_numba() -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):
+        def on_start(self, _: object) -> None:
+            while _waiting:
+                _waiting.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
-Advance = Callable[[int], None]
+
+class Advance(Protocol):
+    """Moves a bar on. Work that has no total can say in `status` how far it is."""
+
+    def __call__(self, amount: int, status: str | None = None) -> None: ...
 
 
-def unseen(amount: int) -> None:
+def unseen(amount: int, status: str | None = None) -> None:
     """Advance no bar."""
 
 
@@ -27,8 +32,10 @@ def progress_bar(
     lock = threading.Lock()
     with tqdm(desc=label, total=total, unit=f" {unit}", initial=done, leave=False) as bar:
 
-        def advance(amount: int) -> None:
+        def advance(amount: int, status: str | None = None) -> None:
             with lock:
                 bar.update(amount)
+                if status is not None:
+                    bar.set_postfix_str(status)
 
         yield advance

@@ -12,9 +12,11 @@ from sirqs_gt.cli import allocate, contrast, doctor, draw, info, reproduce, run,
 from sirqs_gt.cli.parser import Parser
 from sirqs_gt.cli.terminal import tell
 from sirqs_gt.errors import SIRQSError, SIRQSWarning
+from sirqs_gt.jit import before_compiling
 from sirqs_gt.version import __version__
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+COMPILING = "Compiling, as a first run must. 'sirqs doctor' does it for all the usual commands."
 
 
 def build_parser() -> Parser:
@@ -35,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     try:
         given = vars(build_parser().parse_args(arguments))
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), before_compiling(lambda: tell(COMPILING)):
             _print_notices_plainly()
             command = given.pop("command")
             if command is not doctor.examine:  # That says itself what is missing.

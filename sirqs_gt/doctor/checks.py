@@ -24,6 +24,7 @@ from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.analysis.parallel import worker
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Variant
 from sirqs_gt.errors import SIRQSError
+from sirqs_gt.model.patrol.patrols import PATROLS
 from sirqs_gt.model.setup.preparation import prepare
 
 EXACT = json.loads(Path(__file__).with_name("exact.json").read_text("utf-8"))
@@ -144,3 +145,17 @@ def worker_process() -> None:
     with ProcessPoolExecutor(1, initializer=worker.start, initargs=given) as pool:
         there = pool.submit(worker.measure, cell).result()
     _expect("The worker's densities", there["final_I"], here["final_I"], 0)
+
+
+def usual_commands() -> None:
+    """Run what the usual commands run, which leaves its kernels in numba's cache."""
+    # Tables of two widths, a wide search, and several components.
+    for name in ("ba:n=700,m=3,seed=1", "ws:n=200,k=4,p=0.01,seed=1", "er:n=200,p=0.01,seed=1"):
+        g = sq.load_network(name)
+        for supervisors, steps, sample in ((9, 1, None), (400, 1, None), (400, 100, 64)):
+            sq.simulate(g, supervisors=supervisors, steps=steps, distance_sample=sample, seed=1)
+    for patrol, kind in PATROLS.items():
+        for engine in kind.walks:
+            sq.simulate(g, supervisors=3, engine=engine, patrol=patrol, steps=1, seed=1)
+    sq.simulate(g, engine="monte-carlo", transitions=True, steps=1, seed=1)
+    sq.threshold(g, supervisors=3, seed=1)

@@ -46,7 +46,7 @@ CHECKS = (
     Check("mmca against exact values", "mean_field('mmca')", _NUMBA),
     Check("conditioned against exact values", "mean_field('conditioned')", _NUMBA),
     Check("a view's values", "view()", _GRAPH_TOOL),
-    Check("distances by table", "distances(by_table=True)", _GRAPH_TOOL),
+    Check("distances by table", "distances(by_table=True)", _NUMBA),
     Check("distances by search", "distances(by_table=False)", _NUMBA),
     Check("Λmax", "eigenvalue()", "Trust no threshold. Reinstall SciPy and its BLAS."),
     *(
@@ -60,6 +60,8 @@ CHECKS = (
         "Use --threads 1. Workers need loky, a writable /dev/shm, and leave to start processes.",
     ),
 )
+# Last and alone, as processes that write to numba's cache at once can lose each other's entries.
+COMPILING = Check("the usual commands are compiled", "usual_commands()", _NUMBA)
 
 
 def versions() -> dict[str, str]:
@@ -87,6 +89,7 @@ def run_checks() -> Iterator[tuple[Check, str | None]]:
             yield from zip(CHECKS, pool.map(_failure, CHECKS), strict=True)
         finally:
             pool.shutdown(cancel_futures=True)
+        yield COMPILING, _failure(COMPILING)
 
 
 def _failure(check: Check) -> str | None:

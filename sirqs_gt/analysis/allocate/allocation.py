@@ -11,12 +11,13 @@ from graph_tool import Graph
 from sirqs_gt.analysis.allocate.efficiency import efficiency_table
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.allocate.target import BASELINE, Target, point_of
-from sirqs_gt.analysis.parallel.cells import Experiment, Variant
+from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Variant
 from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.samples import Samples
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.ensemble import duration
 from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.analysis.waiting import announce_cells
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.patrol.own_patrol import Scorer, name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
@@ -99,16 +100,21 @@ def allocate(
         experiment.settings_of({"supervisors": most, "patrol": each}).check_effect(network, steps)
 
     points = dict.fromkeys(point_of(each, count) for each in patrols for count in counts)
+    planned, up_to = [Cell(dict(point), range(first)) for point in points], 1.0
+    if target is not None:
+        typical = [point_of(each, n) for each in patrols for n in target.typical(vertices.count)]
+        planned += [Cell(dict(point), range(first)) for point in typical]
+        up_to += target.refinement() * len(typical) / len(planned)
+    announce_cells(experiment, planned, threads, scheduler, progress, up_to)
+    total = None if target else len(points) * first
     with (
         open_runner(experiment, threads, scheduler) as runner,
-        progress_bar(
-            progress, "allocate", None if target else len(points) * first, "runs"
-        ) as advance,
+        progress_bar(progress, "allocate", total, "runs") as advance,
     ):
         samples = Samples(runner, advance)
         samples.extend(points, first)
         searches = {
-            name_of(each): target.search(samples, each, vertices.count)
+            name_of(each): target.search(samples, each, vertices.count, advance)
             for each in patrols
             if target
         }

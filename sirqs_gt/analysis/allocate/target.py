@@ -8,6 +8,7 @@ from typing import Any
 
 from sirqs_gt.analysis.allocate.efficiency import Mean, dies_unsupervised
 from sirqs_gt.analysis.parallel.samples import Point, Samples
+from sirqs_gt.analysis.progress import Advance, unseen
 
 BASELINE: Point = (("supervisors", 0),)
 # Numbers this close together cost the most replicates to tell apart, and matter least.
@@ -35,7 +36,18 @@ class Target:
             return f"a final spreader density of {self.density:g}"
         return f"a control efficiency of {self.efficiency:g}"
 
-    def search(self, samples: Samples, patrol: Any, vertices: int) -> tuple[int | None, int | None]:
+    def typical(self, vertices: int) -> list[int]:
+        """Return counts like those that a search tries, if it ends near the paper's 5%."""
+        percents = (1, 2, 4, 8, 6, 5, 5, 5, 5, 5)
+        return [min(max(1, vertices * each // 100), self.most_supervisors) for each in percents]
+
+    def refinement(self) -> float:
+        """Return how many times as much again it takes if three of those counts stay unclear."""
+        return 0.3 * (self.most_replicates / self.first_replicates - 1)
+
+    def search(
+        self, samples: Samples, patrol: Any, vertices: int, advance: Advance = unseen
+    ) -> tuple[int | None, int | None]:
         """Return the fewest supervisors shown to be enough, and the most shown to be too few.
 
         It doubles the number until it is enough, then bisects, taking more to be no worse.
@@ -46,6 +58,10 @@ class Target:
         verdicts: dict[int, bool | None] = {}
 
         def enough(count: int) -> bool:
+            too_few = max((n for n, verdict in verdicts.items() if verdict is False), default=0)
+            known = min((n for n, verdict in verdicts.items() if verdict), default=None)
+            most = self.most_supervisors if known is None else known
+            advance(0, f"between {too_few:,} and {most:,} supervisors, trying {count:,}")
             verdicts[count] = self._verdict(samples, point_of(patrol, count))
             return bool(verdicts[count])
 

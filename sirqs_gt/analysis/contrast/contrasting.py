@@ -18,6 +18,7 @@ from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.journal import open_store
 from sirqs_gt.analysis.storage.record import changes_from
+from sirqs_gt.analysis.waiting import announce_cells
 from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.files import PathLike
 from sirqs_gt.memory import require_memory
@@ -114,6 +115,7 @@ def contrast(
             number: {} for number in range(len(variants)) if number not in done
         }
         cells = [Cell({}, piece, number) for number in parts for piece in pieces]
+        announce_cells(experiment, cells, threads, scheduler, progress)
         bar = progress_bar(progress, "contrast", runs, "runs", count * len(done))
         advance = stack.enter_context(bar)
         for cell, measures in stack.enter_context(closing(runner.run(cells))):

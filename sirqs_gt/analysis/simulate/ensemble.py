@@ -29,7 +29,7 @@ from sirqs_gt.model.step import Batch, table_for
 Observer = Callable[[SIRQSState], object]
 
 # Replicates × vertices in a batch: enough to hide Python's share, few enough to stay in the cache.
-_BATCH_VERTICES = 2**16
+BATCH_VERTICES = 2**16
 # With fewer in a batch, kernels are so brief that threads only queue for the GIL.
 THREAD_WORTHY_VERTICES = 2**15
 # Up to this many vertices in all, each thread takes whole replicates. Above it they share one.
@@ -61,6 +61,7 @@ class Ensemble:
     transitions: bool = False
     groups: Groups | None = None
     until_extinct: bool = False  # Stop a batch with no spreader left, if only final I is wanted.
+    check_sample: bool = False  # Measure the error of a `distance_sample`, in the first replicate.
 
     def run(
         self, threads: int, advance: Advance = unseen, abandoned: threading.Event | None = None
@@ -69,7 +70,7 @@ class Ensemble:
         count = len(self.replicates)
         worthwhile = max(1, count * self.network.vertices // THREAD_WORTHY_VERTICES)
         lanes = side_by_side(self.network, min(count, worthwhile), threads)
-        rounds = -(-count // (lanes * max(1, _BATCH_VERTICES // self.network.vertices)))
+        rounds = -(-count // (lanes * max(1, BATCH_VERTICES // self.network.vertices)))
         size = -(-count // (lanes * rounds))
         trace = self._new_trace(held=size * lanes)
         table = table_for(self.network, self.settings, count * self.steps, threads)
@@ -134,19 +135,30 @@ class Ensemble:
         """Step a batch to its end. Return its final probabilities and transitions, if wanted."""
         logs = [TransitionLog(batch, self.replicates[rows].start)] if self.transitions else []
         by_group = GroupTotals(batch, self.groups) if self.groups else None
+        checked = self._checked_step() if self.check_sample and rows.start == 0 else None
         while True:
             trace.note(rows, batch)
+            if batch.time == checked:
+                trace.check_sample(batch)
             if by_group:
                 trace.group_totals[rows, batch.time] = by_group.totals()
             if batch.time == self.steps or not step():
                 break
             advance(len(batch.keys))
+        if checked is not None and batch.time < checked:  # An observer ended the run.
+            trace.check_sample(batch)
         advance(len(batch.keys) * (self.steps - batch.time))
         if isinstance(batch.population, MonteCarlo):  # Listeners would keep the batch in memory.
             batch.population.before_changes.clear()
             batch.before_state_event.clear()
         codes = range(len(STATES) if self.per_vertex else 0)
         return [batch.population.probability(code) for code in codes], [log.rows() for log in logs]
+
+    def _checked_step(self) -> int:
+        """Return the last step with the most supervisors on duty: a sample leaves out most then."""
+        starts, ends = self.settings.shifts()
+        last_steps = {min(end - 1, self.steps) for end in self.settings.end_step if end is not None}
+        return max((self.steps, *last_steps), key=lambda t: (((starts <= t) & (t < ends)).sum(), t))
 
     @staticmethod
     def _keep(trace: Trace, final: list[Array], transitions: list[Array]) -> None:

@@ -37,7 +37,8 @@ class Result(Summarised):
     Attributes:
         engine: the engine that ran.
         seed: the seed that was given or drawn.
-        record: all settings, versions and the network's fingerprint, for `repeat`.
+        record: all settings, versions and the network's fingerprint, for `repeat`. With a
+            `distance_sample`, its "sample_error" is the relative error in c on a few vertices.
     """
 
     FILES = (
@@ -227,6 +228,12 @@ class Result(Summarised):
                     f"{curve.idxmax()}."
                 )
         lines += containment_notes(outcomes, settings["containment"], settings["steps"])
+        if error := self.record.get("sample_error"):
+            lines.append(
+                f"c comes from a sample of {settings['distance_sample']:,} supervisors. On "
+                f"{error['vertices']} vertices at step {error['step']} of the first run, it was "
+                f"off by {error['mean']:.2%} on average and {error['largest']:.2%} at most."
+            )
         if count_in(settings["supervisors"]) == 0:
             table = table.drop(["coverage", "hit_share"])
         if outcomes["containment_step"].isna().all():

@@ -10,6 +10,7 @@ from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.ensemble import Ensemble, Observer, duration
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.analysis.waiting import Runs, announce_runs
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
@@ -69,7 +70,8 @@ def simulate(
             each vertex, or one of graph-tool's block states.
         observer: called with the `SIRQSState` at every step from 0, a replicate at a time.
             Returning True ends that replicate.
-        progress: whether to show a bar; by default, only on a terminal.
+        progress: whether to show a bar; by default, only on a terminal. False also silences the
+            notice on stderr that work will take over a minute.
         **options
 
     >>> import sirqs_gt as sq
@@ -129,7 +131,9 @@ def run_prepared(
         per_vertex=True,
         transitions=bool(transitions),
         groups=groups,
+        check_sample=settings.distance_sample is not None,
     )
+    announce_runs(Runs(network, settings, steps, count), threads, progress)
     with progress_bar(progress, settings.engine, count * steps, "steps") as advance:
         if observer is None:
             trace = ensemble.run(threads, advance)
@@ -137,4 +141,7 @@ def run_prepared(
             trace = ensemble.observe(vertices, observer, threads, advance)
             if trace.steered:
                 more["observer"] = {"function": name_of(observer)}
-    return Result(make_record("run", vertices, network, settings, **more), vertices, trace)
+    record = make_record("run", vertices, network, settings, **more)
+    if trace.sample_error:
+        record["sample_error"] = trace.sample_error
+    return Result(record, vertices, trace)

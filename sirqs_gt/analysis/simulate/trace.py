@@ -31,6 +31,7 @@ class Trace:
         self.steered = False  # Whether an observer ended a run or changed it.
         self.final: Array | None = None  # By state and vertex, summed over the replicates.
         self.transitions: list[Array] = []
+        self.sample_error: dict[str, float] | None = None
 
     def note(self, rows: slice, batch: Batch) -> None:
         """Keep the step at which a batch stands."""
@@ -40,6 +41,19 @@ class Trace:
         self.coverage[now] = supervisors.coverage
         if batch.moves:
             self.hits[now], self.moves[now] = supervisors.hits, batch.moves
+
+    def check_sample(self, batch: Batch) -> None:
+        """Keep the relative error in c of a batch's first replicate, if c is from a sample."""
+        positions, size = batch.positions()[0], batch.settings.distance_sample
+        if size is not None and size < len(positions):
+            errors = batch.confrontation.errors(positions)
+            mean, largest = round(float(errors.mean()), 9), round(float(errors.max()), 9)
+            self.sample_error = {
+                "step": batch.time,
+                "vertices": len(errors),
+                "mean": mean,
+                "largest": largest,
+            }
 
     def add_final(self, probabilities: list[Array]) -> None:
         """Add the last states of a batch, a replicate at a time so that batches cannot matter."""

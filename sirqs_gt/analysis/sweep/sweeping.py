@@ -24,6 +24,7 @@ from sirqs_gt.analysis.storage.record import (
 from sirqs_gt.analysis.sweep.axes import Axis, grid_of, is_cell_change, network_for, read_axes
 from sirqs_gt.analysis.sweep.growth import cell_numbers, grown_from, sweep_differences
 from sirqs_gt.analysis.sweep.result import RESULTS, Sweep
+from sirqs_gt.analysis.waiting import announce_cells
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.files import PathLike
 from sirqs_gt.memory import require_memory
@@ -112,6 +113,7 @@ def sweep(
         left = {
             cell: n for cell, n in zip(cells, cell_numbers(record), strict=True) if n not in done
         }
+        announce_cells(experiment, list(left), threads, scheduler, progress)
         advance = stack.enter_context(
             progress_bar(progress, "sweep", len(cells), "cells", len(done))
         )

@@ -11,6 +11,7 @@ from sirqs_gt.arrays import Array
 from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance
+from sirqs_gt.model.confrontation.sample_error import sample_errors
 from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
@@ -76,6 +77,12 @@ class Confrontation:
         """Return d for each replicate and vertex."""
         with np.errstate(divide="ignore"):
             return np.asarray(mean_distance(*self._measure()))
+
+    def errors(self, positions: Array) -> Array:
+        """Return the first replicate's relative errors in c, given all of its supervisors."""
+        assert self._snapshot is not None
+        graph = self._snapshot.search_graph
+        return sample_errors(self._search, graph, positions, self._xi, self.c[0])
 
     def _set_c(self) -> None:
         if self._ignores_distance or not self._sources.size:

@@ -26,4 +26,4 @@ dependencies:
   - zstandard >=0.19
   - pip
   - pip:
-      - -e .
+      - .

@@ -1,11 +1,12 @@
-"""Check what is in dist/ as a user gets it: installed by plain pip, and run outside the checkout.
+"""Build the conda package, and try each way of installing as a user would, outside the checkout.
 
-`make package` runs this with pytest. It needs the package index, so it is not part of tests/.
+`make package` runs this with pytest. It needs conda-forge and PyPI, so it is not part of tests/.
 """
 
 import csv
 import os
 import pwd
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -19,6 +20,9 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git clone")
+
+CONDA = next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)
+CONDA_FORGE = ("--override-channels", "--channel", "conda-forge")
 
 
 def built(pattern):
@@ -64,6 +68,25 @@ def check_main_job(venv, home, network="polblogs", **options):
     assert sum(float(rows[-1][state]) for state in "SIRQ") == pytest.approx(1)
 
 
+def check_commands(prefix):
+    """Run, draw and allocate, with nothing on the PATH but the install and the system."""
+    folder = open_folder(prefix.parent, 0o777)
+    check_main_job(prefix, folder)
+    options = {"cwd": folder, "env": {"PATH": f"{prefix}/bin:{os.defpath}", "HOME": str(folder)}}
+    where = run("python", "-c", "import sirqs_gt; print(sirqs_gt.__file__)", **options)
+    assert Path(where).is_relative_to(prefix)
+    run("sirqs", "draw", "karate", "--supervisors", "3", "--out", "karate.pdf", **options)
+    assert (folder / "karate.pdf").read_bytes().startswith(b"%PDF")
+    question = ("football", "--spreaders", "10", "--target-efficiency", "0.5", "--seed", "1")
+    assert "0.5 is reached with" in run("sirqs", "allocate", *question, **options)
+
+
+def conda_environment(prefix, *arguments, **options):
+    assert CONDA, "The conda package needs micromamba, mamba or conda."
+    run(CONDA, "create", "--yes", "--prefix", prefix, *arguments, **options)
+    return prefix
+
+
 def kernels_in(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*.nbc")}
 
@@ -95,6 +118,28 @@ def reader(from_wheel):
     run("chmod", "-R", "u+w", from_wheel)
 
 
+def test_the_conda_package_builds_passes_its_tests_and_runs(scratch):
+    builder = conda_environment(scratch / "builder", *CONDA_FORGE, "rattler-build")
+    channel = scratch / "channel"
+    recipe = ("--recipe", ROOT / "conda-recipe", "--output-dir", channel)
+    run(builder / "bin/rattler-build", "build", *recipe, "--channel", "conda-forge")
+    (package,) = channel.glob("noarch/sirqs-gt-*.conda")
+    shutil.copy(package, ROOT / "dist")
+    channels = ("--channel", channel.as_uri(), *CONDA_FORGE)
+    check_commands(conda_environment(scratch / "conda", *channels, "sirqs-gt"))
+
+
+def test_the_environment_file_runs(scratch):
+    with tarfile.open(built("*.tar.gz")) as sdist:
+        sdist.extractall(scratch / "source", filter="data")
+    (source,) = (scratch / "source").iterdir()
+    prefix = scratch / "environment"
+    run(
+        CONDA, "env", "create", "--yes", "--prefix", prefix, "--file", "environment.yml", cwd=source
+    )
+    check_commands(prefix)
+
+
 def test_the_wheel_holds_the_whole_package_and_nothing_else():
     files = (path for path in (ROOT / "sirqs_gt").rglob("*") if path.is_file())
     source = {str(path.relative_to(ROOT)) for path in files if "__pycache__" not in path.parts}
@@ -120,14 +165,14 @@ def test_pip_leaves_numpy_alone(from_wheel):
 
 
 def test_the_wheel_runs(from_wheel, scratch):
-    check_main_job(from_wheel, open_folder(scratch, 0o777))
+    check_commands(from_wheel)
     assert kernels_in(from_wheel)
 
 
 @needs_git
 def test_a_git_url_runs(scratch):
     venv = new_venv(scratch / "git", "--system-site-packages")
-    check_main_job(pip_install(venv, f"git+{ROOT.as_uri()}"), open_folder(scratch, 0o777))
+    check_commands(pip_install(venv, f"git+{ROOT.as_uri()}"))
 
 
 def test_a_read_only_install_caches_in_the_home(from_wheel, scratch, reader):

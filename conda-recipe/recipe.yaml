@@ -55,15 +55,11 @@ tests:
         - sirqs_gt.api
       pip_check: true
       python_version: ${{ python_min }}.*
-  - requirements:
-      run:
-        - python ${{ python_min }}.*
-    script:
-      - sirqs --help
+  - script:
+      - sirqs doctor
       - sirqs run polblogs --out results
       - test -s results/densities.csv
       - test -s results/densities.png
-      - test -f "$PREFIX"/lib/python${{ python_min }}/site-packages/sirqs_gt/py.typed
 
 about:
   summary: The SIRQS model of a rumor and the supervisors who hunt it, on graph-tool

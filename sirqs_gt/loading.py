@@ -53,7 +53,8 @@ def load_result(folder: PathLike, g: Graph | None = None) -> Any:
     try:
         if kind is Reproduction:
             return Reproduction._load(file.parent)
-        return kind._load(file.parent, read_record(file, file.stem), g)
+        record = read_record(file, "run" if kind is Comparison else file.stem)
+        return kind._load(file.parent, record, g)
     except SIRQSError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError) as error:

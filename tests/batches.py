@@ -5,6 +5,7 @@ from scipy.sparse import csgraph
 
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.randomness import replicate_keys
+from sirqs_gt.model.setup.events import SetRates, StateEvent
 from sirqs_gt.model.setup.links import to_matrix
 from sirqs_gt.model.setup.network import Edges, Network
 from sirqs_gt.model.setup.parameters import RATES, Parameters
@@ -32,7 +33,13 @@ def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, t
     }
     where = [tuple(np.flatnonzero(np.asarray(states) == code)) for code in (1, 3)]
     groups = [Selection(len(each), positions=each) for each in (*where, tuple(positions))]
-    options = {**PLAIN_DEFAULTS, "events": (), **lists, **more}
+    events = tuple(
+        SetRates(step, **what[0])
+        if len(what) == 1
+        else StateEvent(step, what[0], Selection(len(what[1]), positions=tuple(what[1])))
+        for step, *what in more.pop("events", ())
+    )
+    options = {**PLAIN_DEFAULTS, "events": events, **lists, **more}
     settings = Settings(rates, engine, *groups, np.arange(count), **options)
     keys = replicate_keys(seed, range(replicates))
     return Batch(network_of(count, edges, **network), settings, keys, threads=threads)

@@ -1,4 +1,6 @@
 import os
+import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -19,3 +21,28 @@ def published():
         return path
 
     return find
+
+
+@pytest.fixture
+def threads_at_work(monkeypatch):
+    """Return the set of threads that step replicates, and that of those that run kernels."""
+    from sirqs_gt.model.runtime.threads import KernelThreads
+    from sirqs_gt.model.step import Batch
+
+    stepping, in_kernels, step, split = set(), set(), Batch.step, KernelThreads.split
+
+    def noting(seen, work):
+        def noted(*given):
+            seen.add(threading.get_ident())
+            time.sleep(0)  # Lets another thread take the next piece.
+            return work(*given)
+
+        return noted
+
+    monkeypatch.setattr(Batch, "step", noting(stepping, step))
+    monkeypatch.setattr(
+        KernelThreads,
+        "split",
+        lambda self, work, *more: split(self, noting(in_kernels, work), *more),
+    )
+    return stepping, in_kernels

@@ -8,18 +8,14 @@ import sys
 from pathlib import Path
 
 import pytest
+import tomli
 import yaml
 from packaging.requirements import Requirement
 
 from sirqs_gt import __version__
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
 ROOT = Path(__file__).parents[1]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PROJECT = tomli.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 RECIPE, ENVIRONMENT, CITATION = (
     yaml.safe_load((ROOT / name).read_text("utf-8"))
     for name in ("conda-recipe/recipe.yaml", "environment.yml", "CITATION.cff")
@@ -50,7 +46,7 @@ def imports(node):
 def packages_imported_in(folder):
     trees = (ast.parse(path.read_bytes()) for path in (ROOT / folder).rglob("*.py"))
     modules = {module.partition(".")[0] for tree in trees for module in imports(tree)}
-    not_from_pip = {"graph_tool", "sirqs_gt", "tests", "benchmarks", "tomllib"}
+    not_from_pip = {"graph_tool", "sirqs_gt", "tests", "benchmarks"}
     return {PIP_NAMES.get(each, each) for each in modules - not_from_pip - sys.stdlib_module_names}
 
 
@@ -69,7 +65,8 @@ def test_conda_and_pip_ask_for_the_same_versions():
     needs = RECIPE["requirements"]
     recipe = bounds(each.replace("${{ python_min }}", python_min) for each in needs["run"])
     assert bounds(ENVIRONMENT["dependencies"]) == {**recipe, "pip": ""}
-    assert recipe.pop("graph-tool")
+    assert recipe.pop("graph-tool-base")
+    assert recipe.pop("cairomm-1.16") == recipe.pop("pycairo") == ""
     assert recipe == {**bounds(PROJECT["dependencies"]), "python": PROJECT["requires-python"]}
     assert bounds(needs["run_constraints"]) == bounds(PROJECT["optional-dependencies"]["cluster"])
 
@@ -97,8 +94,8 @@ def test_numpy_2_is_kept_from_debians_python_alone(python, allowed):
 PYTHON_WITH_GRAPH_TOOL = """
 case "$*" in
 *"-m venv"*) mkdir -p "${!#}/bin" && cp "$0" "${!#}/bin/python" ;;
--m\\ pytest) exit "${MAIN_STATUS:-0}" ;;
-*numpy2.py) echo "report of the kernels"; exit "${NUMPY2_STATUS:-0}" ;;
+"-m pytest"*) exit "${SUITE_STATUS:-0}" ;;
+"-m mypy") exit "${MYPY_STATUS:-0}" ;;
 esac
 """
 
@@ -112,13 +109,13 @@ class Machine:
         self.bin.mkdir()
         self.log.touch()
         shutil.copytree(ROOT / ".ci", self.clone / ".ci")
-        for name in ("Makefile", "pyproject.toml"):
+        for name in ("Makefile", "pyproject.toml", "environment.yml"):
             shutil.copy2(ROOT / name, self.clone)
         setup = self.clone / ".ci/setup"
         setup.write_text(
             re.sub(r"/(usr|opt/homebrew)/bin/python3", str(self.system_python), setup.read_text())
         )
-        for tool in ("bash", "cat", "cp", "dirname", "env", "make", "mkdir", "touch"):
+        for tool in ("bash", "cat", "cp", "dirname", "env", "make", "mkdir", "rm", "touch"):
             if shutil.which(tool) is None:
                 pytest.skip(f"the set-up needs {tool}")
             (self.bin / tool).symlink_to(shutil.which(tool))
@@ -156,21 +153,28 @@ def machine(tmp_path):
     return Machine(tmp_path)
 
 
-def test_a_python_with_graph_tool_is_used_as_it_is(machine):
+@pytest.mark.parametrize("choice", [{"STACK": "system"}, {"PYTHON": "python"}, {}])
+def test_an_installed_graph_tool_is_used_if_chosen_or_if_there_is_no_conda(machine, choice):
     machine.add("python", PYTHON_WITH_GRAPH_TOOL)
-    machine.add_conda()
+    if choice:
+        machine.add_conda()
     machine.add_apt()
-    assert f"Making .venv from {machine.bin}/python\n" in machine.make().stdout
+    assert re.search(r"Making .venv from (.*/bin/)?python\n", machine.make(**choice).stdout)
     assert machine.calls("conda create") == machine.calls("apt-get ") == 0
     assert machine.calls("--editable .\n") == 1
 
 
-def test_conda_comes_before_apt(machine):
+@pytest.mark.parametrize("stack", ["", "graph-tool=2.68"])
+def test_conda_comes_first_and_is_asked_for_what_the_environment_lists(machine, stack):
+    machine.add("python", PYTHON_WITH_GRAPH_TOOL)
     machine.add_conda()
     machine.add_apt()
-    done = machine.make()
+    done = machine.make(STACK=stack)
     assert done.returncode == 0
     assert f"Making .venv from {machine.clone}/.venv-conda/bin/python" in done.stdout
+    packages = [each for each in ENVIRONMENT["dependencies"] if isinstance(each, str)]
+    asked = " ".join(["--override-channels --channel conda-forge", *packages, stack])
+    assert machine.calls(f"{asked.strip()}\n") == 1
     assert machine.calls("apt-get ") == 0
 
 
@@ -211,19 +215,13 @@ def test_a_chosen_python_that_will_not_do_is_refused_with_the_cause(machine, bod
 def test_a_second_call_skips_the_set_up(machine):
     machine.add("python3", PYTHON_WITH_GRAPH_TOOL)
     assert machine.make("test").returncode == 0
-    assert machine.calls("pip install") == 2  # One for each suite.
+    assert machine.calls("pip install") == 1
     assert machine.make("test").returncode == machine.make().returncode == 0
-    assert machine.calls("pip install") == 2
+    assert machine.calls("pip install") == 1
     assert machine.calls("-m pytest") == 2
 
 
-@pytest.mark.parametrize(
-    ("variable", "suite"),
-    [("MAIN_STATUS", "the main suite"), ("NUMPY2_STATUS", "the kernels on NumPy 2")],
-)
-def test_either_suite_fails_make_test(machine, variable, suite):
+@pytest.mark.parametrize("variable", ["SUITE_STATUS", "MYPY_STATUS"])
+def test_the_suite_and_the_checks_each_fail_make_test(machine, variable):
     machine.add("python3", PYTHON_WITH_GRAPH_TOOL)
-    done = machine.make("test", **{variable: "1"})
-    assert done.returncode != 0
-    assert f"Failed: {suite}." in done.stderr
-    assert "report of the kernels" in done.stdout
+    assert machine.make("test", **{variable: "1"}).returncode != 0

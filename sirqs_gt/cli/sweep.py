@@ -65,7 +65,8 @@ def _sweep(given: Given) -> None:
         result = sq.sweep(graph, **shared.model_arguments(given, graph))
     settings = result.record["settings"]
     supervised = settings["supervisors"] or any(result.axes.get("supervisors", ()))
-    shared.note_understatement(settings["engine"], supervised and "engine" not in result.axes)
+    for engine in result.axes.get("engine", [settings["engine"]]):
+        shared.note_understatement(engine, supervised)
     print(as_text(*result._summary_parts(**plot)))
     pictures = write_plots(result, folder, {"sweep.png": partial(sq.plot_sweep, **plot)})
     report_files([folder / "results.csv", *pictures])

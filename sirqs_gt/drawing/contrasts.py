@@ -29,7 +29,7 @@ def plot_contrast(
     runs = [{**settings, **changes} for _, changes in contrast.record["scenarios"]]
     with styled():
         figure, grid = new_figure(
-            2 * -(-count // columns), columns, aspect=0.55 + 0.08 * columns, squeeze=False
+            2 * -(-count // columns), columns, aspect=0.55 + 0.09 * columns, squeeze=False
         )
         pairs = list(zip(grid[::2].flat, grid[1::2].flat, strict=True))
         for part, (above, below) in enumerate(pairs):
@@ -46,10 +46,10 @@ def plot_contrast(
             below.axhline(0, color=INK, linewidth=0.6, zorder=1)
             label_steps(above, curves, f"Mean {name} density")
             label_steps(below, curves, "")
-            literal(below.yaxis.label, f"Difference from {next(iter(lines))[:20]}")
+            literal(below.yaxis.label, f"Change from '{next(iter(lines))[:14]}'")
             above.set_xlabel("")
             for ax, first in zip((above, below), pairs[0], strict=True):
-                mark_events(ax, runs, named=ax is pairs[0][0])
+                marks = mark_events(ax, runs)
                 ax.yaxis.label.set_visible(part % columns == 0)
                 if part:
                     ax.sharey(first)
@@ -59,5 +59,6 @@ def plot_contrast(
             ax.autoscale(axis="y")
         pairs[0][0].set_ylim(bottom=0)
         if legend:
-            legend_over_panels(figure, list(lines.values()), list(lines))
+            names = [*lines, *(mark.get_label() for mark in marks)]
+            legend_over_panels(figure, [*lines.values(), *marks], names)
     return Drawing(tuple(ax for ax in grid.flat if ax in figure.axes))

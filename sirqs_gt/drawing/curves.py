@@ -74,7 +74,7 @@ def plot_densities(
     with styled():
         ax = axes_or_new(ax)
         lines = draw_densities(ax, curves)
-        _annotate(ax, result.record["settings"], "density")
+        lines += _annotate(ax, result.record["settings"], "density")
         if legend:
             legend_above(ax, lines, [line.get_label() for line in lines])
     return Drawing((ax,))
@@ -92,7 +92,7 @@ def plot_groups(result: Result, *, confidence: float = 0.95, legend: bool = True
             zip(axes, groups.names, groups.sizes, strict=True)
         ):
             lines = draw_densities(ax, curves[curves["group"] == name])
-            _annotate(ax, result.record["settings"], "share", named=number == 0)
+            lines += _annotate(ax, result.record["settings"], "share")
             ax.yaxis.label.set_visible(number % columns == 0)
             group_title(ax, name, size)
         if legend:
@@ -116,13 +116,13 @@ def group_title(ax: Any, name: str, size: int) -> None:
     literal(ax.title, f"{'Group ' if name.isdigit() else ''}{name} (n = {size:,})")
 
 
-def _annotate(ax: Any, settings: Record, quantity: str, *, named: bool = True) -> None:
-    """Mark the events, and say of how many runs the curves are."""
-    mark_events(ax, [settings], named=named)
+def _annotate(ax: Any, settings: Record, quantity: str) -> list[Any]:
+    """Say of how many runs the curves are, and return the marks of the events."""
     if settings["replicates"] > 1:
         ax.set_ylabel(f"Mean {quantity} of {settings['replicates']:,} runs")
     else:
         ax.set_ylabel(quantity.capitalize() + (" in one random run" if is_random(settings) else ""))
+    return mark_events(ax, [settings])
 
 
 def plot_comparison(
@@ -141,7 +141,7 @@ def plot_comparison(
             look = ENGINE_LOOKS[engine]
             lines.append(plot_band(ax, part, "step", state, look, label=engine, zorder=layer))
         label_steps(ax, curves, f"Mean {name} density")
-        mark_events(ax, [comparison.record["settings"]])
+        lines += mark_events(ax, [comparison.record["settings"]])
         ax.set_ylim(bottom=0)
         if legend:
             legend_above(ax, lines, [line.get_label() for line in lines])

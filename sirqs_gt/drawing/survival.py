@@ -33,7 +33,8 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
     ]
     if threshold.horizons is not None:
         horizons = list(threshold.horizons.itertuples(index=False))[::-1]
-    left, right = _transition(survival, [end for _, *ends in horizons for end in ends])
+    near = [each for each in horizons if each[1] >= horizons[0][1] / 2]
+    left, right = _transition(survival, [end for _, *ends in near for end in ends])
     with styled():
         ax, entries = axes_or_new(ax, aspect=0.9), {}
         ax.axhline(0.5, color=FAINT, linewidth=0.6, zorder=0)
@@ -42,7 +43,7 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
         )
         for number, (horizon, beta, low, high) in enumerate(horizons):
             look, height = series_look(number), 1.2 - 0.06 * number
-            name = f"{counted(horizon, 'step')}: {_beta_text(beta)}"
+            name = f"{counted(horizon, 'step')}: {_beta_text(beta, left, right)}"
             ax.hlines(height, min(low, 1), min(high, 1), color=look.color, linewidth=1)
             (entries[name],) = ax.plot([beta], [height], look.marker, color=look.color)
             if number == 0 and beta <= 1:
@@ -53,7 +54,7 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
         ):
             look, seen = ENGINE_LOOKS[engine], left <= beta <= right
             line = {"color": look.color, "linestyle": look.linestyle if seen else "none"}
-            name = f"{name}: {_beta_text(beta)}{'' if seen or beta > 1 else ' (out of view)'}"
+            name = f"{name}: {_beta_text(beta, left, right)}"
             entries[name] = ax.axvline(min(max(beta, left), right), linewidth=1, **line)
         title = f"Share of runs alive after {counted(steps, 'step')}"
         ax.set(xlabel=axis_title("beta"), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.25))
@@ -63,8 +64,9 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
     return Drawing((ax,))
 
 
-def _beta_text(beta: float) -> str:
-    return f"{beta:.3g}" if math.isfinite(beta) else "never"
+def _beta_text(beta: float, left: float, right: float) -> str:
+    aside = "" if left <= beta <= right else " (off the axis)"
+    return f"{beta:.3g}{aside}" if math.isfinite(beta) else "never"
 
 
 def _transition(survival: pd.DataFrame, marks: list[float]) -> tuple[float, float]:

@@ -18,7 +18,7 @@ _SYMBOLS = {name: rate.symbol for name, rate in RATES.items()}
 _TITLES = {
     **_SYMBOLS,
     **{f"final_{state}": f"Final {name} density" for state, name in STATE_NAMES.items()},
-    "peak_I": "Peak spreader density of each run",
+    "peak_I": "Mean of each run's peak density",
     "peak_step": "Step of the peak",
     "containment_step": "Steps to containment",
     "coverage": "Share of vertices visited",

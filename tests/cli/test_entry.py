@@ -88,6 +88,12 @@ def test_json(sirqs):
         ("draw karate --out a.png --export a.txt", ".txt"),
         ("draw karate --out a.png --panels 1,2 --steps 3", "--panels"),
         ("reproduce --only fig9", "fig9"),
+        ("sweep --vary beta=0.1", "needs a NETWORK"),
+        ("run karate --event step=40,beta=0.1", "after the last step"),
+        ("draw karate --steps 2 --event step=3,mu=0 --out a.png", "after the last step"),
+        ("run karate --event step=2,state=Q", "needs a 'who'"),
+        ("run karate --event step=2,state=Q,who=1,mu=0", "not both"),
+        ("threshold karate --background 0.1", "no threshold"),
     ],
 )
 def test_bad_input_gets_one_message_and_writes_nothing(sirqs, line, cause):

@@ -60,3 +60,21 @@ def test_repeat_gives_the_same_numbers_or_says_that_the_network_differs(sirqs):
     Path("net.csv").write_text("source,target,w\na,b,4\nb,c,3\nc,d,1\n")
     assert "network differs" in sirqs("run --repeat a/run.json", 2).err
     assert "--beta would be ignored" in sirqs("run --repeat a/run.json --beta 0.3", 2).err
+
+
+def test_events_and_groups_reach_the_record_and_repeat(sirqs):
+    events = "--event step=2,state=Q,at=Texas,at=Iowa --event step=3,beta=1/2,w-p=0.1,0.2"
+    sirqs(
+        f"run football {events} --supervisors 2 --end-step 5 "
+        "--background 0.01 --groups value --out a"
+    )
+    settings = sq.load_result("a").record["settings"]
+    assert settings["events"][0]["who"]["labels"] == ["Texas", "Iowa"]
+    assert settings["events"][1] == {"step": 3, "beta": 0.5, "w_p": [0.1, 0.2]}
+    assert (settings["end_step"], settings["background"]) == ([5], 0.01)
+    sirqs("run --repeat a --out b")
+    assert Path("a/group_densities.csv").read_text() == Path("b/group_densities.csv").read_text()
+    assert Path("b/groups.png").exists()
+    assert "no plot groups.png" in sirqs("run football --groups name --out b --force").err
+    assert not Path("b/groups.png").exists()
+    assert sq.load_result("b").group_outcomes["group"].nunique() == 115

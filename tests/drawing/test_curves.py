@@ -31,3 +31,23 @@ def test_comparison_has_a_curve_for_each_engine(karate):
     assert legend_of(drawing) == ["mmca", "conditioned", "monte-carlo"]
     for line in drawing.ax.lines:
         assert np.array_equal(line.get_ydata(), comparison.results[line.get_label()].curves()["Q"])
+
+
+def test_events_are_marked_and_named_and_the_axis_says_what_the_curves_are(karate):
+    events = [sq.SetState(3, "Q", 5), sq.SetRates(6, beta=0.05)]
+    drawing = plot_densities(sq.simulate(karate, supervisors=1, end_step=6, events=events, seed=1))
+    assert [line.get_xdata()[0] for line in drawing.ax.lines if line.get_gid() == "event"] == [3, 6]
+    assert legend_of(drawing)[4:] == [
+        "step 3: 5 put into Q",
+        "step 6: beta = 0.05; supervisors leave",
+    ]
+    assert drawing.ax.get_ylabel() == "Density in one random run"
+    assert_nothing_is_clipped(drawing)
+
+
+def test_each_group_has_a_panel_with_its_name_as_text(karate):
+    result = sq.simulate(karate, groups=np.resize(["$a_$", "b"], 34), replicates=3, seed=1)
+    drawing, curves = sq.plot_groups(result), result.curves(by_group=True)
+    assert [ax.get_title() for ax in drawing.axes] == ["$a_$ (n = 17)", "b (n = 17)"]
+    assert np.array_equal(drawing.axes[1].lines[1].get_ydata(), curves.query("group == 'b'").I)
+    assert_nothing_is_clipped(drawing)

@@ -35,3 +35,31 @@ def test_more_axes_give_panels_on_one_scale(karate):
     assert len({ax.collections[0].get_clim() for ax in drawing.axes}) == 1
     with pytest.raises(sq.SettingError, match="2 panels"):
         plot_sweep(swept, ax=new_figure()[1])
+
+
+def test_names_are_never_joined_by_a_line_and_make_series(karate):
+    patrols, run = (
+        ["uniform", "degree"],
+        {"supervisors": 2, "replicates": 2, "spreaders": 9, "seed": 1},
+    )
+    grid = sq.sweep(karate, vary={"patrol": patrols}, **run)
+    ax = plot_sweep(grid).ax
+    assert [text.get_text() for text in ax.get_xticklabels()] == patrols
+    assert (ax.lines[0].get_linestyle(), ax.lines[0].get_ydata().tolist()) == (
+        "None",
+        grid.summary().final_I.tolist(),
+    )
+    grid = sq.sweep(karate, vary={"patrol": patrols, "start_step": [4, 0]}, **run)
+    drawing = plot_sweep(grid, measure="peak_I")
+    assert legend_of(drawing) == patrols
+    assert (
+        drawing.ax.lines[1].get_ydata().tolist() == grid.summary("peak_I").peak_I[[3, 2]].tolist()
+    )
+    vary = {
+        "evasion": {"$_$": "mean", "b": "nearest"},
+        "patrol": patrols,
+        "spreaders": {"$^$": 1, "d": 2},
+    }
+    drawing = plot_sweep(sq.sweep(karate, vary=vary, supervisors=2, replicates=1))
+    assert drawing.axes[0].get_title() == "spreaders = $^$"
+    assert_nothing_is_clipped(drawing)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sirqs_gt.model.setup.parameters import VERTEX_RATES
+from sirqs_gt.model.setup.parameters import PAPER_RATES, VERTEX_RATES
 from tests import reference
 from tests.batches import batch_of, probabilities, standard_scores, twin_of, use_table
 
@@ -19,6 +19,18 @@ def extension(name, random, count, edges):
         "per-vertex rates": {rate: random.uniform(0.1, 0.9, count) for rate in VERTEX_RATES},
         "unequal supervisors": {"w_p": [0.1, 0.95], "success": [0.4, 0.9]},
         "late supervisors": {"start_step": [1, 0]},
+        "leaving supervisors": {"start_step": [1, 0], "end_step": [2, 1]},
+        "background": {"background": 0.15},
+        "events": {
+            "background": 0.05,
+            "events": (
+                (0, 3, [0]),
+                (1, {"beta": random.uniform(0.1, 0.9, count), "xi": 0.4, "w_p": 0.3}),
+                (1, 1, [0, count - 1]),
+                (1, 2, [0]),
+                (2, {"mu": 0.9, "background": 0.3}),
+            ),
+        },
         "directed": {"directed": True},
         "multiplex": {
             "layers": layers,
@@ -37,6 +49,7 @@ def extension(name, random, count, edges):
 EXTENSIONS = [
     "base", "weights", "per-vertex rates", "unequal supervisors", "late supervisors", "directed",
     "multiplex", "unweighted layers", "temporal", "uniform", "degree", "coordinated", "nearest",
+    "leaving supervisors", "background", "events",
 ]  # fmt: skip
 CASES = [
     (engine, name)
@@ -51,7 +64,7 @@ def random_case(seed, name):
     random = np.random.default_rng(seed)
     count = int(random.integers(1, 25))
     edges = random.integers(count, size=(int(random.integers(2, 3 * count + 3)), 2))
-    rates = {rate: random.choice([0, 1, *random.random(8)]) for rate in (*VERTEX_RATES, "w_p")}
+    rates = {rate: random.choice([0, 1, *random.random(8)]) for rate in PAPER_RATES}
     options = {**rates, "xi": 2 * rates["xi"], **extension(name, random, count, len(edges))}
     positions = random.integers(count, size=int(random.choice([0, 2, 5, 70]))).tolist()
     return count, edges, random.choice([0, 0, 1, 3], count), positions, options
@@ -72,8 +85,9 @@ def test_every_step_equals_the_twin(engine, name):
         twin, key = twin_of(count, edges, **options), batch.keys[0]
         for time in range(6):
             p, before = probabilities(batch)[:, 0], batch.supervisors.position[0].tolist()
+            assert np.abs(batch.confrontation.c[0] - twin.confrontation(before, time)).max() < 1e-12
+            p = twin.after_events(p, time)
             c = twin.confrontation(before, time)
-            assert np.abs(batch.confrontation.c[0] - c).max() < 1e-12
             batch.step()
 
             after, taken = list(before), []
@@ -117,5 +131,5 @@ def test_the_process_follows_its_exact_chain(name):
     use_table(batch)
     for step in (1, 2, 3):
         batch.step()
-        # 624 shares in all: one is beyond 4.5 standard errors in fewer than 1 seed in 200.
+        # 768 shares in all: one is beyond 4.5 standard errors in about 1 seed in 200.
         assert standard_scores(probabilities(batch).mean(axis=1), exact[step], runs).max() < 4.5

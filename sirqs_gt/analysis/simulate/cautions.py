@@ -36,13 +36,13 @@ def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[s
 
     if missing := runs - int(contained.sum()):
         notes.append(
-            f"The rumor was not contained{among(missing).replace('every', 'any')}: I did not fall "
-            f"from its peak to below {line:g} within {counted(steps, 'step')}."
+            f"The rumor was not contained{among(missing).replace('every', 'any')}: the spreader "
+            f"density did not fall from its peak to below {line:g} in {counted(steps, 'step')}."
             + (" containment_step leaves those runs out." if missing < runs else "")
         )
     if low := int((contained & (outcomes["peak_I"] < line)).sum()):
         notes.append(
-            f"I started below the containment line of {line:g} and never reached it{among(low)}, "
-            "so containment_step is just the step of the peak there."
+            f"The spreader density started below the containment line of {line:g} and never "
+            f"reached it{among(low)}, so containment_step is just the step of the peak."
         )
     return notes

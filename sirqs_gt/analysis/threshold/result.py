@@ -129,8 +129,14 @@ class Threshold(Summarised):
             start = counted(count_in(settings["spreaders"]), "spreader")
             notes.append(
                 f"Simulated: half of the runs from {start} keep one for "
-                f"{counted(settings['steps'], 'step')} (seed {settings['seed']}). It depends on "
-                "that horizon, which the interval does not allow for: a longer one takes more."
+                f"{counted(settings['steps'], 'step')} (seed {settings['seed']}). It rises with "
+                "that number of steps, which the interval does not allow for."
+            )
+        if self.simulated == 0 or (
+            self.horizons is not None and not self.horizons["simulated"].all()
+        ):
+            notes.append(
+                "A threshold of 0 means that the first spreaders last that long by themselves."
             )
         if self.simulated == math.inf:
             notes.append(

@@ -116,7 +116,7 @@ def _redraws(
 
     plot = figure.add_axes((0.665, 0.2, 0.315, 0.58))
     lines = draw_densities(plot, curves)
-    mark_events(plot, [settings])
+    lines += mark_events(plot, [settings])
     legend_above(plot, lines, [line.get_label() for line in lines])
     cursor = plot.axvline(0, color=MUTED, linewidth=0.6)
     dots = {

@@ -20,8 +20,8 @@ COUNT["bbox"] = {"boxstyle": "round,pad=0.12,rounding_size=0.4", "color": INK, "
 
 _SIDES = np.array([(1, 1), (1, 0), (-1, 1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, -1)])
 
-_GAPS = (0, 4, 8, 13, 19)  # Points. Text with no room beside its vertex is tied to it by a line.
-_LEADER = {"color": INK, "linewidth": 0.35, "zorder": 1.8, "scalex": False, "scaley": False}
+_GAPS = (0, 4, 8, 13, 19, 26, 34)  # Points. Text further from its vertex is tied to it by a line.
+_LEADER = {"color": INK, "linewidth": 0.5, "linestyle": (0, (1, 1)), "zorder": 1.8}
 
 
 class LabelPlacer:
@@ -45,7 +45,9 @@ class LabelPlacer:
                 if gap:
                     start = self._canvas.places[vertex]
                     ends = np.array([start, np.clip(start, centre - half, centre + half)])
-                    self.leaders += ax.plot(*self._canvas.to_data(ends).T, **_LEADER)
+                    self.leaders += ax.plot(
+                        *self._canvas.to_data(ends).T, scalex=False, scaley=False, **_LEADER
+                    )
                 self._taken = np.vstack([self._taken, [*centre, *half]])
                 x, y = self._canvas.to_data(centre)
                 text = ax.text(x, y, "", ha="center", va="center_baseline", **look)

@@ -14,12 +14,18 @@ distributed = pytest.importorskip("distributed")
 POLBLOGS = sq.load_network("polblogs")
 
 
+def local_cluster(workers):
+    # Left alone, the scheduler serves HTTP on a fixed port of every interface.
+    options = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    return distributed.LocalCluster(
+        n_workers=workers, threads_per_worker=1, dashboard_address=None, **options
+    )
+
+
 @pytest.fixture(scope="module")
 def client():
     with (
-        distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
+        local_cluster(2) as cluster,
         distributed.Client(cluster) as client,
     ):
         yield client
@@ -58,3 +64,36 @@ def test_a_scheduler_that_does_not_answer():
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(sq.ResourceError, match="No Dask scheduler answers"):
             sq.sweep(POLBLOGS, vary={"mu": [0.1]}, scheduler=address)
+
+
+def test_a_contrast_gives_the_same_numbers(client):
+    plans = {"now": {}, "campaign": {"events": [sq.SetState(2, "Q", "10%")]}}
+    options = {"scenarios": plans, "groups": "value", "steps": 5, "replicates": 7, "seed": 1}
+    there, here = (
+        sq.contrast(POLBLOGS, scheduler=client, **options),
+        sq.contrast(POLBLOGS, **options),
+    )
+    assert there.group_table.equals(here.group_table)
+
+
+def test_a_late_worker_without_the_package_lives_and_is_named():
+    with (
+        local_cluster(0) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        ThreadPoolExecutor(1) as background,
+    ):
+
+        def plugins():
+            return client.run_on_scheduler(
+                lambda dask_scheduler: list(dask_scheduler.worker_plugins)
+            )
+
+        with pytest.warns(sq.SIRQSWarning, match="no workers yet"):  # noqa: PT031
+            running = background.submit(sq.sweep, POLBLOGS, vary={"mu": [0.1]}, scheduler=client)
+            wait_until(lambda: any(name.startswith("sirqs") for name in plugins()))
+        cluster.new_spec["options"]["preload"] = ["import sys; sys.modules['sirqs_gt'] = None"]
+        cluster.scale(1)
+        with pytest.raises(sq.ResourceError, match="Every worker needs this sirqs_gt"):
+            running.result()
+        assert not any(name.startswith("sirqs") for name in plugins())
+        assert client.submit(abs, -1).result() == 1

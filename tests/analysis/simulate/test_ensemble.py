@@ -10,18 +10,29 @@ FOOTBALL = sq.load_network("football")
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_one_seed_fixes_everything_at_any_number_of_threads(engine):
+@pytest.mark.parametrize(("vertices", "replicates"), [(5000, 23), (40_000, 1)])
+def test_one_seed_fixes_everything_at_any_number_of_threads(
+    engine, vertices, replicates, threads_at_work
+):
+    g, (stepping, in_kernels) = sq.load_network(f"ba:n={vertices},m=3,seed=1"), threads_at_work
+    tables = ["densities", "vertices", "outcomes", "supervision", "group_densities"]
+    options = {"supervisors": 70, "steps": 8, "replicates": replicates, "seed": 0, "engine": engine}
+    options.update(groups=np.arange(vertices) % 3)
+
     def run(**more):
-        return sq.simulate(
-            FOOTBALL, **{"supervisors": 9, "engine": engine, "replicates": 23, "seed": 0, **more}
-        )
+        return sq.simulate(g, **{**options, **more})
 
     globals_before = np.random.get_state()[1].tolist(), random.getstate()  # noqa: NPY002
-    one, three = run(threads=1), run(threads=3)
-    for table in ("densities", "vertices", "outcomes", "supervision"):
+    one = run(threads=1)
+    assert len(stepping | in_kernels) == 1
+    stepping.clear()
+    three = run(threads=3)
+    # Many small runs are shared out whole, and one large run a kernel at a time.
+    assert len(stepping if replicates > 1 else in_kernels) > 1
+    for table in tables:
         assert getattr(one, table).equals(getattr(three, table))
-    assert run(replicates=2).densities.equals(one.densities[:70])
-    assert not run(seed=1).densities.equals(one.densities)
+    assert run(replicates=2).densities[:9].equals(one.densities[:9])
+    assert not run(seed=1, replicates=1).densities.equals(one.densities[:9])
     assert globals_before == (np.random.get_state()[1].tolist(), random.getstate())  # noqa: NPY002
 
 

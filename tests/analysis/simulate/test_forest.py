@@ -38,3 +38,22 @@ def test_no_rumor_gives_an_empty_forest_and_no_log_an_error():
     assert (len(quiet.transitions), quiet.transmission_forest().num_vertices()) == (0, 0)
     with pytest.raises(sq.SettingError, match="transitions=True"):
         sq.simulate(G).transmission_forest()
+
+
+FOOTBALL = sq.load_network("football")
+
+
+def test_spreaders_made_by_an_event_or_the_background_are_roots():
+    events = [sq.SetState(0, "I", [3]), sq.SetState(4, "I", "20%")]
+    options = {"engine": "monte-carlo", "spreaders": [7], "events": events, "steps": 8, "seed": 1}
+    result = sq.simulate(FOOTBALL, sq.Parameters(background=0.02), transitions=True, **options)
+    told, forest = result.transitions.query("to == 'I'"), result.transmission_forest()
+    assert set(told.cause) == {"rumor", "background", "event"}
+    unprompted = told[told.cause != "rumor"]
+    assert all(source is None for source in unprompted.source)
+    assert set(told.query("cause == 'event'").step) == {0, 4}
+    roots = [(forest.vp.name[v], forest.vp.step[v]) for v in forest.vertices() if not v.in_degree()]
+    assert sorted(roots) == sorted(
+        [(FOOTBALL.vp.name[7], 0), *zip(unprompted.vertex, unprompted.step, strict=True)]
+    )
+    assert forest.num_edges() == len(told) - len(unprompted)

@@ -1,5 +1,6 @@
 import resource
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -118,3 +119,20 @@ def test_force_runs_an_edited_patrol_afresh(tmp_path):
 
     assert not run(0, out=tmp_path).equals(run(2))
     assert run(2, out=tmp_path, force=True).equals(run(2))
+
+
+def test_a_locked_journal_is_read_through_its_own_descriptor(tmp_path, monkeypatch):
+    """On SMB, the lock keeps out every other one."""
+    whole, opened, plain_open = sq.sweep(FOOTBALL, out=tmp_path, **GRID).results, [], Path.open
+
+    def open_once(path, *given, **more):
+        if path.name == "cells.log" and opened:
+            raise PermissionError(13, "Permission denied")
+        opened.extend([path] * (path.name == "cells.log"))
+        return plain_open(path, *given, **more)
+
+    monkeypatch.setattr(Path, "open", open_once)
+    with pytest.warns(sq.SIRQSWarning, match="6 of 6"):
+        assert sq.sweep(FOOTBALL, out=tmp_path, **GRID).results.equals(whole)
+    with pytest.raises(sq.StorageError, match="stays locked until its writer ends"):
+        sq.load_sweep(tmp_path)

@@ -56,7 +56,10 @@ def test_closed_forms(shape):
     assert found.lambda_max_L == pytest.approx(lambda_max, rel=1e-10)
     assert found.paper == pytest.approx(1 / (g_of(rho) * lambda_max), rel=1e-10)
     assert found.rumor_free["S"] == pytest.approx(0.03 / (0.03 + rho), rel=1e-10)
-    assert shape == "star" or found.node_resolved == pytest.approx(found.paper, rel=1e-10)
+    # A walker is on a star's hub half of the time. On the regular graphs, all vertices are alike.
+    shares = [1 / 2, 1 / (2 * N - 2)] if shape == "star" else [1 / N] * 2
+    gain = math.sqrt(math.prod(g_of(1 - (1 - share) ** 7) for share in shares))
+    assert found.node_resolved == pytest.approx(1 / (gain * lambda_max), rel=1e-10)
 
 
 @pytest.mark.parametrize("given", [False, True])
@@ -108,3 +111,10 @@ def test_the_paper_formula_is_where_the_unsupervised_equations_turn():
     )
     assert below < 1e-12
     assert above > 1e-3
+
+
+@pytest.mark.parametrize("stars", [10, 100])
+def test_equal_components_share_the_eigenvector_evenly(stars):
+    g = graph_of(6 * stars, [(6 * s, 6 * s + leaf) for s in range(stars) for leaf in range(1, 6)])
+    expected = np.tile([math.sqrt(5), 1, 1, 1, 1, 1], stars) / math.sqrt(10 * stars)
+    assert np.allclose(sq.threshold(g, seed=1).eigenvector.a, expected, rtol=0, atol=1e-10)

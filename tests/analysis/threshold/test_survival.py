@@ -12,27 +12,40 @@ RATES = sq.Parameters()
 TABLE_II = sq.Parameters(theta=0.3, gamma2=0.06, xi=0.5, w_p=0.75)
 
 
-def test_the_simulated_threshold_of_a_pair_is_exact():
-    # After one step with mu 1, the only spreader is the neighbour, with chance beta.
-    options = {"simulate": True, "spreaders": 1, "steps": 1, "replicates": 400}
-    found = [
-        sq.threshold(graph_of(2, [(0, 1)]), RATES.replace(mu=1, xi=0.8), seed=seed, **options)
-        for seed in range(10)
-    ]
-    assert all(each.simulated_low < 0.625 < each.simulated_high for each in found)
-    # 400 runs tell a beta from the threshold at 3 standard errors, about 0.1 away on either side.
-    assert np.mean([each.simulated_high - each.simulated_low for each in found]) < 0.25
-    assert np.mean([each.simulated for each in found]) == pytest.approx(0.625, abs=0.02)
+def test_the_simulated_threshold_of_a_star_is_exact():
+    # With mu 1, a hub's rumor lives one step if any of 200 leaves is convinced.
+    g, rates = graph_of(201, [(0, leaf) for leaf in range(1, 201)]), RATES.replace(mu=1, xi=0.8)
+    exact = (1 - 0.5 ** (1 / 200)) / 0.8
+    found = sq.threshold(g, rates, simulate=True, spreaders=[0], steps=1, replicates=6000, seed=1)
+    assert found.simulated_low < exact < found.simulated_high
+    # 6,000 runs tell a share of one half to 0.0065, and so beta to 1.9%. Three times that decides.
+    assert found.simulated == pytest.approx(exact, rel=0.057)
+    assert found.simulated_high - found.simulated_low < 4 * 0.057 * exact
+
+
+def test_the_simulated_threshold_of_a_path_rises_with_the_horizon_as_it_must():
+    # From one end, with mu 1 and gamma2 0, the rumor lasts t steps with the chance (c beta) ** t.
+    g, rates = graph_of(10, [(i, i + 1) for i in range(9)]), RATES.replace(mu=1, gamma2=0, xi=1)
+    found = sq.threshold(g, rates, simulate=True, spreaders=[0], steps=9, replicates=10_000, seed=1)
+    steps, beta, low, high = found.horizons.to_numpy().T
+    assert steps.tolist() == [1, 3, 9]
+    exact = 0.5 ** (1 / steps)
+    assert np.all((low < exact) & (exact < high))
+    # 10,000 runs tell a share of one half to 1% of itself, and so beta to 1% / t.
+    assert np.all(np.abs(beta / exact - 1) < 3 * 0.01 / steps)
+    assert found.simulated == beta[-1]
 
 
 def test_the_chase_raises_the_threshold_tenfold():
     g = sq.load_network("ba:n=1000,m=6,seed=1")
     found = sq.threshold(g, TABLE_II, supervisors=10, simulate=True, spreaders=100, seed=1)
-    assert (round(found.paper, 3), round(found.node_resolved, 3), round(found.simulated, 1)) == (
-        0.010,
-        0.016,
-        0.1,
-    )
+    assert (round(found.paper, 3), round(found.node_resolved, 3)) == (0.010, 0.016)
+    # Other runs than the search's own must survive less and more than half of the time beside it.
+    options = {"supervisors": 10, "spreaders": 100, "steps": 300, "replicates": 200, "seed": 2}
+    betas = [0.92 * found.simulated, 1.08 * found.simulated]
+    finals = sq.sweep(g, TABLE_II, vary={"beta": betas}, **options).results.final_I.to_numpy()
+    assert np.mean(finals[:200] > 0) < 0.5 < np.mean(finals[200:] > 0)
+    assert round(found.simulated, 1) == 0.1
     assert "far too low" in repr(found)
 
 

@@ -1,10 +1,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from graph_tool import Graph, GraphView
+from graph_tool import Graph, GraphView, load_graph
 
 import sirqs_gt as sq
 from sirqs_gt.drawing import export_graph, layout
+from tests.graphs import graph_of
 
 
 @pytest.fixture
@@ -69,3 +70,17 @@ def test_what_cannot_be_exported_is_refused(path_graph, tmp_path):
     with pytest.raises(sq.SettingError, match="SIRQSState or a Result"):
         export_graph(path_graph, tmp_path / "state.gt")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("kind", ["gt", "graphml"])
+def test_a_reversed_and_filtered_view_keeps_its_arrows_and_values(kind, tmp_path):
+    g = graph_of(
+        4, [(0, 1), (2, 1), (3, 2)], directed=True, w=[0.1, 0.2, 0.3], note=["x", "y", "z"]
+    )
+    view = GraphView(g, vfilt=np.arange(4) > 0, reversed=True)
+    back = load_graph(str(export_graph(sq.SIRQSState(view), tmp_path / f"view.{kind}")))
+    edges = [
+        (back.vp.name[e.source()], back.vp.name[e.target()], back.ep.w[e], back.ep.note[e])
+        for e in back.edges()
+    ]
+    assert sorted(edges) == [("1", "2", 0.2, "y"), ("2", "3", 0.3, "z")]

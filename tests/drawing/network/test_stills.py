@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import graph_tool
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from graph_tool import Graph, GraphView
 from matplotlib.colors import to_rgb
@@ -16,6 +17,7 @@ from sirqs_gt.drawing.network import canvas, part
 from sirqs_gt.drawing.network.simple_graph import points_of
 from sirqs_gt.drawing.network.svg_paths import trace
 from sirqs_gt.drawing.style import FAINT, STATE_COLORS, heat_colormap
+from tests.graphs import graph_of
 
 COLOURS = np.array([to_rgb(STATE_COLORS[name]) for name in "SIRQ"])
 
@@ -218,3 +220,27 @@ def test_panels_need_rising_steps_that_are_not_past(state, steps):
     state.iterate_sync()
     with pytest.raises(sq.SettingError, match="steps must be"):
         draw_steps(state, steps=steps)
+
+
+def test_a_label_hides_no_vertex_and_no_ring():
+    g = sq.load_network("lesmis")
+    state = sq.SIRQSState(g, supervisors=list(range(0, 77, 3)), engine="monte-carlo", seed=1)
+    with pytest.warns(sq.SIRQSWarning, match="--width"):
+        drawing = draw(state, labels=True, seed=0, width="column")
+    drawing.figure.draw_without_rendering()
+    (vertices,) = (each for each in drawing.ax.collections if each.get_zorder() == 2)
+    outlines = [drawing.ax.transData.transform_path(path) for path in vertices.get_paths()]
+    assert len(outlines) >= 77
+    assert len(drawing.ax.texts) > 10
+    for text in drawing.ax.texts:
+        box = text.get_window_extent()
+        assert not any(outline.intersects_bbox(box) for outline in outlines), text
+
+
+def test_a_series_paints_and_places_by_label(colour_at):
+    g = graph_of(3, [(0, 1), (1, 2)])
+    g.vp["name"] = g.new_vp("string", ["a", "b", "c"])
+    pos = {"c": (2, 0), "a": (0, 0), "b": (1, 1)}
+    drawing = draw(g, color=pd.Series({"c": 1.0, "a": 0.0}), pos=pos)
+    expected = [heat_colormap()(0.0)[:3], to_rgb(FAINT), heat_colormap()(1.0)[:3]]
+    assert np.allclose(colour_at(drawing, [pos[name] for name in "abc"]), expected, atol=0.02)

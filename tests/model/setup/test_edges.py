@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from graph_tool import GraphView
 
 import sirqs_gt as sq
 from tests import reference
@@ -99,3 +100,50 @@ def test_supervisors_help_on_published_rich_networks(published, file, reading, o
     alone, supervised = (sq.simulate(g, supervisors=share, **common).curves() for share in (0, 0.2))
     assert len(alone) == steps + 1
     assert (supervised["I_high"] < alone["I_low"]).any()
+
+
+@pytest.mark.parametrize("by_name", [True, False])
+def test_a_view_may_hold_a_map_of_its_parent(by_name):
+    g = graph_of(5, [(0, 1), (1, 2), (2, 3), (3, 4)])
+    u = GraphView(g, efilt=np.array([0, 1, 1, 1], bool))
+    u.ep["w"] = weights = g.new_ep("double", vals=[1e-9, 0.5, 0.25, 1])
+    state = sq.SIRQSState(
+        u, sq.Parameters(beta=1, xi=1), spreaders=[2], weights="w" if by_name else weights
+    )
+    state.iterate_sync()
+    assert state.probability("I").a.tolist() == [0, 0.5, 0.92, 0.25, 0]
+
+
+def heard_by_step(g, **options):
+    """Return how much the middle of a path hears of its spreading ends, in each step."""
+    heard = []
+
+    def listen_afresh(state):
+        heard.append(state.probability("I")[1])
+        for name in "SIRQ":
+            state.probability(name).a[:] = {"S": [0, 1, 0], "I": [1, 0, 1]}.get(name, 0)
+
+    sq.simulate(
+        g, sq.Parameters(beta=0.5, xi=1), spreaders=[0, 2], observer=listen_afresh, **options
+    )
+    return heard[1:]
+
+
+def test_a_contact_counts_in_every_window_that_it_touches(tmp_path):
+    (tmp_path / "met.csv").write_text("source,target,start,end\na,b,0,25\nb,c,18,19\nb,c,40,40\n")
+    g = sq.load_network(tmp_path / "met.csv", times="start")
+    assert heard_by_step(g, window=10) == [0.5, 0.75, 0.5, 0, 0.5]
+    assert heard_by_step(g, window=10, end_times=False) == [0.5, 0.5, 0, 0, 0.5]
+    for ends in (None, False):
+        result = sq.simulate(g, window=10, end_times=ends)
+        assert sq.repeat(result.record).densities.equals(result.densities)
+    del result.record["settings"]["end_times"]  # As the first release wrote it.
+    assert sq.repeat(result.record).densities.equals(result.densities)
+
+
+def test_stamps_a_nanosecond_apart_stay_apart_and_a_window_over_all_is_pointed_out():
+    g = graph_of(3, [(0, 1), (1, 2)])
+    g.ep["t"] = g.new_ep("int64_t", vals=np.array([0, 2]) + 1_700_000_000 * 10**9)
+    assert heard_by_step(g, times="t", window=1) == [0.5, 0, 0.5]
+    with pytest.warns(sq.SIRQSWarning, match="span 2 in all, so a window of 3600"):
+        assert heard_by_step(g, times="t", window=3600) == [0.75]

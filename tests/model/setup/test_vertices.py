@@ -1,8 +1,12 @@
+import warnings
+
 import numpy as np
+import pandas as pd
 import pytest
 from graph_tool import GraphView
 
 import sirqs_gt as sq
+from sirqs_gt.model.setup.vertices import Vertices
 from tests.graphs import ENGINES, graph_of, random_edges, state_probabilities
 
 each_engine = pytest.mark.parametrize("engine", ENGINES)
@@ -45,3 +49,49 @@ def test_reversed_and_undirected_views_and_removed_edges():
     backwards = graph_of(30, [edge[::-1] for edge in edges], directed=True, weight=weights)
     assert run(GraphView(g, reversed=True)).equals(run(backwards))
     assert not run(g).equals(run(backwards))
+
+
+def named(labels):
+    g = graph_of(len(labels))
+    g.vp["name"] = g.new_vp("string", labels)
+    return Vertices(g)
+
+
+@pytest.mark.parametrize(
+    ("labels", "given"),
+    [
+        ("abc", pd.Series([3, 1, 2], ["c", "a", "b"])),
+        ("abc", {"c": 3, "a": 1, "b": 2}),
+        ("abc", pd.Series([1, 2, 3])),
+        ("201", pd.Series([1, 2, 3])),
+        ("abc", pd.Series([1, 2, 3]).sort_values(ascending=False)),
+        ("312", pd.Series([2, 3, 1], [1, 2, 3])),
+        ("201", pd.Series([3, 2, 1], pd.Index([2, 1, 0], name="vertex"))),
+    ],
+)
+def test_a_series_or_a_dict_goes_by_its_labels_and_a_default_index_by_position(labels, given):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert named(list(labels)).numbers("beta", given).tolist() == [1, 2, 3]
+
+
+def test_numbers_that_could_be_labels_or_indices_are_pointed_out():
+    with pytest.warns(sq.SIRQSWarning, match="taken as labels"):
+        assert named(list("201")).numbers("beta", {0: 2, 1: 3, 2: 1}).tolist() == [1, 2, 3]
+
+
+def test_rates_by_label_must_fit_the_network():
+    g, rates = named(list("abc")).graph, {"c": 0.3, "a": 0.1, "b": 0.2}
+
+    def recorded(beta):
+        return sq.simulate(g, sq.Parameters(beta=beta)).record["settings"]["beta"]["per_vertex"]
+
+    with pytest.warns(sq.SIRQSWarning, match="1 of 4 values are not used"):
+        assert recorded({**rates, "d": 1}) == [0.1, 0.2, 0.3]
+    for beta, message in [
+        (pd.Series(rates)[:2], "has no value at vertex 'b'"),
+        ({"x": 0.1}, "no vertex has the label 'x'"),
+        (pd.Series([0.1, 0.2], ["a", "a"]), "several values for 'a'"),
+    ]:
+        with pytest.raises(sq.SettingError, match=message):
+            recorded(beta)

@@ -24,7 +24,21 @@ def result():
 
 def test_recording_does_not_change_the_run(result):
     assert result.densities.equals(sq.simulate(G, **RUN).densities)
-    assert result.transitions.equals(sq.simulate(G, transitions=True, threads=1, **RUN).transitions)
+
+
+@pytest.mark.parametrize(("vertices", "replicates"), [(5000, 20), (40_000, 1)])
+def test_the_log_is_the_same_at_any_number_of_threads(vertices, replicates, threads_at_work):
+    g, (stepping, in_kernels) = sq.load_network(f"ba:n={vertices},m=3,seed=1"), threads_at_work
+    options = {
+        "engine": "monte-carlo",
+        "transitions": True,
+        "supervisors": 9,
+        "steps": 6,
+        "seed": 1,
+    }
+    shared = sq.simulate(g, replicates=replicates, threads=3, **options).transitions
+    assert len(stepping if replicates > 1 else in_kernels) > 1
+    assert shared.equals(sq.simulate(g, replicates=replicates, threads=1, **options).transitions)
 
 
 def test_the_table_replays_the_run(result):
@@ -73,3 +87,14 @@ def test_a_visit_that_may_fail_shares_the_credit_with_mu():
     ).transitions
     for cause, chance in {"supervision": 0.3, "spontaneous": 0.35}.items():
         assert stats.binomtest((table.cause == cause).sum(), 5000, chance).pvalue > 0.001
+
+
+def test_the_background_takes_credit_by_its_rate():
+    rates, runs = sq.Parameters(beta=0.5, xi=1, background=0.2), 20_000
+    options = {"engine": "monte-carlo", "transitions": True, "steps": 1, "seed": 1}
+    log = sq.simulate(
+        graph_of(2, [(0, 1)]), rates, spreaders=[0], replicates=runs, **options
+    ).transitions
+    causes, share = log.query("to == 'I'").cause, np.log(0.8) / np.log(0.8 * 0.5)
+    error = np.sqrt(share * (1 - share) / len(causes))
+    assert abs((causes == "background").mean() - share) < 4 * error

@@ -1,0 +1,82 @@
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import psutil
+import pytest
+
+import sirqs_gt as sq
+from sirqs_gt.analysis.parallel import processes
+from sirqs_gt.analysis.parallel.cells import Experiment
+from tests.processes import wait_until
+
+FOOTBALL = sq.load_network("football")
+
+
+OPTIONS = {"vary": {"beta": np.linspace(0.1, 0.5, 12)}, "supervisors": 5, "seed": 1}
+
+
+def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
+    alone, answered = sq.sweep(FOOTBALL, threads=1, **OPTIONS).results, []
+    measure, on_worker = Experiment.measure, processes.Processes._on_worker
+
+    def answer_thrice_then_die(self, *given):
+        if len(answered) == 3:
+            (worker,) = self._pool._processes
+            os.kill(worker, signal.SIGKILL)
+            answered.append(None)
+        answered.append(on_worker(self, *given))
+        return answered[-1]
+
+    def wait_for_the_worker(*given):
+        wait_until(lambda: len(answered) >= 4)
+        return measure(*given)
+
+    monkeypatch.setattr(processes, "START_AFTER_SECONDS", 0)
+    monkeypatch.setattr(processes.Processes, "_on_worker", answer_thrice_then_die)
+    monkeypatch.setattr(Experiment, "measure", wait_for_the_worker)
+    with pytest.warns(sq.SIRQSWarning, match="An extra process failed"):
+        assert sq.sweep(FOOTBALL, threads=2, **OPTIONS).results.equals(alone)
+
+
+class Unopenable:
+    def __reduce__(self):
+        return __import__, ("a_module_that_workers_lack",)
+
+
+def test_a_workers_own_error_is_told(monkeypatch):
+    monkeypatch.setattr(processes, "START_AFTER_SECONDS", 0)
+    pool = processes.Processes(Unopenable(), 2)
+    lacking = "No module named 'a_module_that_workers_lack'"
+    with pytest.warns(sq.SIRQSWarning, match=lacking) as told:  # noqa: PT031
+        pool._start(1)
+        wait_until(lambda: len(told))
+    pool.close()
+
+
+def test_workers_end_with_a_killed_script_that_has_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sirqs_gt as sq\n"
+        "print('started')\n"
+        "vary = {'beta': [n / 1e4 for n in range(10**4)]}\n"
+        "sq.sweep(sq.load_network('football'), vary=vary, steps=500, threads=2)\n"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-u", script], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as run:
+
+        def workers():
+            return [
+                each
+                for each in psutil.Process(run.pid).children()
+                if "popen_loky" in " ".join(each.cmdline())
+            ]
+
+        wait_until(lambda: any(each.memory_info().rss > 2**27 for each in workers()))
+        (worker,) = workers()
+        run.kill()
+        assert run.stdout.read() == b"started\n"  # It ends once no process holds the pipe.
+    wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)

@@ -1,0 +1,35 @@
+import sirqs_gt as sq
+
+FOOTBALL = sq.load_network("football")
+
+
+def summary(rates=None, **options):
+    return repr(sq.simulate(FOOTBALL, rates, **{"engine": "monte-carlo", "seed": 1, **options}))
+
+
+def test_one_random_run_is_called_that():
+    assert "one random run" in summary()
+    assert "one random run" in summary(engine="mmca")
+    assert "one random run" not in summary(engine="mmca", spreaders=[0])
+    assert "one random run" not in summary(replicates=2)
+
+
+def test_a_mix_of_runs_and_their_own_peaks_are_called_that():
+    result = sq.simulate(
+        FOOTBALL, engine="monte-carlo", supervisors=2, spreaders=1, replicates=40, seed=1
+    )
+    died = (result.outcomes.final_I == 0).sum()
+    assert 0 < died < 40
+    assert f"died out in {died} of 40" in repr(result)
+    assert f"own peak. The mean curve peaks at {result.curves().I.max():.3g}" in repr(result)
+    assert "died out early" in summary(
+        sq.Parameters(mu=0.4, gamma2=0), spreaders=1, replicates=40, steps=100
+    )
+
+
+def test_containment_says_what_happened():
+    assert "not contained in any run: the spreader density did not fall" in summary(
+        replicates=3, spreaders=20
+    )
+    weak = summary(sq.Parameters(beta=0), replicates=3)
+    assert "started below the containment line of 0.02 and never reached it in every run" in weak

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+import sirqs_gt as sq
+from tests.drawing.support import assert_nothing_is_clipped
+
+
+@pytest.mark.parametrize("groups", [None, np.arange(34) % 5])
+def test_curves_stand_above_their_differences(karate, groups):
+    scenarios = {"_$now_$": {}, "campaign": {"events": [sq.SetState(3, "Q", 9)]}}
+    study = sq.contrast(
+        karate, scenarios=scenarios, groups=groups, replicates=5, spreaders=5, seed=1
+    )
+    drawing = sq.plot_contrast(study)
+    assert len(drawing.axes) == (2 if groups is None else 12)
+    above, below = drawing.axes[-2 if groups is None else -3], drawing.axes[-1]
+    rows = study.curves(group=None if groups is None else "4").query("scenario == 'campaign'")
+    assert np.array_equal(above.lines[1].get_ydata(), rows["mean"])
+    assert np.array_equal(below.lines[0].get_ydata(), rows["difference"])
+    names = [text.get_text() for text in drawing.figure.legends[0].get_texts()]
+    assert names == [*scenarios, "step 3: 9 put into Q"]
+    assert_nothing_is_clipped(drawing)

@@ -1,0 +1,33 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import sirqs_gt
+
+# Its kernel is in confrontation/, and inlines `at` from runtime/.
+SCRIPT = """
+import numpy as np
+from sirqs_gt.model.confrontation.update import Confrontation
+from sirqs_gt.model.runtime.threads import KernelThreads
+one = Confrontation(np.zeros((1, 1)), 0.0, "mean", None, KernelThreads(1, 1))
+one.set_xi(0.5)
+print(one.c[0, 0])
+"""
+
+
+def test_an_edit_in_any_folder_of_the_model_expires_the_cache(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    source, skipped = Path(sirqs_gt.__file__).parent, shutil.ignore_patterns("__pycache__")
+    package = shutil.copytree(source, tmp_path / "sirqs_gt", ignore=skipped)
+
+    def run():
+        c = subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], cwd=tmp_path)
+        return float(c), {path: path.stat().st_mtime_ns for path in package.rglob("*.nbc")}
+
+    c, cached = run()
+    assert (c, bool(cached)) == (0.5, True)
+    assert run() == (0.5, cached)
+    other = package / "model/runtime/compiling.py"
+    other.write_text(other.read_text().replace("index: value\n", "index: value / 2\n"))
+    assert run()[0] == 0.25

@@ -1,5 +1,6 @@
 """Every example in the manual runs, in the order of its page, and every link leads somewhere."""
 
+import importlib
 import re
 import shlex
 import shutil
@@ -54,3 +55,17 @@ def test_links(page):
 def test_the_api_page_has_every_public_name():
     page = (ROOT / "docs/api.md").read_text()
     assert [name for name in sq.__all__ if f"`{name}`" not in page] == []
+
+
+def test_the_table_of_equations_leads_to_each_function_and_its_test():
+    rows = re.findall(
+        r"^\| (\d).*?\| `(\w+)` \| (.*) \| `(test_\w+)` \|$",
+        (ROOT / "docs/model.md").read_text(),
+        re.M,
+    )
+    assert [number for number, *_ in rows] == list("12456789")
+    for number, folder, functions, test in rows:
+        equations = importlib.import_module(f"sirqs_gt.model.{folder}.equations")
+        for name in re.findall(r"\w+", functions):
+            assert re.search(rf"Eqs?\. {number}", getattr(equations, name).__doc__), name
+        assert f"def {test}(" in (ROOT / f"tests/model/{folder}/test_equations.py").read_text()

@@ -20,8 +20,8 @@ def mixed_fates(outcomes: pd.DataFrame) -> list[str]:
         return []
     early = " early" if measure is peak else ""
     return [
-        f"The means mix two kinds of run: the rumor died out{early} in {died.sum()} of {runs}, and "
-        f"the other {runs - died.sum()} have a {measure.name} of {measure[~died].mean():.3g}."
+        f"The rumor died out{early} in {died.sum()} of {runs} runs, and the others have a "
+        f"{measure.name} of {measure[~died].mean():.3g}. The means mix both kinds."
     ]
 
 

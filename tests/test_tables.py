@@ -2,40 +2,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from sirqs_gt.errors import StorageError
 from sirqs_gt.networks import load_network
 from sirqs_gt.tables import read_table, write_table
+from tests.labels import AWKWARD, sharing_a_folder
 from tests.networks.support import by_label
-
-sharing_a_folder = settings(
-    max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture]
-)
-
-
-TRAPS = [
-    "007",
-    "7",
-    "1.0",
-    "NA",
-    "=1+1",
-    "'=1",
-    "@ida",
-    "-3",
-    "#tag",
-    "% off",
-    " pad ",
-    "$x^2$",
-    "&amp;",
-]
-
-
-ONE_LINE = st.sampled_from(TRAPS) | st.text("ab é山🙂,;|'<>&[]{}=#*-", min_size=1, max_size=5)
-
-
-AWKWARD = ONE_LINE | st.text('a"\\\n\r\t', min_size=1, max_size=4)
 
 
 @sharing_a_folder

@@ -70,7 +70,8 @@ def view() -> None:
     """A reversed and filtered view keeps its values, through a run and through an export."""
     g = _graph([(0, 1), (2, 1), (3, 2), (4, 3)], directed=True)
     u = GraphView(g, vfilt=np.arange(5) > 0, reversed=True)
-    u.ep["w"], u.vp["age"] = g.new_ep("double", [0.1, 0.5, 1, 1]), g.new_vp("int", [5, 6, 7, 8, 9])
+    u.ep["w"] = g.new_ep("double", vals=[0.1, 0.5, 1, 1])
+    u.vp["age"] = g.new_vp("int", vals=[5, 6, 7, 8, 9])
     state = sq.SIRQSState(u, sq.Parameters(beta=1, xi=1), spreaders=[1], weights="w")
     state.iterate_sync()
     _expect("The chances of spreading", state.probability("I").fa, [0.92, 0.5, 0, 0])
@@ -78,7 +79,7 @@ def view() -> None:
         for source in (u, sq.export_graph(state, Path(folder) / "view.gt")):
             copy = sq.load_network(source, directed=True, weights="w")
             _expect("The vertices' values", copy.vp["age"].a, [6, 7, 8, 9])
-            edges = sorted(copy.get_edges([copy.ep["w"]]).tolist())
+            edges = sorted(copy.get_edges([copy.ep["weight"]]).tolist())
             _expect("The edges", edges, [[0, 1, 0.5], [1, 2, 1], [2, 3, 1]])
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import mmwrite, savemat
@@ -16,34 +16,8 @@ from sirqs_gt.errors import SIRQSError
 from sirqs_gt.networks import describe_network, load_network
 from sirqs_gt.tables import write_table
 from sirqs_gt.text import printable
+from tests.labels import AWKWARD, ONE_LINE, sharing_a_folder
 from tests.networks.support import edges, labels
-
-sharing_a_folder = settings(
-    max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture]
-)
-
-
-TRAPS = [
-    "007",
-    "7",
-    "1.0",
-    "NA",
-    "=1+1",
-    "'=1",
-    "@ida",
-    "-3",
-    "#tag",
-    "% off",
-    " pad ",
-    "$x^2$",
-    "&amp;",
-]
-
-
-ONE_LINE = st.sampled_from(TRAPS) | st.text("ab é山🙂,;|'<>&[]{}=#*-", min_size=1, max_size=5)
-
-
-AWKWARD = ONE_LINE | st.text('a"\\\n\r\t', min_size=1, max_size=4)
 
 
 @st.composite

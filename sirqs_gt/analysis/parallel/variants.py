@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from graph_tool import Graph
@@ -25,7 +25,8 @@ class Variants(list[Variant]):
 
     def __init__(self, rates: Parameters | None, steps: int | None, **shared: Any) -> None:
         super().__init__()
-        self._rates, self._steps, self._shared = rates, steps, shared
+        self._rates, self._steps = rates, steps
+        self._shared = {name: reusable(value) for name, value in shared.items()}
         self._vertices: list[Vertices] = []
         self._networks: list[tuple[list[Any], Vertices, Network]] = []
 
@@ -59,3 +60,8 @@ class Variants(list[Variant]):
 
 def _same(one: Any, other: Any) -> bool:
     return one is other or (isinstance(one, str | int | float) and one == other)
+
+
+def reusable(value: Any) -> Any:
+    """Return an iterator as a list, since the first variant would use it up."""
+    return list(value) if isinstance(value, Iterator) else value

@@ -11,7 +11,7 @@ from typing import Any
 
 from graph_tool import Graph
 
-from sirqs_gt.analysis.parallel.variants import SETTINGS
+from sirqs_gt.analysis.parallel.variants import SETTINGS, reusable
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.setup.checks import is_list, number, whole_number
@@ -46,7 +46,7 @@ def read_axes(vary: Any, g: Graph | None) -> dict[str, Axis]:
 def _read_axis(name: str, given: Any) -> Axis:
     if isinstance(given, str | Graph) or not isinstance(given, Iterable):
         raise SettingError(f"vary: {name} needs a list of values, not {given!r}.")
-    values = list(given.values() if isinstance(given, Mapping) else given)
+    values = list(map(reusable, given.values() if isinstance(given, Mapping) else given))
     if isinstance(given, Mapping):
         labels: list[Any] = [str(label) for label in given]
     elif name in RATES:

@@ -66,6 +66,11 @@ def test_a_sentence_for_each_scenario_says_what_the_runs_can_tell():
     assert re.search(r"peak is 0\.\d+ higher", verdicts["hot"])
 
 
+def test_a_shared_iterator_serves_every_scenario():
+    study = sq.contrast(FOOTBALL, scenarios={"a": {}, "b": {}}, spreaders=iter(range(9)), seed=1)
+    assert "exactly the outcomes" in study.verdicts["b"]
+
+
 def test_the_numbers_do_not_depend_on_the_threads():
     one, three = (sq.contrast(FOOTBALL, scenarios=SCENARIOS, threads=n, **RUN) for n in (1, 3))
     assert one.outcomes.equals(three.outcomes)

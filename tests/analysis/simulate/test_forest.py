@@ -6,21 +6,9 @@ import sirqs_gt as sq
 G = sq.load_network("football")
 
 
-RUN = {
-    "engine": "monte-carlo",
-    "supervisors": 8,
-    "spreaders": [0, 1, 2],
-    "replicates": 3,
-    "seed": 1,
-}
-
-
-@pytest.fixture(scope="module")
-def result():
-    return sq.simulate(G, transitions=True, **RUN)
-
-
-def test_the_forest_has_a_tree_for_each_first_spreader(result):
+def test_the_forest_has_a_tree_for_each_first_spreader():
+    options = {"engine": "monte-carlo", "supervisors": 2, "replicates": 3, "seed": 1}
+    result = sq.simulate(G, spreaders=[0, 1, 2], transitions=True, **options)
     forest = result.transmission_forest(1)
     told = result.transitions.query("replicate == 1 and to == 'I'")
     parents = forest.get_in_degrees(forest.get_vertices())

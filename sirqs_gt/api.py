@@ -5,7 +5,7 @@ from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.compare.comparison import Comparison, compare
 from sirqs_gt.analysis.contrast.contrasting import contrast
 from sirqs_gt.analysis.contrast.result import Contrast
-from sirqs_gt.analysis.simulate.repetition import repeat
+from sirqs_gt.analysis.repetition import repeat
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
 from sirqs_gt.analysis.sweep.result import Sweep, load_sweep

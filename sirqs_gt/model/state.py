@@ -125,7 +125,7 @@ class SIRQSState:
         """Change some rates of `Parameters` from now on. An observer may call it."""
         self._take_edits()
         batch, changes = self._batch, detach_some(rates, self._vertices)
-        replace(batch.settings, rates=batch.parameters.replace(**changes))  # Checks them together.
+        replace(batch.settings, rates=batch.parameters.replace(**changes)).check_lists()
         batch.set_rates(changes)
         batch.edited = True
         self._maps.refresh()

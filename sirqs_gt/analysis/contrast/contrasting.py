@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
-from contextlib import ExitStack, closing
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +27,8 @@ from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.groups import Groups, read_groups
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import RATES, Parameters
-from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
+from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.setup.vertices import Vertices
 
 if TYPE_CHECKING:
@@ -158,17 +159,29 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
     for name, changes in scenarios.items():
         if not isinstance(name, str) or not name:
             raise SettingError(f"A scenario's name must be some text, not {name!r}.")
-        try:
+        with _naming(name):
             variants.add(g, _checked(changes))
-            network, settings, steps = variants[-1]
-            if steps != variants[0].steps:
+            if variants[-1].steps != variants[0].steps:
                 raise SettingError(
-                    f"it lasts {steps} steps and the first {variants[0].steps}, so they cannot be "
-                    "paired. Give steps."
+                    f"it lasts {variants[-1].steps} steps and the first {variants[0].steps}, so "
+                    "they cannot be paired. Give steps."
                 )
+    supervised = any(each.settings.supervisors.count for each in variants)
+    for name, (network, settings, steps) in zip(scenarios, variants, strict=True):
+        own = scenarios[name].keys() & {"w_p", *PLAIN_DEFAULTS}
+        if supervised and not settings.supervisors.count and not own:  # Shared for the others.
+            rates = settings.rates.replace(w_p=Parameters.w_p)
+            settings = replace(settings, rates=rates, supervisors=Selection(0), **PLAIN_DEFAULTS)
+        with _naming(name):
             settings.check_effect(network, steps)
-        except SettingError as error:
-            raise SettingError(f"Scenario {name!r}: {error}") from None
+
+
+@contextmanager
+def _naming(scenario: str) -> Iterator[None]:
+    try:
+        yield
+    except SettingError as error:
+        raise SettingError(f"Scenario {scenario!r}: {error}") from None
 
 
 def _checked(changes: Any) -> dict[str, Any]:

@@ -121,6 +121,8 @@ class Contrast(Summarised):
                     f"the {words} is {abs(gap):.3g} {'lower' if gap < 0 else 'higher'} "
                     f"(95%: {least:.3g} to {most:.3g})"
                 )
+        if all(clause.startswith("these") for clause in clauses):
+            clauses[1] = clauses[1].replace("these runs cannot tell the two apart", "neither")
         return f"With '{name}' against '{first}', {clauses[0]}, and {clauses[1]}."
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:

@@ -25,7 +25,7 @@ class Variants(list[Variant]):
 
     def __init__(self, rates: Parameters | None, steps: int | None, **shared: Any) -> None:
         super().__init__()
-        self._rates, self._steps = rates, steps
+        self._rates, self.steps = rates, steps
         self._shared = {name: reusable(value) for name, value in shared.items()}
         self._vertices: list[Vertices] = []
         self._networks: list[tuple[list[Any], Vertices, Network]] = []
@@ -47,7 +47,7 @@ class Variants(list[Variant]):
         else:
             network = read_network(vertices, options, settings.supervisors.count)
             self._networks.append((made_of, vertices, network))
-        self.append(Variant(network, settings, duration(network, self._steps)))
+        self.append(Variant(network, settings, duration(network, self.steps)))
         self._vertices.append(vertices)
 
     def records(self, kind: str, **more: Any) -> list[Record]:

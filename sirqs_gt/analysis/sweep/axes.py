@@ -75,7 +75,7 @@ def _label(name: str, value: Any) -> str:
     return text
 
 
-def is_cell_change(name: str, axis: Axis) -> bool:
+def is_cell_change(name: str, axis: Iterable[Any]) -> bool:
     """Tell whether a cell can make this axis's change itself, so that it needs no variants."""
     kind = float if name in RATES else int if name == "supervisors" else ()
     return all(isinstance(label, kind) for label in axis)

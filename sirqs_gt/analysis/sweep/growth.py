@@ -38,17 +38,18 @@ def sweep_differences(stored: Record, wanted: Record) -> list[str]:
     if list(there) != list(here) or any(set(there[name]) - set(here[name]) for name in there):
         found = differences(stored, wanted)
         return [*found[:-1], f"{found[-1]} (a sweep can take more values, but not lose any)"]
-    ours = _by_variant(wanted)
+    ours = by_variant(wanted)
     return list(
         dict.fromkeys(
             difference
-            for labels, theirs in _by_variant(stored).items()
+            for labels, theirs in by_variant(stored).items()
             for difference in differences(theirs, ours[labels])
         )
     )
 
 
-def _by_variant(record: Record) -> dict[tuple[Any, ...], Record]:
+def by_variant(record: Record) -> dict[tuple[Any, ...], Record]:
+    """Return each variant's whole `network` and `settings`, by its labels."""
     return {
         tuple(variant.get("labels", ())): {
             "network": {**record["network"], **variant.get("network", {})},

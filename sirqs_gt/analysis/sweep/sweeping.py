@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import ExitStack, closing
 from inspect import signature
 from typing import TYPE_CHECKING, Any
@@ -87,12 +87,47 @@ def sweep(
     _check_not_given(axes, g, rates, {"supervisors": supervisors, "engine": engine, **options})
     if force and out is None:
         raise SettingError("force would be ignored: there is no folder (out) to replace.")
+    variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
+    graphs: dict[tuple[Any, ...], Graph] = {}
+
+    def add_variant(labels: dict[str, Any]) -> None:
+        values = {name: axes[name][label] for name, label in labels.items()}
+        which = {name: values.pop(name) for name in labels if name.startswith("network")}
+        if (key := tuple(labels[name] for name in which)) not in graphs:
+            graphs[key] = network_for(g, which)
+        variants.add(graphs[key], values)
+
+    run = (replicates, seed, containment, threads, progress, out, force, scheduler)
+    return run_grid(axes, variants, add_variant, *run)
+
+
+def run_grid(
+    axes: Mapping[str, Collection[Any]],
+    variants: Variants,
+    add_variant: Callable[[dict[str, Any]], None],
+    replicates: int,
+    seed: int | None,
+    containment: float,
+    threads: int | None,
+    progress: bool | None,
+    out: PathLike | None = None,
+    force: bool = False,
+    scheduler: Any = None,
+) -> Sweep:
+    """Run the cells of these labels. `add_variant` prepares one combination of options."""
     count = whole_number("replicates", replicates, least=1)
     runs = count * math.prod(map(len, axes.values()))
     require_memory(4 * footprint.RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
     containment = number("containment", containment)
-    variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
-    numbers, cells = _prepare_cells(g, axes, variants, range(count))
+    in_cell = [name for name, axis in axes.items() if is_cell_change(name, axis)]
+    numbers: dict[tuple[Any, ...], int] = {}
+    cells = []
+    for labels in grid_of(axes):
+        changes = {name: labels.pop(name) for name in in_cell}
+        if (key := tuple(labels.values())) not in numbers:
+            numbers[key] = len(variants)
+            add_variant(labels)
+        cells.append(Cell(changes, range(count), numbers[key]))
 
     with ExitStack() as stack:
         store = None if out is None else stack.enter_context(open_store(out, "sweep", [RESULTS]))
@@ -141,27 +176,6 @@ def _check_not_given(
         notify("g is not run, as the network is varied. Give None in its place.")
 
 
-def _prepare_cells(
-    g: Graph | None, axes: Mapping[str, Axis], variants: Variants, replicates: range
-) -> tuple[dict[tuple[Any, ...], int], list[Cell]]:
-    """Add a variant for each combination of options and networks. Return their labels and cells."""
-    in_cell = [name for name, axis in axes.items() if is_cell_change(name, axis)]
-    numbers: dict[tuple[Any, ...], int] = {}
-    graphs: dict[tuple[Any, ...], Graph] = {}
-    cells = []
-    for labels in grid_of(axes):
-        changes = {name: labels.pop(name) for name in in_cell}
-        if (key := tuple(labels.values())) not in numbers:
-            values = {name: axes[name][label] for name, label in labels.items()}
-            which = {name: values.pop(name) for name in labels if name.startswith("network")}
-            if (graph_key := tuple(labels[name] for name in which)) not in graphs:
-                graphs[graph_key] = network_for(g, which)
-            numbers[key] = len(variants)
-            variants.add(graphs[graph_key], values)
-        cells.append(Cell(changes, replicates, numbers[key]))
-    return numbers, cells
-
-
 def _record(records: list[Record], labels: list[tuple[Any, ...]]) -> Record:
     """Return the first variant's record, with how each variant differs from it."""
     first = records[0]
@@ -177,7 +191,7 @@ def _record(records: list[Record], labels: list[tuple[Any, ...]]) -> Record:
     return {**first, "format_version": NEWEST_FORMAT_VERSION, "variants": variants}
 
 
-def _check_effect(experiment: Experiment, axes: Mapping[str, Axis]) -> None:
+def _check_effect(experiment: Experiment, axes: Mapping[str, Collection[Any]]) -> None:
     counted = "supervisors" in axes and is_cell_change("supervisors", axes["supervisors"])
     most, uses_w_p = {"supervisors": max(axes["supervisors"])} if counted else {}, False
     for variant, (network, _, steps) in enumerate(experiment.variants):

@@ -83,5 +83,7 @@ def _check_names(options: Mapping[str, Any]) -> None:
     for name in options:
         if name in RATES:
             raise SettingError(f"{name} is a rate: give it as Parameters({name}=...).")
+        if name == "groups":
+            raise SettingError("Only simulate and contrast follow groups.")
         if name not in OPTIONS:
             raise SettingError(f"There is no option {name!r}.{suggest(name, OPTIONS)}")

@@ -99,6 +99,14 @@ class Settings:
     def _preferences(self) -> list[tuple[float, ...]]:
         return [one_or_each("w_p", rates.w_p, number) for rates in self.rates_over_time()]
 
+    def check_lists(self) -> None:
+        """Refuse a list with more values than there are supervisors to deal them to."""
+        lists = {name: getattr(self, name) for name in PLAIN_DEFAULTS}
+        count = self.supervisors.count
+        for name, values in {**lists, "w_p": max(self._preferences(), key=len)}.items():
+            if isinstance(values, tuple) and len(values) > max(count, 1):
+                raise SettingError(f"{name} has {len(values)} values for {count} supervisors.")
+
     def check_effect(self, network: Network, steps: int | None = None) -> None:
         """Refuse or point out what can have no effect, if these are the most supervisors to run."""
         count, last_event = self.supervisors.count, max((e.step for e in self.events), default=-1)
@@ -110,9 +118,7 @@ class Settings:
         if last_event == steps:
             notify(f"An event at the last step, {steps}, acts after it and so changes nothing.")
         own = {name: getattr(self, name) for name in OPTIONS if OPTIONS[name].topic == SUPERVISION}
-        for name, values in {**own, "w_p": max(self._preferences(), key=len)}.items():
-            if isinstance(values, tuple) and len(values) > max(count, 1):
-                raise SettingError(f"{name} has {len(values)} values for {count} supervisors.")
+        self.check_lists()
         changed = {
             "w_p": set(self._preferences()) != {(Parameters.w_p,)},
             **{name: value != PLAIN_DEFAULTS[name] for name, value in own.items()},

@@ -78,3 +78,29 @@ def test_an_observer_that_edits_the_state_is_needed_to_repeat():
     record = sq.simulate(FOOTBALL, engine="monte-carlo", observer=silence, seed=1).record
     with pytest.raises(sq.SettingError, match="your own observer"):
         sq.repeat(record)
+
+
+def test_a_contrast_repeats_from_its_folder(tmp_path):
+    campaign = {"events": [sq.SetState(2, "Q", ["Texas"])], "background": 0.01, "spreaders": [1, 2]}
+    scenarios = {"first": campaign, "plain": {}, "staff": {"supervisors": "5%", "end_step": 3}}
+    options = {"groups": "value", "steps": 5, "replicates": 3, "out": tmp_path}
+    first = sq.contrast(FOOTBALL, scenarios=scenarios, **options)
+    again = sq.repeat(tmp_path)
+    assert again.group_table.equals(first.group_table)
+    assert again.record == first.record
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"mu": [0.1, 1], "supervisors": [0, 3]},
+        {
+            "network": ["karate", "ba:n=50,m=2"],
+            "beta": [0.3],
+            "events": {"a": [sq.SetRates(1, mu=1)], "b": []},
+        },
+    ],
+)
+def test_a_sweep_repeats_from_its_record(vary):
+    first = sq.sweep(None if "network" in vary else FOOTBALL, vary=vary, steps=5, replicates=2)
+    assert sq.repeat(first.record).results.equals(first.results)

@@ -69,8 +69,13 @@ class Search:
     def _one_by_one(self, graph: SearchGraph, sources: Array) -> int:
         """Add up the distances with a search for each source. Return a bound on the sums."""
         vertices, counts = np.unique(graph.number[sources], return_counts=True)
-        marks, queue = np.zeros((2, self._vertices), np.uint32)
-        return _search_each(graph.links, vertices, counts, self._total, marks, queue)
+        shares = min(self._workers.threads, len(vertices))
+        totals, largest = np.zeros((shares, self._vertices), np.uint32), np.zeros(shares, np.int64)
+        marks, queues = np.zeros(totals.shape, np.uint8), np.empty_like(totals)
+        work = (graph.links, vertices, counts, totals, marks, queues, largest)
+        self._workers.split(_search_each, shares, *work)
+        totals.sum(axis=0, dtype=np.uint32, out=self._total)
+        return int(largest.sum())
 
     def _together(self, graph: SearchGraph, sources: Array) -> int:
         """Add up the distances with a bit for each source. Return a bound on the sums."""
@@ -130,15 +135,26 @@ def _count_off(components: Array, counted: Array, bits: Array) -> None:
 
 @kernel
 def _search_each(
-    links: Links, sources: Array, counts: Array, total: Array, marks: Array, queue: Array
-) -> int:
-    largest = 0
-    for k in range(len(sources)):
-        longest, _ = search_from(
-            links, sources[k], counts[k], total, np.uint32(k + 1), marks, queue
-        )
-        largest += counts[k] * longest
-    return largest
+    first: int,
+    last: int,
+    links: Links,
+    sources: Array,
+    counts: Array,
+    totals: Array,
+    marks: Array,
+    queues: Array,
+    largest: Array,
+) -> None:
+    """Search from a share of the sources. Marks are bytes, which stay in the cache but run out."""
+    for share in range(first, last):
+        total, marked, queue, mark = totals[share], marks[share], queues[share], 0
+        for k in range(share, len(sources), len(totals)):
+            if mark == 255:
+                for i in range(len(marked)):
+                    marked[i] = mark = 0
+            mark += 1
+            longest, _ = search_from(links, sources[k], counts[k], total, mark, marked, queue)
+            largest[share] += counts[k] * longest
 
 
 @kernel

@@ -20,17 +20,18 @@ from sirqs_gt.model.confrontation.distance_search import (
 from sirqs_gt.model.confrontation.level_search import Hops, LevelSearch
 from sirqs_gt.model.confrontation.search_graph import SearchGraph
 from sirqs_gt.model.runtime.bit_sets import WORD
-from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
 from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
 
 # A row of the table costs about as much as this many sources of a step's search.
-_ROW_COST = 6
+_ROW_COST = 4
 # With more distances than this to read, it pays to find the supervisors who share a vertex.
 _MANY_DISTANCES = 2**22
 # Rows are a multiple of this long, which leaves vector loops no remainder.
 _ROUND = 128
+# They are added up in the longest pieces whose sums stay in the cache.
+_LONGEST_PIECE = 2**15
 _TABLES: WeakSet[DistanceTable] = WeakSet()  # All that this process holds.
 _BUILDING = threading.Lock()
 
@@ -74,15 +75,17 @@ class DistanceTable:
 
     def to_all(self, sources: Array, totals: Array, workers: KernelThreads) -> None:
         """Set each replicate's summed distances to its row of `sources`, in which N is nobody."""
-        rows, blocks = self._rows[sources], block_count(self.hops.shape[1])
-        sums = np.zeros((len(rows), 2 * self.hops.shape[1]), self.hops.dtype)
+        rows, half = self._rows[sources], self.hops.shape[1]
+        pieces = -(-half // (_LONGEST_PIECE * workers.threads)) * workers.threads
+        sums = np.zeros((len(rows), 2 * half), self.hops.dtype)
         totals.fill(0)
         if sources.shape[1] * totals.shape[1] < _MANY_DISTANCES:
-            workers.split(_add_rows, len(rows) * blocks, self.hops, rows, 0, sums, totals)
+            workers.split(_add_rows, len(rows) * pieces, pieces, self.hops, rows, 0, sums, totals)
             return
-        for own, total in zip(rows, totals, strict=True):
+        for own, total in zip(rows, totals[:, None], strict=True):
             for power, chosen in by_powers_of_two(own):
-                workers.split(_add_rows, blocks, self.hops, chosen[None], power, sums, total[None])
+                work = (self.hops, chosen[None], power, sums, total)
+                workers.split(_add_rows, pieces, pieces, *work)
 
 
 def _by_bits(graph: SearchGraph) -> bool:
@@ -136,35 +139,52 @@ def _pack(first: int, last: int, found: Array, hops: Array, column: int) -> None
 
 
 @inline
-def _row(hops: Array, rows: Array, k: int) -> int:
-    """Return the k-th of some rows, or that of zeros if there are fewer."""
-    return int(np.int64(rows[k])) if k < len(rows) else len(hops) - 1
+def _four_rows(hops: Array, rows: Array, k: int, start: int) -> tuple[Array, Array, Array, Array]:
+    """Return some rows from the k-th on, from a column on. Where they run out, that of zeros."""
+    return (
+        hops[np.int64(rows[k]) if k < len(rows) else -1, start:],
+        hops[np.int64(rows[k + 1]) if k + 1 < len(rows) else -1, start:],
+        hops[np.int64(rows[k + 2]) if k + 2 < len(rows) else -1, start:],
+        hops[np.int64(rows[k + 3]) if k + 3 < len(rows) else -1, start:],
+    )
 
 
 @kernel
 def _add_rows(
-    first: int, last: int, hops: Array, rows: Array, power: int, sums: Array, totals: Array
+    first: int,
+    last: int,
+    pieces: int,
+    hops: Array,
+    rows: Array,
+    power: int,
+    sums: Array,
+    totals: Array,
 ) -> None:
     """Add 16 rows at a time in `sums`, whose narrow entries suit vectors, and then widen them."""
-    half, bits, weight = hops.shape[1], _half_bits(hops), np.uint32(1 << power)
-    mask = (1 << bits) - 1
+    half, n, weight = hops.shape[1], _half_bits(hops), np.uint32(1 << power)
     for task in range(first, last):
-        r, _, start, stop = locate(task, half)
-        own, low, high = rows[r], sums[r, start:stop], sums[r, half + start : half + stop]
-        for k in range(0, len(own), 4):
-            a, b = hops[_row(hops, own, k), start:], hops[_row(hops, own, k + 1), start:]
-            c, d = hops[_row(hops, own, k + 2), start:], hops[_row(hops, own, k + 3), start:]
+        r, piece = task // pieces, task % pieces
+        start = half // _ROUND * piece // pieces * _ROUND
+        stop = half // _ROUND * (piece + 1) // pieces * _ROUND
+        low, high = sums[r, start:stop], sums[r, half + start : half + stop]
+        for k in range(0, rows.shape[1], 8):
+            a, b, c, d = _four_rows(hops, rows[r], k, start)
+            e, f, g, h = _four_rows(hops, rows[r], k + 4, start)
             for i in range(len(low)):
-                w, x, y, z = a[i], b[i], c[i], d[i]
-                low[i] += (w & mask) + (x & mask) + (y & mask) + (z & mask)
-                high[i] += (w >> bits) + (x >> bits) + (y >> bits) + (z >> bits)
-            if k % 16 == 12 or k + 4 >= len(own):
-                _move(low, weight, totals[r, start:stop])
-                _move(high, weight, totals[r, half + start : half + stop])
+                s, t, u, v, w, x, y, z = a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i]
+                low[i] += s + t + u + v + w + x + y + z
+                high[i] += (
+                    (s >> n) + (t >> n) + (u >> n) + (v >> n) + (w >> n) + (x >> n) + (y >> n)
+                ) + (z >> n)
+            if k % 16 == 8 or k + 8 >= rows.shape[1]:
+                for i in range(len(low)):  # It has summed whole entries, wrapping round.
+                    low[i] -= high[i] << n
+                _widen(low, weight, totals[r, start:stop])
+                _widen(high, weight, totals[r, half + start : half + stop])
 
 
 @inline
-def _move(sums: Array, weight: Any, totals: Array) -> None:
+def _widen(sums: Array, weight: Any, totals: Array) -> None:
     for i in range(len(totals)):
         totals[i] += weight * sums[i]
     for i in range(len(sums)):

@@ -2,7 +2,8 @@
 
 Each level is taken in the cheaper of two directions (Beamer, Asanović and Patterson, 2012).
 *Top-down*, a small frontier passes its bits to its neighbours. *Bottom-up*, every unfinished vertex
-gathers its neighbours' bits, which reads the links in order and can be threaded.
+gathers its neighbours' bits, which reads the links in order and can be threaded. Between the two, a
+middling frontier passes its bits on, and a pass over all vertices finds where they went.
 """
 
 from __future__ import annotations
@@ -14,7 +15,6 @@ import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.runtime.bit_sets import (
-    WORD,
     count_bits,
     empty_sets,
     fill_where,
@@ -23,16 +23,18 @@ from sirqs_gt.model.runtime.bit_sets import (
     no_bits,
     store,
     union,
+    with_bit,
     without,
 )
 from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
-from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, fetch_queued, links_of
 
-# A link costs about this many times as much top-down as bottom-up.
+# A link top-down costs about as much as this many vertices in a pass over all.
 _TOP_DOWN_COST = 8
+# Passing bits along a link costs about this many times as much as gathering them.
+_PASSING_COST = 1.5
 
 
 class Sums(NamedTuple):
@@ -77,28 +79,40 @@ class LevelSearch:
     def run(self, graph: Links, sources: Array, bits: Array, output: Sums | Hops) -> int:
         """Note each bit's distance from its nearest source. Return the longest."""
         arrays, split = self._arrays, self._workers.split
-        few_links = (int(graph.offsets[-1]) + len(arrays.seen)) // _TOP_DOWN_COST
-        size, level = self._start(sources, bits), 0
+        few_links = len(arrays.seen) // _TOP_DOWN_COST
+        many_links = int(graph.offsets[-1]) / (_PASSING_COST * self._workers.threads)
+        for sets in (arrays.seen, arrays.coming):
+            sets.view(np.uint8).fill(0)
+        size, level = _start(arrays, sources, bits), 0
         while size:
-            links, level = _top_down(graph, arrays, output, size, level, few_links)
+            size, links, level = _top_down(graph, arrays, output, size, level, few_links)
+            if passed := few_links < links < many_links:
+                _pass_on(graph, arrays, size)
             # Late levels skip the finished vertices, so they pay until the frontier is tiny.
-            while links > len(arrays.seen) // _TOP_DOWN_COST:
+            while links > few_links:
                 level += 1
-                split(_bottom_up, self._blocks, graph, arrays, output, level)
+                split(_bottom_up, self._blocks, graph, arrays, output, level, passed)
                 arrays = arrays._replace(seen=arrays.coming, coming=arrays.seen)
-                links = int(arrays.block_links.sum())
+                links, passed = int(arrays.block_links.sum()), False
                 arrays.active["words"] = np.bitwise_or.reduce(arrays.block_active["words"])
             size = _list_frontier(arrays) if links else 0
         return max(0, level - 1)
 
-    def _start(self, sources: Array, bits: Array) -> int:
-        arrays, frontier = self._arrays, np.unique(sources)
-        word, bit = bits // WORD, np.uint64(1) << (bits % WORD).astype(np.uint64)
-        for sets, places in ((arrays.seen, sources), (arrays.coming, sources), (arrays.active, 0)):
-            sets.view(np.uint8).fill(0)
-            np.bitwise_or.at(sets["words"], (places, word), bit)
-        arrays.frontier[: len(frontier)] = frontier
-        return len(frontier)
+
+@kernel
+def _start(arrays: _Arrays, sources: Array, bits: Array) -> int:
+    """Give each source its bit, and list them as the first frontier. Return its size."""
+    size, active = 0, no_bits(arrays.seen)
+    for k in range(len(sources)):
+        before = load(arrays.seen, sources[k])
+        if not has_any(before):
+            arrays.frontier[size] = sources[k]
+            size += 1
+        after, active = with_bit(before, bits[k]), with_bit(active, bits[k])
+        store(arrays.seen, sources[k], after)
+        store(arrays.coming, sources[k], after)
+    store(arrays.active, 0, active)
+    return size
 
 
 @by_type
@@ -118,8 +132,8 @@ def _note(output: Any, i: Any, arrived: Any, level: Any) -> Callable[..., None]:
 @kernel
 def _top_down(
     graph: Links, arrays: _Arrays, output: Any, size: int, level: int, few_links: int
-) -> tuple[int, int]:
-    """Advance while the frontier has few links. Return how many it then has, and its level."""
+) -> tuple[int, int, int]:
+    """Advance while the frontier has few links. Return its size, its links and its level."""
     seen, coming, frontier, reached = arrays.seen, arrays.coming, arrays.frontier, arrays.reached
     links = 0
     for place in range(size):
@@ -127,7 +141,7 @@ def _top_down(
     while 0 < links <= few_links:
         level, found = level + 1, np.uint32(0)
         for place in range(size):
-            _fetch_frontier(graph, frontier, place, size)
+            fetch_queued(graph, frontier, place, size)
             bits = load(seen, frontier[place])
             for link in links_of(graph, frontier[place]):
                 j = graph.targets[link]
@@ -145,27 +159,30 @@ def _top_down(
             _note(output, j, arrived, level)
             links, active = links + degree_of(graph, j), union(active, arrived)
         store(arrays.active, 0, active)
-    return links, level
+    return size, links, level
 
 
-@inline
-def _fetch_frontier(graph: Links, frontier: Array, place: int, size: int) -> None:
-    if place + 16 < size:
-        prefetch(graph.offsets, frontier[place + 16])
-        prefetch(graph.targets, graph.offsets[frontier[place + 8]])
+@kernel
+def _pass_on(graph: Links, arrays: _Arrays, size: int) -> None:
+    for place in range(size):
+        fetch_queued(graph, arrays.frontier, place, size)
+        bits = load(arrays.seen, arrays.frontier[place])
+        for link in links_of(graph, arrays.frontier[place]):
+            j = graph.targets[link]
+            store(arrays.coming, j, union(load(arrays.coming, j), bits))
 
 
 @inline
 def _gather_bits(graph: Links, seen: Array, i: Any, expected: Any) -> Any:
     """Return the bits of a vertex and its neighbours. The first, its hubs, often have them all."""
     bits, link, end = load(seen, i), np.int64(graph.offsets[i]), graph.offsets[i + np.uint32(1)]
-    while link + 8 <= end:
-        for k in range(8):
+    while link + 4 <= end:
+        for k in range(4):
             fetch_ahead(graph, np.uint64(link + k), seen)
             bits = union(bits, load(seen, graph.targets[np.uint64(link + k)]))
         if not has_any(without(expected, bits)):
             return bits
-        link += 8
+        link += 4
     for each in range(np.uint64(link), np.uint64(end)):
         fetch_ahead(graph, each, seen)
         bits = union(bits, load(seen, graph.targets[each]))
@@ -174,8 +191,9 @@ def _gather_bits(graph: Links, seen: Array, i: Any, expected: Any) -> Any:
 
 @kernel
 def _bottom_up(
-    first: int, last: int, graph: Links, arrays: _Arrays, output: Any, level: int
+    first: int, last: int, graph: Links, arrays: _Arrays, output: Any, level: int, passed: bool
 ) -> None:
+    """Take a level. If the frontier has `passed` its bits on, there is nothing to gather."""
     seen, coming, expected = arrays.seen, arrays.coming, load(arrays.active, 0)
     for task in range(first, last):
         _, block, start, stop = locate(task, len(seen))
@@ -183,7 +201,7 @@ def _bottom_up(
         for i in range(start, stop):
             bits = before = load(seen, i)
             if has_any(without(expected, bits)):
-                bits = _gather_bits(graph, seen, i, expected)
+                bits = load(coming, i) if passed else _gather_bits(graph, seen, i, expected)
                 arrived = without(bits, before)
                 _note(output, i, arrived, level)
                 links += degree_of(graph, i) * has_any(arrived)

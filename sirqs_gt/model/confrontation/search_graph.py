@@ -12,7 +12,7 @@ import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
-from sirqs_gt.model.setup.links import Links, fetch_ahead, links_of
+from sirqs_gt.model.setup.links import Links, fetch_ahead, fetch_queued, links_of
 
 # From this mean distance on, sources seldom reach a vertex in the same level.
 _LONG = 64
@@ -61,6 +61,7 @@ def search_from(
         level += 1
         stop = end
         for place in range(start, stop):
+            fetch_queued(links, queue, place, end)
             total[queue[place]] += weight * level
             for link in links_of(links, queue[place]):
                 j = links.targets[link]

@@ -17,6 +17,9 @@ from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.network import Snapshot
 
+# The replicates of a batch differ a little in how many supervisors a component has.
+_TABULATED_REACHES = 4
+
 
 class Distances(NamedTuple):
     """For each replicate and vertex: d_i is `total / reach`."""
@@ -88,8 +91,11 @@ class Confrontation:
         if self._ignores_distance or not self._sources.size:
             self.c[:] = confrontation(self._xi, logistic(np.inf))
             return
-        tasks, table = len(self.c) * block_count(self.c.shape[1]), _logistic_table(self._most)
-        self._workers.split(_confront, tasks, self._measure(), self._xi, self._most, table, self.c)
+        distances, tasks = self._measure(), len(self.c) * block_count(self.c.shape[1])
+        # Most vertices are in one component, and so in reach of the most supervisors.
+        usual = int(distances.reach.max())
+        table = _logistic_table(usual, min(len(self.c), _TABULATED_REACHES))
+        self._workers.split(_confront, tasks, distances, self._xi, usual, table, self.c)
 
     def _measure(self) -> Distances:
         if self._measured:
@@ -126,10 +132,10 @@ def _count_reach(components: Array, sources: Array, most: int, counts: Array, re
             counts[component] = 0
 
 
-@lru_cache(maxsize=32)
-def _logistic_table(count: int) -> Array:
-    """Return `logistic` by supervisors out of reach and by summed distance, if both are small."""
-    table = np.empty((min(count + 1, 4), min(16 * count + 1, 2**15)))
+@lru_cache(maxsize=64)
+def _logistic_table(count: int, reaches: int) -> Array:
+    """Return `logistic` by how many fewer than `count` are in reach, and by summed distance."""
+    table = np.empty((min(count + 1, reaches), min(16 * count + 1, 2**15)))
     _fill_logistic(count, table)
     return table
 
@@ -157,7 +163,9 @@ def _confront(
             continue
         for i in range(start, stop):
             total, missing = totals[i], np.uint32(count - reaches[i])
-            if missing < table.shape[0] and total < table.shape[1]:
+            if reaches[i] == 0:
+                out[i] = confrontation(at(xi, i), logistic(np.inf))
+            elif missing < table.shape[0] and total < table.shape[1]:
                 out[i] = confrontation(at(xi, i), table[missing, total])
             else:
                 out[i] = confrontation(at(xi, i), logistic(mean_distance(total, reaches[i])))

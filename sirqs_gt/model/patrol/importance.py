@@ -25,7 +25,7 @@ from sirqs_gt.model.patrol.supervisors import (
 )
 from sirqs_gt.model.runtime.compiling import at, inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import degree_of, links_of
+from sirqs_gt.model.setup.links import degree_of, fetch_queued, links_of
 from sirqs_gt.model.spreading.equations import spreading_rates
 from sirqs_gt.model.spreading.states import chances
 
@@ -69,6 +69,7 @@ def list_neighbours(now: CurrentStep, supervisors: Supervisors, scores: Scores) 
         queue_up(supervisors, r, scores.queues)
         for k in supervisors.on_duty:
             here = supervisors.position[r, k]
+            fetch_queued(now.beat, supervisors.position[r], k, supervisors.position.shape[1])
             if take_queue(scores.queues, here) != NOBODY:
                 for link in links_of(now.beat, here):
                     listed_at[now.beat.targets[link]] = now.time

@@ -17,7 +17,7 @@ from sirqs_gt.model.patrol.rho import Rho, supervise
 from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors, queue_up, stand_on, take_queue
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
-from sirqs_gt.model.setup.links import Links, degree_of, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
 from sirqs_gt.model.spreading.states import SPREADER, chances
 
 _ONE = np.uint64(1)
@@ -142,8 +142,10 @@ def walk_process(
     """The process itself: rho is 1 where a supervisor has just arrived."""
     for r in range(first, last):
         queue_up(supervisors, r, scores.queues)
+        positions = supervisors.position[r]
         for k in supervisors.on_duty:
-            _choose_together(now, supervisors, scores, r, supervisors.position[r, k])
+            fetch_queued(now.beat, positions, k, len(positions))
+            _choose_together(now, supervisors, scores, r, positions[k])
         for k in supervisors.on_duty:
             arrive(now, supervisors, rho, r, k, scores.queues.destination[k])
 

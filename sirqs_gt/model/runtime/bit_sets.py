@@ -102,6 +102,19 @@ def without(typing_context: Any, one: Any, other: Any) -> Any:
 
 
 @instruction
+def with_bit(typing_context: Any, bits: Any, number: Any) -> Any:
+    """Return a set with one more bit."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, bit = ir.IntType(WORD), arguments[1]
+        alone = builder.shl(word(1), builder.urem(bit, word(WORD)))
+        place = builder.udiv(bit, word(WORD))
+        return builder.or_(arguments[0], builder.insert_element(bits.vector(None), alone, place))
+
+    return bits(bits, types.int64), generate
+
+
+@instruction
 def has_any(typing_context: Any, bits: Any) -> Any:
     """Tell whether a set has a bit."""
 

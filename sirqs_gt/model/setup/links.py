@@ -43,6 +43,14 @@ def fetch_ahead(links: Links, link: Any, values: Array) -> None:
     prefetch(values, links.targets[link + np.uint32(LOOKAHEAD)])
 
 
+@inline
+def fetch_queued(links: Links, queue: Array, place: Any, end: Any) -> None:
+    """Start loading the links of vertices that a loop over a queue will soon come to."""
+    if np.uint64(place) + np.uint64(16) < np.uint64(end):
+        prefetch(links.offsets, queue[np.uint64(place) + np.uint64(16)])
+        prefetch(links.targets, links.offsets[queue[np.uint64(place) + np.uint64(8)]])
+
+
 def from_matrices(layers: Sequence[Any]) -> Links:
     """Return the links in the rows of these matrices. A pair in two layers has two links."""
     count = layers[0].shape[0]

@@ -1,24 +1,46 @@
-"""Run the benchmarks named on the command line, or all, and print Markdown tables."""
+"""Run the benchmarks named on the command line, or all, and write their tables into the manual."""
 
 from __future__ import annotations
 
 import importlib
 import sys
+import time
+from pathlib import Path
 
+from benchmarks.page import machine, table, with_table
 from sirqs_gt.compat import openmp_threads
 
-PARTS = ("steps", "threads", "command", "planning", "scale", "sampling", "loading", "patrols")
+PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+# Each module, whose `measure` yields (work, measured), and the heading that its table is under.
+PARTS = {
+    "supervisors": "Many supervisors",
+    "sampling": "Sampled distances",
+    "steps": "Against other tools",
+    "release": "Against the last release",
+    "threads": "Threads",
+    "scale": "Scale",
+    "command": "The command",
+    "planning": "Sweeps and thresholds",
+    "loading": "Loading",
+    "patrols": "Patrols",
+    "studies": "Studies",
+}
 
 
 def main(names: list[str]) -> None:
-    """Run some parts."""
+    """Run some parts. Each table is written as soon as it is whole."""
     if unknown := set(names) - set(PARTS):
         sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
     for name in names or PARTS:
-        print(f"\n## {name}\n\n| Work | Goal | Measured |\n|---|---|---|", flush=True)
+        print(f"\n{PARTS[name]}", flush=True)
+        rows, start = [], time.perf_counter()
         with openmp_threads(1):
-            for row in importlib.import_module(f"benchmarks.{name}").measure():
-                print(f"| {' | '.join(row)} |", flush=True)
+            for work, measured in importlib.import_module(f"benchmarks.{name}").measure():
+                print(f"  {work}: {measured}", flush=True)
+                rows.append((work, measured))
+        written = table(rows, f"`make bench ONLY={name}`, on {machine()}.")
+        PAGE.write_text(with_table(PAGE.read_text("utf-8"), PARTS[name], written), "utf-8")
+        print(f"  Written to {PAGE.name}, after {time.perf_counter() - start:.0f} s.", flush=True)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ def measure() -> Iterator[Row]:
             lambda: python(*run),
             lambda: python(*run, "--supervisors", "60", "--out", "out", "--force"),
             lambda: python("-c", "import graph_tool, numba, pandas, matplotlib.pyplot"),
+            rounds=5,
         )
-    yield "`sirqs run polblogs`, warm", "≤ 2.5 imports", costs(plain, imports)
-    yield "The same with 60 supervisors, tables and plot", "", costs(full, imports)
+    yield "`sirqs run polblogs`, warm", costs(plain, imports)
+    yield "The same with 60 supervisors, tables and plot", costs(full, imports)

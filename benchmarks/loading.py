@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.timing import peak_bytes
+from benchmarks.timing import Row, faster, peak_bytes
 
 SMALL, LARGE = 10**6, 10**7
 LINES_PER_VERTEX = 10
@@ -26,8 +26,8 @@ class Cost(NamedTuple):
     vertices: int
 
 
-def measure() -> list[tuple[str, str, str]]:
-    """Return the rows (work, goal, measured) of the loading benchmark."""
+def measure() -> list[Row]:
+    """Return the rows."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.csv"
         _write_edges(path, SMALL, prefix="")
@@ -36,13 +36,11 @@ def measure() -> list[tuple[str, str, str]]:
         large, peer = _apart(_load, path, "ours"), _apart(_load, path, "graph-tool")
         _write_edges(path, SMALL, prefix="user")
         named, named_peer = _apart(_load, path, "ours"), _apart(_load, path, "graph-tool")
-    goal = "5 times faster than `load_graph_from_csv`"
     return [
-        ("Load 1e7 lines, numbered vertices", goal, _ratio(large, peer)),
-        ("Load 1e6 lines, named vertices", goal, _ratio(named, named_peer)),
+        ("1e7 lines, numbered vertices", _ratio(large, peer)),
+        ("1e6 lines, named vertices", _ratio(named, named_peer)),
         (
-            "Load 1e6 and 1e7 lines, numbered vertices",
-            "time and memory grow linearly",
+            "1e6 and 1e7 lines, numbered vertices",
             f"{small.seconds:.2f} s and {large.seconds:.1f} s "
             f"({large.seconds / small.seconds:.1f} times); {small.megabytes:,.0f} MB and "
             f"{large.megabytes:,.0f} MB ({large.megabytes / small.megabytes:.1f} times)",
@@ -53,10 +51,7 @@ def measure() -> list[tuple[str, str, str]]:
 def _ratio(ours: Cost, peer: Cost) -> str:
     if ours.vertices != peer.vertices:
         raise RuntimeError(f"The loaders disagree: {ours.vertices} and {peer.vertices} vertices.")
-    return (
-        f"{peer.seconds / ours.seconds:.1f} times "
-        f"({ours.seconds:.1f} s against {peer.seconds:.1f} s)"
-    )
+    return faster(ours.seconds, peer.seconds)
 
 
 def _write_edges(path: Path, lines: int, prefix: str) -> None:

@@ -29,4 +29,4 @@ def measure() -> Iterator[Row]:
             f"{patrol} **{row.fewest_supervisors}** ({row.too_few} too few)"
             for patrol, row in zip(PATROLS, plan.by_patrol.itertuples(), strict=True)
         ]
-        yield name, "matched 45" if name == "caltech" else "", ", ".join(found)
+        yield f"`{name}`", ", ".join(found)

@@ -25,8 +25,8 @@ def _sweep_cost() -> Row:
             sq.sweep(graph, w.RATES, vary={"beta": betas}, replicates=20, out=folder, **_RUN)
 
     # All the runs in one call is as bare as simulating gets: one set-up, and full batches.
-    ours, bare = race(stored_sweep, lambda: sq.simulate(graph, w.RATES, replicates=2000, **_RUN))
-    return "A stored sweep, 100 cells of 20 runs on BA 1e3", "≤ 1.2 bare runs", costs(ours, bare)
+    ours, bare = race(stored_sweep, lambda: w.simulated(graph, 50, 2000), rounds=3)
+    return "A stored sweep, 100 cells of 20 runs on BA 1e3", costs(ours, bare)
 
 
 def _sweep_memory() -> Row:
@@ -38,7 +38,7 @@ def _sweep_memory() -> Row:
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
     measured = f"{peaks[1]:.1f} MB for 4 cells, {peaks[2]:.1f} MB for 100"
-    return "A sweep's peak memory on BA 1e5", "no growth with cells", measured
+    return "A sweep's peak memory on BA 1e5", measured
 
 
 def _threshold() -> Row:
@@ -48,11 +48,11 @@ def _threshold() -> Row:
         lambda: sq.threshold(graph, w.RATES, supervisors=64, seed=1, threads=1),
         lambda: leading_eigenpair(spectral.adjacency(graph)),
         lambda: state.iterate_sync(niter=50),
-        rounds=3,
+        rounds=1,
         warm_up=False,
     )
     measured = f"{costs(ours, steps + 2 * eigenvalue)}; an eigenvalue takes {duration(eigenvalue)}"
-    return "`threshold` on BA 1e6, 64 supervisors", "≤ 1 × (50 steps + its 2 eigenvalues)", measured
+    return "`threshold` on BA 1e6, 64 supervisors", measured
 
 
 def measure() -> Iterator[Row]:

@@ -25,7 +25,6 @@ def _rows(name: str, graph: Graph, supervisors: int) -> Iterator[Row]:
         shift = sampled.densities["I"] - exact.densities["I"]
         yield (
             f"{name}, {supervisors:,} supervisors, a sample of {size}",
-            "",
             f"**{slow / fast:.2g}×** the exact step; c off by {error.mean():.3%} on average, "
             f"{error.max():.1%} at most; I at step {STEPS} off by {shift:+.4f}",
         )

@@ -17,7 +17,6 @@ from benchmarks.timing import Row, duration, peak_bytes, race, seconds
 
 SIZES = (10**4, 10**5, 10**6, 10**7)
 PLOT = Path(__file__).parent.parent / "docs" / "scaling.png"
-EDGE_BYTES, VERTEX_BYTES = 12, 150
 
 
 def _one_size(vertices: int) -> dict[str, float]:
@@ -32,7 +31,7 @@ def _one_size(vertices: int) -> dict[str, float]:
         states[0].iterate_sync(niter=w.BURN_IN)
         found[f"{engine} bytes"] = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        found[engine] = race(states[0].iterate_sync, rounds=5)[0]
+        found[engine] = race(states[0].iterate_sync, rounds=5, warm_up=False)[0]
     return {**found, "process": peak_bytes()}
 
 
@@ -51,9 +50,6 @@ def _plot(table: pd.DataFrame) -> None:
         linear = edges * table["monte-carlo"].iloc[-1] / edges.iloc[-1]
         time.loglog(edges, linear, ":", color="grey", label="in proportion to the edges")
         memory.loglog(edges, table["process"] / 1e9, marker="^", label="the whole process")
-        memory.loglog(
-            edges, table["allowed"] / 1e9, ":", color="grey", label="12 B/edge + 150 B/vertex"
-        )
         for axes, label in ((time, "Seconds"), (memory, "Peak memory (GB)")):
             axes.set(xlabel="Edges", ylabel=label)
             axes.legend()
@@ -66,17 +62,17 @@ def measure() -> Iterator[Row]:
     for size in SIZES:
         command = [sys.executable, "-m", "benchmarks.scale", str(size)]
         run = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-        run["allowed"] = EDGE_BYTES * run["edges"] + VERTEX_BYTES * size
         held = max(run["monte-carlo bytes"], run["mmca bytes"])
         runs.append(run)
         yield (
             f"BA {size:.0e}, 64 supervisors".replace("e+0", "e"),
-            f"arrays ≤ {run['allowed'] / 1e6:,.4g} MB" + (", all < 12 GB" if size == 10**7 else ""),
             f"arrays {held / 1e6:,.4g} MB, all {run['process'] / 1e9:.2g} GB; set-up "
             f"{duration(run['set-up'])}; a step {duration(run['monte-carlo'])} "
             f"({run['monte-carlo'] / run['edges'] * 1e9:.2g} ns an edge), "
             f"`mmca` {duration(run['mmca'])}",
         )
+    before, last = (run["monte-carlo"] / run["edges"] for run in runs[-2:])
+    yield "The time for an edge at 1e7 vertices, over that at 1e6", f"**{last / before:.2f}**"
     _plot(pd.DataFrame(runs))
 
 

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 import sirqs_gt as sq
-from benchmarks.timing import costs, race
-from benchmarks.workloads import RATES, SPREADERS, shuffled_ba
+from benchmarks.timing import Row, costs, race
+from benchmarks.workloads import shuffled_ba, simulated
 from sirqs_gt.networks import dataset_is_local
 
 
-def measure() -> Iterator[tuple[str, str]]:
+def measure() -> Iterator[Row]:
     """Yield a row for each comparison."""
     for vertices, supervisors, engine, replicates in (
         (1000, 50, "monte-carlo", 200),
@@ -21,18 +21,16 @@ def measure() -> Iterator[tuple[str, str]]:
         (100_000, 0, "monte-carlo", 10),
         (100_000, 0, "mmca", 2),
     ):
-        rates = RATES if supervisors else RATES.replace(w_p=sq.Parameters.w_p)
-        options = {"supervisors": supervisors, "engine": engine, "replicates": replicates}
-        options.update(spreaders=SPREADERS, seed=1, threads=1)
-        run = partial(sq.simulate, shuffled_ba(vertices), rates, **options)
+        run = partial(simulated, shuffled_ba(vertices), supervisors, replicates, engine)
         groups = np.random.default_rng(1).integers(10, size=vertices)
         work = f"BA {vertices:,}, {supervisors} supervisors, `{engine}`: ten groups, against none"
-        yield work, costs(*race(partial(run, groups=groups), run))
+        yield work, costs(*race(partial(run, groups=groups), run, rounds=15))
     yield from _pairing()
 
 
-def _pairing() -> Iterator[tuple[str, str]]:
+def _pairing() -> Iterator[Row]:
     if not dataset_is_local("caltech"):
+        yield "Pairing on Caltech", "not measured, as `caltech` is not on this machine"
         return
     changes = {
         "beta 0.2 to 0.19": {"beta": 0.19},

@@ -11,10 +11,9 @@ from graph_tool import spectral
 
 import sirqs_gt as sq
 from benchmarks import workloads as w
-from benchmarks.steps import STEPS, small_ensemble
 from benchmarks.timing import Row, faster, race
 
-GOAL = "≥ 1.7× one thread"
+STEPS = 3
 
 
 def _agree(equal: bool) -> str:
@@ -33,20 +32,20 @@ def measure() -> Iterator[Row]:
 
     for engine in ("monte-carlo", "mmca"):
         states = [w.running(graph, engine, 64, threads=count) for count in (2, 1)]
-        steps = [partial(state.iterate_sync, STEPS // 2) for state in states]
-        two, one, *control = race(*steps, partial(products, 2), partial(products, 1), rounds=15)
+        steps = [partial(state.iterate_sync, STEPS) for state in states]
+        two, one, *control = race(*steps, partial(products, 2), partial(products, 1), rounds=7)
         equal = np.array_equal(*(state.probability("I").a for state in states))
         yield (
             f"Two threads, BA 1e6, 64 supervisors, `{engine}`",
-            GOAL,
-            f"{faster(two / (STEPS // 2), one / (STEPS // 2))}{_agree(equal)}; "
+            f"{faster(two / (STEPS), one / (STEPS))}{_agree(equal)}; "
             f"SciPy's products, which write nothing shared, gain {control[1] / control[0]:.2f}×",
         )
-    two, one = race(lambda: small_ensemble(2), lambda: small_ensemble(1), rounds=7)
-    equal = small_ensemble(2).densities.equals(small_ensemble(1).densities)
-    yield "Two threads, 4,000 runs on BA 1e3", GOAL, faster(two, one) + _agree(equal)
+    small = [partial(w.simulated, w.shuffled_ba(1000), 50, 2000, threads=count) for count in (2, 1)]
+    two, one = race(*small, rounds=3)
+    equal = small[0]().densities.equals(small[1]().densities)
+    yield "Two threads, 2,000 runs on BA 1e3", faster(two, one) + _agree(equal)
 
     graph, vary = w.shuffled_ba(500), {"beta": np.linspace(0.2, 0.6, 2000)}
-    sweep = partial(sq.sweep, graph, w.RATES, vary=vary, supervisors=25, seed=1)
-    two, one = race(partial(sweep, threads=2), partial(sweep, threads=1), rounds=2, warm_up=False)
-    yield "Two cores, a sweep of 2,000 cells on BA 500", "", faster(two, one)
+    sweep = partial(sq.sweep, graph, w.RATES, vary=vary, supervisors=25, seed=1, progress=False)
+    two, one = race(partial(sweep, threads=2), partial(sweep, threads=1), rounds=1, warm_up=False)
+    yield "Two cores, a sweep of 2,000 cells on BA 500", faster(two, one)

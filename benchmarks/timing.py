@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-Row = tuple[str, str, str]  # The work, the goal, and what was measured.
+Row = tuple[str, str]  # The work, and what was measured.
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -36,6 +36,8 @@ def peak_bytes() -> int:
 
 def duration(value: float) -> str:
     """Return seconds in a unit that suits them."""
+    if value >= 1000:
+        return f"{value:,.0f} s"
     for unit, size in (("s", 1.0), ("ms", 1e-3)):
         if value >= size:
             return f"{value / size:.3g} {unit}"

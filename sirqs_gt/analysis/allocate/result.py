@@ -9,6 +9,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.allocate.target import Target
 from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.simulate.cautions import two_kinds
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import save_files
 from sirqs_gt.files import PathLike
@@ -93,11 +94,24 @@ class Allocation(Summarised):
         if fewest is None:
             known = "is enough for" if too_few == target.most_supervisors else "is shown to reach"
             return f"no number of supervisors up to {target.most_supervisors} {known} {target}."
-        lower = f" It is not reached with {too_few}." if too_few else ""
-        if too_few is not None and too_few < fewest - 1:
-            lower += " The numbers between are undecided."
+        lower = _below(fewest, too_few)
         sure = f"{100 * target.confidence:g}% confidence"
         return f"{target} is reached with {counted(fewest, 'supervisor')}, at {sure}.{lower}"
+
+    def _mixed_fates(self) -> list[str]:
+        """Say so if some runs died out and others took off, of the row where that matters most."""
+        died = self.table["extinct_share"]
+        mixed = self.table[(died > 0) & (died < 1)]
+        if mixed.empty:
+            return []
+        row = mixed.loc[(mixed["extinct_share"] - 0.5).abs().idxmin()]
+        count, runs, share = int(row["supervisors"]), int(row["replicates"]), row["extinct_share"]
+        how = f" with {counted(count, 'supervisor')}"
+        how += f" ({row['patrol']})" if count and len(self.by_patrol) > 1 else ""
+        said = two_kinds(how, round(share * runs), runs, "final_I", row["final_I"] / (1 - share))
+        if len(mixed) > 1:
+            said += f" extinct_share shows a mix in {counted(len(mixed) - 1, 'more row')}."
+        return [said]
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
         """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
@@ -114,6 +128,7 @@ class Allocation(Summarised):
             lines.append("The rumor dies unsupervised, so C_E, C_e and M are undefined.")
         if not self.dies_unsupervised or self.fewest_supervisors is not None:
             lines += [f"{patrol}: {self._verdict(patrol)}" for patrol in self.by_patrol.index]
+        lines += self._mixed_fates()
         shown = self.table[["patrol", "supervisors", "replicates"]].copy()
         for name, short in _MEASURES.items():
             shown[short] = [
@@ -121,6 +136,14 @@ class Allocation(Summarised):
                 for value, low, high in self.table[[name, f"{name}_low", f"{name}_high"]].to_numpy()
             ]
         return lines, shown if len(self.by_patrol) > 1 else shown.drop(columns="patrol")
+
+
+def _below(fewest: int, too_few: int | None) -> str:
+    """Say what is known of the numbers below the answer."""
+    if too_few is None:
+        return " Any smaller number is undecided." if fewest else ""
+    between = " The numbers between are undecided." if too_few < fewest - 1 else ""
+    return f" It is not reached with {too_few:,}.{between}" if too_few or between else ""
 
 
 def _most_cost_effective(table: pd.DataFrame) -> int | None:

@@ -42,8 +42,8 @@ class Target:
         return [min(max(1, vertices * each // 100), self.most_supervisors) for each in percents]
 
     def refinement(self) -> float:
-        """Return how many times as much again it takes if three of those counts stay unclear."""
-        return 0.3 * (self.most_replicates / self.first_replicates - 1)
+        """Return how many times as much again it takes if half of those counts stay unclear."""
+        return 0.5 * (self.most_replicates / self.first_replicates - 1)
 
     def search(
         self, samples: Samples, patrol: Any, vertices: int, advance: Advance = unseen

@@ -18,11 +18,16 @@ def mixed_fates(outcomes: pd.DataFrame) -> list[str]:
         died, measure = peak < peak.max() / 4, peak
     if not died.any():
         return []
-    early = " early" if measure is peak else ""
-    return [
-        f"The rumor died out{early} in {died.sum()} of {runs} runs, and the others have a "
-        f"{measure.name} of {measure[~died].mean():.3g}. The means mix both kinds."
-    ]
+    how = " early" if measure is peak else ""
+    return [two_kinds(how, int(died.sum()), runs, str(measure.name), measure[~died].mean())]
+
+
+def two_kinds(how: str, died: int, runs: int, measure: str, of_others: float) -> str:
+    """Say in how many runs the rumor died out, and what the others have."""
+    return (
+        f"The means mix two kinds of run: the rumor died out{how} in {died} of {runs}, and "
+        f"the other {runs - died} have a {measure} of {of_others:.3g}."
+    )
 
 
 def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from importlib import import_module
@@ -13,7 +14,7 @@ import pandas as pd
 
 from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.drawing import save_figure, styled
-from sirqs_gt.errors import NetworkError, SettingError, notify
+from sirqs_gt.errors import NetworkError, SettingError, SIRQSWarning, notify
 from sirqs_gt.files import PathLike, claim_output, write_text
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
@@ -134,7 +135,10 @@ def reproduce(
     claims = {}
     for name, part in parts.items():
         if part.measure not in measured:
-            measured[part.measure] = part.measure(plan)
+            with warnings.catch_warnings():
+                # The advice to drop isolated vertices is for a user's network, not the paper's.
+                warnings.filterwarnings("ignore", ".* at random are stranded", SIRQSWarning)
+                measured[part.measure] = part.measure(plan)
         runs = measured[part.measure]
         _write_part(name, part, runs, home)
         claims[name] = part.claims(runs)

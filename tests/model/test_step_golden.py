@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sirqs_gt.model.setup.parameters import RATES
+from sirqs_gt.model.setup.parameters import PAPER_RATES
 from tests import reference
 from tests.batches import batch_of, probabilities, standard_scores, twin_of, use_table
 from tests.goldens import golden
@@ -54,7 +54,7 @@ def test_one_step(engine):
 
 
 @pytest.mark.parametrize("engine", ["mmca", "conditioned"])
-@pytest.mark.parametrize("rate", RATES)
+@pytest.mark.parametrize("rate", PAPER_RATES)
 def test_one_step_notices_a_wrong_rate(engine, rate):
     assert one_step_errors(engine, off_by_15_percent(STEP["parameters"], rate))["p"] > 1e-4
 
@@ -124,6 +124,6 @@ def test_exact_chain():
     assert worst_chain_score(CHAIN["parameters"]) < 4
 
 
-@pytest.mark.parametrize("rate", RATES)
+@pytest.mark.parametrize("rate", PAPER_RATES)
 def test_exact_chain_notices_a_wrong_rate(rate):
     assert worst_chain_score(off_by_15_percent(CHAIN["parameters"], rate)) > 4

@@ -35,7 +35,7 @@ def _pairing() -> Iterator[Row]:
     changes = {
         "beta 0.2 to 0.19": {"beta": 0.19},
         "60 to 65 supervisors": {"supervisors": 65},
-        "a tenth warned at step 5": {"events": [sq.SetState(5, "Q", "10%", "degree")]},
+        "a tenth warned at step 1": {"events": [sq.SetState(1, "Q", "10%", "degree")]},
     }
     for supervisors in (0, 60):
         scenarios = {

@@ -83,12 +83,16 @@ def versions() -> dict[str, str]:
 def run_checks() -> Iterator[tuple[Check, str | None]]:
     """Yield each check, with why it failed if it did. Without the libraries, the rest would too."""
     yield LIBRARIES, (failure := _failure(LIBRARIES))
-    if not failure:
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
-        try:
-            yield from zip(CHECKS, pool.map(_failure, CHECKS), strict=True)
-        finally:
-            pool.shutdown(cancel_futures=True)
+    if failure:
+        return
+    pool, whole = ThreadPoolExecutor(min(os.cpu_count() or 1, 4)), True
+    try:
+        for check, failure in zip(CHECKS, pool.map(_failure, CHECKS), strict=True):
+            whole &= failure is None
+            yield check, failure
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if whole:  # Mending the stack would expire the cache.
         yield COMPILING, _failure(COMPILING)
 
 

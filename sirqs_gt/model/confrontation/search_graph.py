@@ -34,7 +34,7 @@ def search_graph(beat: Links) -> SearchGraph:
     degrees = np.diff(beat.offsets)
     order = np.argsort(~degrees, kind="stable").astype(np.uint32)
     hops, marks, queue = (scattered_zeros(len(order), np.uint32) for _ in range(3))
-    count = _survey(beat, order, hops, marks, queue)
+    count = _search_components(beat, order, hops, marks, queue)
     is_long = bool(hops.mean() > _LONG)
     if is_long:  # There are no hubs to speak of, so keep neighbours close together instead.
         order = queue
@@ -73,7 +73,7 @@ def search_from(
 
 
 @kernel
-def _survey(beat: Links, roots: Array, hops: Array, marks: Array, queue: Array) -> int:
+def _search_components(beat: Links, roots: Array, hops: Array, marks: Array, queue: Array) -> int:
     count = queued = 0
     for root in roots:
         if marks[root] == 0:

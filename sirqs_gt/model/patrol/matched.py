@@ -49,7 +49,7 @@ def walk_matched(
 
 
 @inline
-def _serve(beat: Links, assignment: _Assignment, vertex: Any) -> bool:
+def _find_supervisor(beat: Links, assignment: _Assignment, vertex: Any) -> bool:
     """Find a free supervisor for a vertex, through a chain of swaps if need be."""
     asked, heard, asking, wanted = 0, 0, _NOBODY, np.uint32(vertex)
     while True:
@@ -98,7 +98,7 @@ def _walk(
             assignment.first_on[supervisors.position[r, k]] = k
         free, place = len(supervisors.on_duty), starts[r]
         while free and place < starts[r + 1]:
-            free -= _serve(now.beat, assignment, ranked[place])
+            free -= _find_supervisor(now.beat, assignment, ranked[place])
             place += 1
         for k in supervisors.on_duty:
             assignment.first_on[supervisors.position[r, k]] = _NOBODY

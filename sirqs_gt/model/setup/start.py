@@ -117,7 +117,7 @@ def place_people(network: Network, spreaders: Selection, vigilant: Selection, ke
     states = np.tile(fixed, (len(keys), 1))
     for code, who, purpose in selections:
         if who.positions is None and who.placement == "random":
-            _scatter_state(states, code, who.count, keys, 0, purpose, 0)
+            _place_state_at_random(states, code, who.count, keys, 0, purpose, 0)
     return states
 
 
@@ -130,7 +130,7 @@ def place_supervisors(network: Network, who: Selection, states: Array, keys: Arr
         positions[:] = np.resize(network.hubs, who.count)
     elif who.count:
         on_spreaders = int(np.sum(states[0] == SPREADER)) if who.placement == "spreaders" else 0
-        _scatter_supervisors(
+        _place_supervisors_at_random(
             positions, states, on_spreaders, keys, np.zeros(network.vertices, np.int64)
         )
     return positions
@@ -144,12 +144,12 @@ def choose_people(network: Network, who: Selection, keys: Array, step: int, turn
     elif who.placement == "degree":
         chosen[:, network.hubs[: who.count]] = 1
     else:
-        _scatter_state(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
+        _place_state_at_random(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
     return chosen.astype(bool)
 
 
 @kernel
-def _scatter_state(
+def _place_state_at_random(
     states: Array, code: int, count: int, keys: Array, step: int, purpose: int, turn: int
 ) -> None:
     for r in range(len(keys)):
@@ -163,7 +163,7 @@ def _scatter_state(
 
 
 @kernel
-def _scatter_supervisors(
+def _place_supervisors_at_random(
     positions: Array, states: Array, on_spreaders: int, keys: Array, standing: Array
 ) -> None:
     vertices = len(standing)

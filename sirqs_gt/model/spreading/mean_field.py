@@ -27,7 +27,7 @@ from sirqs_gt.model.spreading.states import STATES, Probabilities, chances
 # Gives the array, by replicate and vertex, in which a named quantity of this type is to live.
 Allocate = Callable[[str, type], Array]
 
-# Smaller probabilities become 0. Near 1e-308 doubles turn subnormal, and processors crawl.
+# Smaller probabilities become 0. Near 1e-308 doubles turn subnormal, and arithmetic is slow.
 SMALLEST_PROBABILITY = 1e-280
 
 

@@ -37,6 +37,15 @@ def test_threads_and_a_lack_of_memory_change_no_sum(monkeypatch):
     assert np.array_equal(*totals)
 
 
+def test_threads_share_the_sources_of_a_long_graph():
+    count = 40_000
+    graph = network_of(count, np.c_[np.arange(count - 1), np.arange(1, count)]).whole.search_graph
+    sources, total = np.array([0, 7, 7, 900, count - 1], np.uint32), np.zeros(count, np.uint32)
+    Search(count, KernelThreads(3, count)).to_all(graph, sources, total)
+    assert graph.is_long
+    assert np.array_equal(total, np.abs(np.arange(count) - sources[:, np.newaxis]).sum(axis=0))
+
+
 def test_a_vertex_is_counted_by_the_binary_digits_of_its_supervisors():
     found = by_powers_of_two(np.array([7, 3, 7, 7, 7, 7, 4, 4, 4, 4]))
     assert [(power, chosen.tolist()) for power, chosen in found] == [(0, [3, 7]), (2, [4, 7])]

@@ -25,9 +25,10 @@ def test_the_table_equals_scipy_in_the_narrowest_entries(shape):
         np.full((1, 40), farthest),
         *(random.integers(COUNT + 1, size=(2, count)) for count in (3, 16, 17, 3000)),
     ):
-        totals = np.full((len(sources), COUNT), 9, np.uint32)
-        table.to_all(sources.astype(np.uint32), totals, KernelThreads(1, COUNT))
-        assert np.array_equal(totals, hops[sources].sum(axis=1))
+        for threads in (1, 3, 9):  # Nine are more than a row has pieces.
+            totals = np.full((len(sources), COUNT), 9, np.uint32)
+            table.to_all(sources.astype(np.uint32), totals, KernelThreads(threads, 10**6))
+            assert np.array_equal(totals, hops[sources].sum(axis=1))
 
 
 @pytest.mark.parametrize("sample", [None, 20])

@@ -8,11 +8,10 @@ import sirqs_gt
 # Its kernel is in confrontation/, and inlines `at` from runtime/.
 SCRIPT = """
 import numpy as np
-from sirqs_gt.model.confrontation.update import Confrontation
-from sirqs_gt.model.runtime.threads import KernelThreads
-one = Confrontation(np.zeros((1, 1)), 0.0, "mean", None, KernelThreads(1, 1))
-one.set_xi(0.5)
-print(one.c[0, 0])
+from sirqs_gt.model.confrontation.update import Distances, _confront
+c, nobody = np.zeros((1, 1)), np.zeros((1, 1), np.uint32)
+_confront(0, 1, Distances(nobody, nobody), 0.5, 0, np.zeros((0, 0)), c)
+print(c[0, 0])
 """
 
 

@@ -46,6 +46,7 @@ class Confrontation:
         self._snapshot: Snapshot | None = None
         self._measured = False  # Distances wait until c depends on them, or a user looks.
         self._most = 0  # Over how many supervisors a vertex's distances are summed, at most.
+        self._largest_reach = 0
         self.set_xi(xi)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -74,6 +75,7 @@ class Confrontation:
             ours[:] = theirs
         self._snapshot, self._sources = other._snapshot, other._sources
         self._measured, self._most = other._measured, other._most
+        self._largest_reach = other._largest_reach
         self.set_xi(other._xi)
 
     def mean_distance(self) -> Array:
@@ -92,8 +94,7 @@ class Confrontation:
             self.c[:] = confrontation(self._xi, logistic(np.inf))
             return
         distances, tasks = self._measure(), len(self.c) * block_count(self.c.shape[1])
-        # Most vertices are in one component, and so in reach of the most supervisors.
-        usual = int(distances.reach.max())
+        usual = self._largest_reach  # Most vertices are in one component.
         table = _logistic_table(usual, min(len(self.c), _TABULATED_REACHES))
         self._workers.split(_confront, tasks, distances, self._xi, usual, table, self.c)
 
@@ -112,10 +113,12 @@ class Confrontation:
             for own, total in zip(sources, totals, strict=True):
                 search(graph, own[own < len(total)], total)
         if graph.component_count == 1:
+            self._largest_reach = self._most
             reach.fill(self._most)
         else:
             counts = np.zeros(graph.component_count, np.uint32)
             _count_reach(graph.components, sources, self._most, counts, reach)
+            self._largest_reach = int(reach.max())
         self._measured = True
         return self._distances
 

@@ -25,7 +25,7 @@ from sirqs_gt.model.patrol.supervisors import (
 )
 from sirqs_gt.model.runtime.compiling import at, inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import degree_of, fetch_queued, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
 from sirqs_gt.model.spreading.equations import spreading_rates
 from sirqs_gt.model.spreading.states import chances
 
@@ -45,6 +45,7 @@ class Scores(NamedTuple):
 
 def new_scores(shape: tuple[int, int], supervisors: int) -> Scores:
     """Return scores of 0, by which supervisors move uniformly."""
+    shape = shape if supervisors else (0, 0)
     return Scores(
         terms=scattered_zeros(shape, TERMS),
         listed=np.empty((shape[0], shape[1] + 1), np.uint32),
@@ -62,20 +63,22 @@ def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
 
 
 @kernel
-def list_neighbours(now: CurrentStep, supervisors: Supervisors, scores: Scores) -> None:
+def list_neighbours(
+    beat: Links, time: int, on_duty: Array, position: Array, scores: Scores
+) -> None:
     """List each vertex next to a supervisor once, in order, so that scoring reads in order."""
-    for r in range(len(supervisors.position)):
+    for r in range(len(position)):
         listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
-        queue_up(supervisors, r, scores.queues)
-        for k in supervisors.on_duty:
-            here = supervisors.position[r, k]
-            fetch_queued(now.beat, supervisors.position[r], k, supervisors.position.shape[1])
-            if take_queue(scores.queues, here) != NOBODY:
-                for link in links_of(now.beat, here):
-                    listed_at[now.beat.targets[link]] = now.time
+        standing = position[r]
+        queue_up(on_duty, standing, scores.queues)
+        for k in on_duty:
+            fetch_queued(beat, standing, k, len(standing))
+            if take_queue(scores.queues, standing[k]) != NOBODY:
+                for link in links_of(beat, standing[k]):
+                    listed_at[beat.targets[link]] = time
         for j in range(len(listed_at)):
             listed[count] = j
-            count = np.uint32(count + (listed_at[j] == now.time))
+            count = np.uint32(count + (listed_at[j] == time))
         scores.listed_count[r] = count
 
 
@@ -126,6 +129,6 @@ def score_neighbours(
     workers: KernelThreads,
 ) -> None:
     """Run a scoring kernel on the vertices to which a supervisor could move."""
-    list_neighbours(now, supervisors, scores)
+    list_neighbours(now.beat, now.time, supervisors.on_duty, supervisors.position, scores)
     pieces = workers.threads * 2 - 1
     workers.split(score, len(supervisors.position) * pieces, pieces, now, scores)

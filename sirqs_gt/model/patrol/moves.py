@@ -141,8 +141,8 @@ def walk_process(
 ) -> None:
     """The process itself: rho is 1 where a supervisor has just arrived."""
     for r in range(first, last):
-        queue_up(supervisors, r, scores.queues)
         positions = supervisors.position[r]
+        queue_up(supervisors.on_duty, positions, scores.queues)
         for k in supervisors.on_duty:
             fetch_queued(now.beat, positions, k, len(positions))
             _choose_together(now, supervisors, scores, r, positions[k])

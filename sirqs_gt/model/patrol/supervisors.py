@@ -47,10 +47,10 @@ def new_queues(vertices: int, supervisors: int) -> Queues:
 
 
 @inline
-def queue_up(supervisors: Supervisors, r: int, queues: Queues) -> None:
+def queue_up(on_duty: Array, positions: Array, queues: Queues) -> None:
     """Put each supervisor on duty into the queue of its vertex. Take every queue afterwards."""
-    for k in supervisors.on_duty:
-        here = supervisors.position[r, k]
+    for k in on_duty:
+        here = positions[k]
         queues.following[k], queues.first[here] = queues.first[here], k
 
 

@@ -5,6 +5,7 @@ An array of `empty_sets` has one set in each place. Its type tells a kernel how 
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,12 @@ def empty_sets(count: int, words: int) -> Array:
     """Return sets of this many words each, of which none straddles two cache lines."""
     raw = scattered_zeros(8 * words * count + _CACHE_LINE, np.uint8)
     aligned = raw[-raw.ctypes.data % _CACHE_LINE :][: 8 * words * count]
-    return aligned.view(np.dtype([("words", np.uint64, (words,))], align=True))
+    return aligned.view(_set_dtype(words))
+
+
+@cache  # numba knows a record's dtype by its address, and is slow to meet a new one.
+def _set_dtype(words: int) -> Any:
+    return np.dtype([("words", np.uint64, (words,))], align=True)
 
 
 class _BitSet(types.Type):

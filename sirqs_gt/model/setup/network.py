@@ -82,8 +82,8 @@ class Network:
             self.window_count = int(edges.windows.max(initial=0)) + 1
 
     def __getstate__(self) -> dict[str, Any]:
-        rebuilt = {"_lock": None, "_table": None, "_table_tried": False, "_snapshots": {}}
-        return {**self.__dict__, **rebuilt}
+        rebuilt = {"_lock": None, "_table": None, "_table_tried": False}
+        return {**self.__dict__, **rebuilt, "_snapshots": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _lock=threading.Lock())

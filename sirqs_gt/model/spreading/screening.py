@@ -6,6 +6,7 @@ bound on that chance, by state and by spreaders heard. Only those below it need 
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,13 @@ _HEARD = np.append(np.arange(_MOST_HEARD), np.inf)[:, np.newaxis]
 
 def change_bounds(rates: Rates) -> Array:
     """Return the table, in the units of `top_bits`: the equations at the largest rates and c."""
-    largest = Rates(*(rate if isinstance(rate, float) else float(rate.max()) for rate in rates))
+    return _bounds_at(
+        Rates(*(rate if isinstance(rate, float) else float(rate.max()) for rate in rates))
+    )
+
+
+@lru_cache(maxsize=16)
+def _bounds_at(largest: Rates) -> Array:
     betas = spreading_rates(confrontation(largest.xi, logistic(np.inf)), largest, 0)
     q_s, q_q = (
         at_least_one(outside, 1 - (1 - convinced(0.0, beta_i, 1.0, 1.0)) ** _HEARD)

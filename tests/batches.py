@@ -40,18 +40,15 @@ def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, t
     options = {**PLAIN_DEFAULTS, "events": events, **lists, **more}
     settings = Settings(rates, engine, *groups, np.arange(count), **options)
     keys = replicate_keys(seed, range(replicates))
-    return Batch(network_of(count, edges, **network), settings, keys, threads=threads)
+    network, table = network_of(count, edges, **network), None
+    if replicates >= 1000 and network.window_count is None:  # Spare so many a search each.
+        table = DistanceTable.build(network.whole.search_graph)
+    return Batch(network, settings, keys, threads=threads, table=table)
 
 
 def twin_of(count, edges, **more):
     network = {name: more.pop(name) for name in NETWORK_KEYS if name in more}
     return reference.Model(reference.scenes(count, edges, **network), **more)
-
-
-def use_table(batch):
-    """Spare a batch of very many replicates a search for each, where the beat stays the same."""
-    if batch.network.window_count is None:
-        batch.confrontation.table = DistanceTable.build(batch.snapshot.search_graph)
 
 
 def probabilities(batch):

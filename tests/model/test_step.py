@@ -5,7 +5,7 @@ import pytest
 
 from sirqs_gt.model.setup.parameters import PAPER_RATES, VERTEX_RATES
 from tests import reference
-from tests.batches import batch_of, probabilities, standard_scores, twin_of, use_table
+from tests.batches import batch_of, probabilities, standard_scores, twin_of
 
 MOVE, TRANSITION = 3, 4
 
@@ -128,7 +128,6 @@ def test_the_process_follows_its_exact_chain(name):
     options, runs = {**rates, **extension(name, np.random.default_rng(1), 4, len(edges))}, 10_000
     exact = twin_of(4, edges, **options).exact_chain(states, positions, 3)
     batch = batch_of(4, edges, "monte-carlo", states, positions, replicates=runs, **options)
-    use_table(batch)
     for step in (1, 2, 3):
         batch.step()
         # 768 shares in all: one is beyond 4.5 standard errors in about 1 seed in 200.

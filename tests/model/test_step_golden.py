@@ -3,7 +3,7 @@ import pytest
 
 from sirqs_gt.model.setup.parameters import PAPER_RATES
 from tests import reference
-from tests.batches import batch_of, probabilities, standard_scores, twin_of, use_table
+from tests.batches import batch_of, probabilities, standard_scores, twin_of
 from tests.goldens import golden
 
 STEP, CHAIN = golden("one-step.json"), golden("exact-chain.json")
@@ -111,7 +111,6 @@ def worst_chain_score(rates, runs=100_000):
         replicates=runs,
         **rates,
     )
-    use_table(batch)
     observed = [probabilities(batch).mean(axis=1)]
     for _ in EXACT[1:]:
         batch.step()

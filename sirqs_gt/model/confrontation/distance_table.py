@@ -77,10 +77,10 @@ class DistanceTable:
         """Set each replicate's summed distances to its row of `sources`, in which N is nobody."""
         rows, half = self._rows[sources], self.hops.shape[1]
         pieces = -(-half // (_LONGEST_PIECE * workers.threads)) * workers.threads
-        sums = np.zeros((len(rows), 2 * half), self.hops.dtype)
+        sums = np.zeros((2, half), self.hops.dtype)
         totals.fill(0)
         if sources.shape[1] * totals.shape[1] < _MANY_DISTANCES:
-            workers.split(_add_rows, len(rows) * pieces, pieces, self.hops, rows, 0, sums, totals)
+            workers.split(_add_rows, pieces, pieces, self.hops, rows, 0, sums, totals)
             return
         for own, total in zip(rows, totals[:, None], strict=True):
             for power, chosen in by_powers_of_two(own):
@@ -162,11 +162,11 @@ def _add_rows(
 ) -> None:
     """Add 16 rows at a time in `sums`, whose narrow entries suit vectors, and then widen them."""
     half, n, weight = hops.shape[1], _half_bits(hops), np.uint32(1 << power)
-    for task in range(first, last):
-        r, piece = task // pieces, task % pieces
+    for task in range(first * len(rows), last * len(rows)):
+        piece, r = task // len(rows), task % len(rows)
         start = half // _ROUND * piece // pieces * _ROUND
         stop = half // _ROUND * (piece + 1) // pieces * _ROUND
-        low, high = sums[r, start:stop], sums[r, half + start : half + stop]
+        low, high = sums[0, start:stop], sums[1, start:stop]
         for k in range(0, rows.shape[1], 8):
             a, b, c, d = _four_rows(hops, rows[r], k, start)
             e, f, g, h = _four_rows(hops, rows[r], k + 4, start)

@@ -31,7 +31,7 @@ def _one_size(vertices: int) -> dict[str, float]:
         states[0].iterate_sync(niter=w.BURN_IN)
         found[f"{engine} bytes"] = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        found[engine] = race(states[0].iterate_sync, rounds=5, warm_up=False)[0]
+        found[engine] = race(states[0].iterate_sync, rounds=3, warm_up=False)[0]
     return {**found, "process": peak_bytes()}
 
 

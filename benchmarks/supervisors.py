@@ -43,7 +43,6 @@ def measure() -> Iterator[Row]:
     for name, graph in (("Moby", w.moby()), ("BA 1e5", w.shuffled_ba(10**5))):
         yield f"{name}, 5%, exact", _one_run(graph, SHARE)
         yield f"{name}, 5%, sampled", _one_run(graph, SHARE, **_SAMPLED)
-    yield f"BA 1e5, {many}", _many_runs(graph, SHARE, 20, rounds=1, warm_up=False)
     yield "BA 1e6, 5%, sampled", _one_run(w.shuffled_ba(10**6), SHARE, **_SAMPLED)
     small = _many_runs(w.shuffled_ba(1000), 50, 1000)
     yield f"BA 1e3, 50 supervisors, exact, 1,000 runs of {w.RUN_STEPS} steps", small

@@ -5,6 +5,8 @@ from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.compare.comparison import Comparison, compare
 from sirqs_gt.analysis.contrast.contrasting import contrast
 from sirqs_gt.analysis.contrast.result import Contrast
+from sirqs_gt.analysis.fit.fitting import fit
+from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.simulate.repetition import repeat
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
@@ -24,6 +26,7 @@ from sirqs_gt.drawing import (
     plot_comparison,
     plot_contrast,
     plot_densities,
+    plot_fit,
     plot_groups,
     plot_heatmap,
     plot_survival,
@@ -55,6 +58,7 @@ __all__ = [
     "Comparison",
     "Contrast",
     "Drawing",
+    "Fit",
     "Neighbourhood",
     "NetworkError",
     "Options",
@@ -81,6 +85,7 @@ __all__ = [
     "draw",
     "draw_steps",
     "export_graph",
+    "fit",
     "layout",
     "load_network",
     "load_result",
@@ -90,6 +95,7 @@ __all__ = [
     "plot_comparison",
     "plot_contrast",
     "plot_densities",
+    "plot_fit",
     "plot_groups",
     "plot_heatmap",
     "plot_survival",

@@ -10,6 +10,8 @@ from graph_tool import Graph
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.compare.comparison import Comparison
 from sirqs_gt.analysis.contrast.result import Contrast
+from sirqs_gt.analysis.fit.forecasting import Forecast
+from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.record import read_record
 from sirqs_gt.analysis.sweep.result import Sweep
@@ -26,9 +28,10 @@ _KINDS: dict[str, Any] = {
     "allocation.json": Allocation,
     "sweep.json": Sweep,
     "contrast.json": Contrast,
+    "fit.json": Fit,
     "claims.md": Reproduction,
 }
-_WITH_VERTICES = (Result, Threshold)
+_WITH_VERTICES = (Result, Threshold, Fit)
 
 
 def load_result(folder: PathLike, g: Graph | None = None) -> Any:
@@ -36,7 +39,7 @@ def load_result(folder: PathLike, g: Graph | None = None) -> Any:
 
     Args:
         folder: the folder; or, where it holds several kinds of result, the record of one.
-        g: the network, only to draw a `Result` on it or to have property maps of it.
+        g: the network, only to draw a `Result` on it, to have property maps, or to forecast.
     """
     path = Path(folder).expanduser()
     found = [path / name for name in _KINDS if (path / name).exists()] if path.is_dir() else [path]
@@ -53,7 +56,9 @@ def load_result(folder: PathLike, g: Graph | None = None) -> Any:
     try:
         if kind is Reproduction:
             return Reproduction._load(file.parent)
-        return kind._load(file.parent, read_record(file, file.stem), g)
+        record = read_record(file, file.stem)
+        kind = Forecast if "forecast_from" in record["settings"] else kind
+        return kind._load(file.parent, record, g)
     except SIRQSError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError) as error:

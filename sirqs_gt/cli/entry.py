@@ -8,7 +8,18 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from sirqs_gt.cli import allocate, contrast, doctor, draw, info, reproduce, run, sweep, threshold
+from sirqs_gt.cli import (
+    allocate,
+    contrast,
+    doctor,
+    draw,
+    fit,
+    info,
+    reproduce,
+    run,
+    sweep,
+    threshold,
+)
 from sirqs_gt.cli.parser import Parser
 from sirqs_gt.cli.terminal import tell
 from sirqs_gt.errors import SIRQSError, SIRQSWarning
@@ -26,7 +37,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"sirqs {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, run, threshold, allocate, sweep, contrast, draw, reproduce, doctor):
+    for module in (info, run, threshold, allocate, sweep, contrast, fit, draw, reproduce, doctor):
         module.register(commands)
     return parser
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from argparse import ArgumentTypeError
 from collections.abc import Iterable
 from fractions import Fraction
 from pathlib import Path
@@ -26,6 +27,7 @@ _FORMS: dict[str, dict[str, Any]] = {
     "LAYER=W[,...]": {"type": list_of(layer_weight), "action": "extend"},
 }
 _PEOPLE = ("spreaders", "vigilant", "supervisors")
+_RATES_HELP = "take the rates from a fit's folder, but for those that are typed"
 _EVENT_HELP = (
     "step=10,beta=0.05 sets rates; step=5,state=Q,who=10%,placement=degree puts people into a "
     "state, and at=LABEL,at=... in place of who names them; repeatable"
@@ -45,6 +47,7 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
         how = (how or _FORMS.get(form, {})) | ({"metavar": form} if form else {})
         groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
+    add(rates, "rates", "DIR", _RATES_HELP, type=_fitted_rates)
     for name in VERTEX_RATES:
         add(rates, name, "RATE", RATES[name].meaning, getattr(Parameters, name), type=rate)
     if not own_supervisors:
@@ -56,6 +59,16 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
     for name in _PEOPLE[: 2 if own_supervisors else 3]:
         add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
     add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)
+
+
+def _fitted_rates(folder: str) -> Given:
+    """Read the rates while parsing, so that a folder named by the options changes with them."""
+    try:
+        from sirqs_gt.analysis.storage.record import read_record
+    except ModuleNotFoundError as error:
+        raise ArgumentTypeError(str(error)) from error
+    settings = read_record(folder, "fit")["settings"]
+    return {name: settings[name] for name in RATES if name in settings}
 
 
 def add_run_options(
@@ -111,6 +124,12 @@ def library_form(given: Given, graph: Any) -> Given:
     from sirqs_gt.model.setup.events import event_from
 
     arguments = _with_attributes(given, graph)
+    for name, value in arguments.pop("rates", {}).items():
+        if isinstance(arguments.setdefault(name, value), dict):
+            raise SettingError(
+                f"--rates: the fit held {name} at a value for each vertex. Name that attribute "
+                f"again, with --{name}."
+            )
     for name in _PEOPLE:
         if f"{name}_at" in arguments:
             if name in arguments:

@@ -1,0 +1,1 @@
+"""Which rates gave this rumor, does the model fit it, and how will it go on?"""

@@ -1,0 +1,202 @@
+"""The result of `fit`, fresh or from its folder."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from graph_tool import Graph
+
+from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.fit import approximate_bayes, checks, sentences
+from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
+from sirqs_gt.analysis.fit.observations import Clock, read_observations
+from sirqs_gt.analysis.fit.problem import CURVE, Problem
+from sirqs_gt.analysis.fit.profiles import Profiles
+from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.storage.record import Record, to_arguments
+from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.errors import NetworkError, SettingError
+from sirqs_gt.files import PathLike
+from sirqs_gt.model.runtime.randomness import choose_seed
+from sirqs_gt.model.runtime.threads import thread_count
+from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.options import OPTIONS, Who
+from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.tables import read_table
+
+
+def budget_of_check(budget: int) -> int:
+    """Return the part of a curve's budget that goes to fitting the background alone."""
+    return budget // 5
+
+
+class Fit(Summarised):
+    """Rates fitted to an observed cascade.
+
+    The check of the fit takes runs of the process, so it is made when it is first shown or saved.
+
+    Attributes:
+        estimates: by free `rate`, its `estimate`, with a 95% interval from `low` to `high`.
+        rates: the `Parameters` at the estimates.
+        log_likelihood: its maximum; None where there is no exact likelihood.
+        record: the settings at the estimates, the versions and the network's fingerprint.
+    """
+
+    FILES = ("estimates.csv", "check.csv", "profiles.csv", "draws.csv", "observed.csv", "fit.json")
+
+    def __init__(
+        self,
+        record: Record,
+        estimates: pd.DataFrame,
+        problem: Problem | None,
+        search: Profiles | pd.DataFrame,
+        threads: int | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        self.record: Record = record
+        self.estimates: pd.DataFrame = estimates
+        self.log_likelihood: float | None = record["fit"]["log_likelihood"]
+        rates = {name: rate for name, rate in record["settings"].items() if name in RATES}
+        self.rates: Parameters = Parameters(
+            **{k: np.array(v["per_vertex"]) if isinstance(v, dict) else v for k, v in rates.items()}
+        )
+        self._given, self._search = problem, search
+        self._threads, self._progress = threads, progress
+
+    @property
+    def _problem(self) -> Problem:
+        if self._given is None:
+            raise SettingError("A forecast needs the network: load_result(folder, g) takes it.")
+        return self._given
+
+    @cached_property
+    def draws(self) -> pd.DataFrame:
+        """Draws from the posterior, with a column for each free rate. They show its trade-offs."""
+        if isinstance(self._search, Profiles):
+            return self._search.draws(self.record["settings"]["seed"])
+        return self._search
+
+    @cached_property
+    def _profiles(self) -> pd.DataFrame | None:
+        return self._search.table() if isinstance(self._search, Profiles) else None
+
+    @cached_property
+    def _observed(self) -> pd.DataFrame:
+        return self._problem.observed.table(self._problem.vertices)
+
+    @cached_property
+    def _checked(self) -> tuple[pd.DataFrame, Record]:
+        problem, settings = self._problem, self.record["settings"]
+        count, seed, curve = settings["replicates"], settings["seed"], problem.kind == CURVE
+        budget = budget_of_check(settings["budget"]) if curve else 0
+        total = count + (count + approximate_bayes.total_runs(budget) if curve else 0)
+        with progress_bar(self._progress, "check", total, "runs") as advance:
+            running = (count, seed, self._threads, advance)
+            band, p = checks.band_of_runs(problem, {}, *running)
+            alone = (
+                checks.contagion_in_curve(problem, budget, *running)
+                if curve
+                else checks.contagion_in_times(problem)
+            )
+        verdicts = [
+            *sentences.of_data(problem),
+            sentences.of_band(band, p),
+            sentences.of_contagion(problem.kind, alone),
+            *sentences.cautions(problem, self.estimates, self.draws, self.record["fit"]["settled"]),
+        ]
+        return band, {"p_model": p, "p_background_alone": alone, "verdicts": verdicts}
+
+    @property
+    def check(self) -> pd.DataFrame:
+        """By `curve` and `step`: what was `observed`, and the runs' `low`, `median` and `high`."""
+        return self._checked[0]
+
+    @property
+    def verdicts(self) -> list[str]:
+        """Sentences on the data, the check, the background alone, and whatever calls for care."""
+        return list(self._checked[1]["verdicts"])
+
+    def forecast(
+        self,
+        steps: int,
+        *,
+        supervisors: Who | None = None,
+        replicates: int = 200,
+        seed: int | None = None,
+        threads: int | None = None,
+        containment: float = 0.02,
+        progress: bool | None = None,
+        **options: Any,
+    ) -> Forecast:
+        """Run on from the last observed step, which is step 0 of the `Result`.
+
+        Each replicate draws its own rates, and whatever the observations hide of the last state.
+        The bands of its `curves` and `summary` hold that share of the runs.
+
+        Args:
+            steps: how many steps to go on.
+            supervisors: new ones, as for `simulate`. By default the fit's own stay where they are.
+            **options: `events`, `supervisor_placement`, and the options of supervision such as
+                `patrol` and `start_step`. Their steps count from the last observed one.
+
+        The other arguments are those of `simulate`.
+        """
+        return run_forecast(
+            self._problem,
+            self.draws,
+            supervisors,
+            options,
+            steps=whole_number("steps", steps, least=1),
+            replicates=whole_number("replicates", replicates, least=1),
+            seed=choose_seed(seed),
+            containment=number("containment", containment),
+            threads=thread_count(threads),
+            progress=progress,
+        )
+
+    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
+        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+        band, found = self._checked
+        tables = [self.estimates.reset_index(), band, self._profiles, self.draws, self._observed]
+        return save_files(folder, self.FILES, [*tables, {**self.record, "check": found}], force)
+
+    @classmethod
+    def _load(cls, home: Path, record: Record, g: Graph | None) -> Fit:
+        estimates, band, draws, observed = (
+            read_table(home / f"{stem}.csv") for stem in ("estimates", "check", "draws", "observed")
+        )
+        found, exact = record.pop("check"), record["fit"]["log_likelihood"] is not None
+        problem = None if g is None else _problem_again(record, g, observed)
+        result = cls(record, estimates.set_index("rate"), problem, draws)
+        profiles = read_table(home / "profiles.csv") if exact else None
+        vars(result).update(_checked=(band, found), _profiles=profiles, _observed=observed)
+        return result
+
+    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
+        method = sentences.METHODS[self.record["fit"]["kind"]]
+        if self.log_likelihood is not None:
+            method += f" log L is {self.log_likelihood:.2f}."
+        return [f"{method} Seed {self.record['settings']['seed']}.", *self.verdicts], (
+            self.estimates.reset_index()
+        )
+
+
+def _problem_again(record: Record, g: Graph, observed: pd.DataFrame) -> Problem:
+    differs = NetworkError("This is not the network of the stored fit: its fingerprint differs.")
+    if Vertices(g).count != record["network"]["vertices"]:
+        raise differs
+    given = to_arguments(record["settings"], Vertices(g))
+    options = {name: value for name, value in given.items() if name in OPTIONS}
+    vertices, network, settings = prepare(
+        g, given["rates"], given["engine"], given["supervisors"], options
+    )
+    if network.fingerprint != record["network"]["fingerprint"]:
+        raise differs
+    steps, _ = read_observations(observed, vertices, Clock(given["steps"], time_format="number"))
+    return Problem(vertices, network, settings, steps, tuple(given["free"]))

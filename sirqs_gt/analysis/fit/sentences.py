@@ -1,0 +1,107 @@
+"""What a fit says of itself."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from sirqs_gt.analysis.fit.checks import LEVEL
+from sirqs_gt.analysis.fit.problem import CURVE, EXACT, HIDDEN_ENDS, Problem, largest, to_arcsine
+from sirqs_gt.analysis.fit.refusals import can_spread_twice
+from sirqs_gt.text import counted
+
+METHODS = {
+    EXACT: "Maximum likelihood, with 95% profile intervals.",
+    HIDDEN_ENDS: "Posterior medians, with 95% credible intervals; the hidden ends were sampled.",
+    CURVE: "Posterior medians, with 95% credible intervals, by approximate Bayesian computation.",
+}
+CURVE_TITLES = {
+    "started": "people who have started",
+    "spreaders": "spreaders",
+    "new_spreaders": "new spreaders",
+    "spells": "spells of each length",
+}
+TWICE = (
+    "gamma2 is above 0, but the fit and its check take each spell as a person's only one. Where "
+    "people did spread again, beta comes out too high. Give gamma2 as 0, or fit a curve."
+)
+_TRADE_OFF = 0.7  # A correlation at which one rate accounts for half of the other's variance.
+
+
+def of_data(problem: Problem) -> list[str]:
+    """Say what was observed, and for times how many fall too close to be told apart."""
+    people, steps = counted(problem.vertices.count, "person", "people"), problem.observed.steps
+    if problem.kind == CURVE:
+        seen, title = int(np.isfinite(problem.curve.counts).sum()), CURVE_TITLES[problem.curve.name]
+        return [f"A curve of {title} among {people}, observed at {seen} of steps 0 to {steps}."]
+    start = problem.spells.start
+    first, later = int((start == 0).sum()), int(((start > 0) & (start <= steps)).sum())
+    shared = int((problem.exposures.same_step & (start <= steps)).sum())
+    return [
+        f"Of {people}, {first:,} spread at step 0 and {later:,} more start by step {steps}.",
+        f"{shared:,} of those {later:,} share their step with someone who could have told them."
+        + (" The model cannot credit that, so too long a step biases beta." if shared else ""),
+    ]
+
+
+def of_band(check: pd.DataFrame, p: float) -> str:
+    """Say whether the data lie inside the band, and if not, where."""
+    band = "the 95% band of runs at the fitted rates"
+    if p > LEVEL:
+        return f"The data lie inside {band} (p = {p:.2g})."
+    outside = check[(check["observed"] < check["low"]) | (check["observed"] > check["high"])]
+    places = [
+        f"{CURVE_TITLES[name]}, at {counted(len(rows), 'length' if name == 'spells' else 'step')} "
+        f"from {rows['step'].min()} to {rows['step'].max()}"
+        for name, rows in outside.groupby("curve", sort=False)
+    ]
+    return (
+        f"The data lie outside {band} ({'; '.join(places)}; p = {p:.2g}): the model does not fit "
+        "them, so do not rely on its intervals and forecasts."
+    )
+
+
+def of_contagion(kind: str, p: float) -> str:
+    """Say whether the network explains more than the background alone."""
+    test = f"(p = {p:.2g})" if p >= 1e-6 else "(p < 1e-6)"
+    if p > LEVEL:
+        return (
+            f"The data do not show that the network explains more than the background alone {test}."
+        )
+    why = ", whose best fit does not give this curve" if kind == CURVE else ""
+    return f"The network explains more than the background alone{why} {test}."
+
+
+def cautions(
+    problem: Problem, estimates: pd.DataFrame, draws: pd.DataFrame, settled: bool
+) -> list[str]:
+    """Say where an estimate is less than it seems."""
+    said = [TWICE] if problem.kind != CURVE and can_spread_twice(problem) else []
+    if not settled:
+        said.append(
+            "The search did not settle within its budget, so the intervals may be wrong. Give a "
+            "larger budget, or free fewer rates."
+        )
+    for name, (estimate, low, high) in estimates.iterrows():
+        most = largest(name)
+        ends = to_arcsine(np.array([low, high]) / most)
+        # A posterior's interval never holds a bound, but stops this near one that it leans on.
+        slack = 0 if problem.kind == EXACT else 0.06 * (ends[1] - ends[0])
+        if ends[1] - ends[0] > 0.7:
+            said.append(f"The data say little of {name}: its interval spans most of its range.")
+            continue
+        for bound, gap in ((0, ends[0]), (most, 1 - ends[1])):
+            if estimate == bound:
+                said.append(f"The estimate of {name} lies on its bound, {bound:g}.")
+            elif gap <= slack:
+                said.append(f"The data do not set {name} apart from its bound, {bound:g}.")
+    ranks = draws.rank().corr()
+    for one, other in combinations(problem.free, 2):
+        if abs(correlation := ranks.loc[one, other]) > _TRADE_OFF:
+            said.append(
+                f"{one} and {other} trade off (correlation {correlation:+.2f}): a larger {one} "
+                f"with a {'larger' if correlation > 0 else 'smaller'} {other} fits about as well."
+            )
+    return said

@@ -47,7 +47,7 @@ def cascade(g: Any, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     start, end = np.full((2, g.num_vertices()), np.nan)
     counts = []
     for step in range(STEPS + 1):
-        now = state.get_state().a
+        now = np.array(state.get_state().a)
         start[np.isnan(start) & (now == 1)] = step
         end[np.isnan(end) & (now == 2)] = step
         counts.append((step, (now == 1).sum(), (start == step).sum(), (now == 0).sum()))

@@ -21,11 +21,13 @@ from sirqs_gt.analysis.parallel.cells import Runner
 from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.arrays import Array
 
-_PILOTS, _PILOT_SHARE = 6, 0.05
+_EARLY_PILOTS, _MOST_PILOTS, _PILOTS_IN_BUDGET = 4, 10, 20
 # Runs at equal rates share a batch, which makes each several times cheaper.
 _RUNS_IN_PILOT, _RUNS_AT_LAST = 2, 10
 _BLOCKS, _FOLDS = 12, 10
-_LEFT_OUT = 1e-4  # Of a normal posterior, by the next round's region.
+# The share of a normal posterior that the next round's region leaves out. Early pilots must close
+# in on the data, and later ones widen again whatever those cut off.
+_LEFT_OUT_AT_FIRST, _LEFT_OUT = 0.05, 1e-4
 
 
 class _Region(NamedTuple):
@@ -35,10 +37,10 @@ class _Region(NamedTuple):
     axes: Array
 
     @classmethod
-    def around(cls, draws: Array) -> _Region:
+    def around(cls, draws: Array, left_out: float = _LEFT_OUT) -> _Region:
         count = draws.shape[1]
         spread = np.atleast_2d(np.cov(draws.T)) + 1e-12 * np.eye(count)
-        axes = linalg.cholesky(spread * special.chdtri(count, _LEFT_OUT), lower=True)
+        axes = linalg.cholesky(spread * special.chdtri(count, left_out), lower=True)
         # Rounded, so that the last digits of a linear algebra library cannot change the runs.
         return cls(draws.mean(axis=0).round(8), axes.round(8))
 
@@ -50,20 +52,16 @@ class _Region(NamedTuple):
             found = np.concatenate([found, tried[((tried > 0) & (tried < 1)).all(axis=1)]])
         return found[:count]
 
-    def holds(self, draws: Array) -> Array:
-        return np.asarray((linalg.solve(self.axes, (draws - self.centre).T) ** 2).sum(axis=0) <= 1)
-
-
-def rounds_within(budget: int) -> list[tuple[int, int]]:
-    """Return how many sets of rates each round tries, and with how many runs each."""
-    pilot = int(budget * _PILOT_SHARE) // _RUNS_IN_PILOT
-    last = (budget - _PILOTS * pilot * _RUNS_IN_PILOT) // _RUNS_AT_LAST
-    return [(pilot, _RUNS_IN_PILOT)] * _PILOTS + [(last, _RUNS_AT_LAST)]
+    def suits(self, draws: Array, slack: float) -> bool:
+        """Tell whether it holds these draws, and is at most `slack` times wider than they need."""
+        distances = (linalg.solve(self.axes, (draws - self.centre).T) ** 2).sum(axis=0)
+        needed = np.diag(self.around(draws).axes)
+        return bool((distances <= 1).mean() > 0.98 and (np.diag(self.axes) < slack * needed).all())
 
 
 def total_runs(budget: int) -> int:
     """Return how many runs `sample_rates` takes."""
-    return sum(sets * each for sets, each in rounds_within(budget))
+    return budget - budget % _RUNS_AT_LAST
 
 
 def sample_rates(
@@ -71,23 +69,29 @@ def sample_rates(
 ) -> tuple[pd.DataFrame, bool]:
     """Return draws from the posterior, and whether the last round's region suited them."""
     random, done = generator(seed, SEARCH).random, 0
-    draws: Array | None = None
-    for sets, each in rounds_within(budget):
-        if draws is None:
-            tried = random((sets, len(free)))
-        else:
-            region = _Region.around(draws)
-            tried = region.draw(sets, random)
+
+    def run(tried: Array, each: int) -> tuple[Array, Array, Array]:
+        nonlocal done
         rates = [dict(zip(free, row, strict=True)) for row in as_rates(free, tried).tolist()]
         runs = run_at(runner, rates, each, done, advance)[curve.name]
         done += len(runs)
         features = _features(np.vstack([curve.counts, runs]), curve)
-        folds = np.arange(sets).repeat(each) % _FOLDS
-        draws = _posterior(tried.repeat(each, axis=0), features[1:] - features[0], folds)
-    assert draws is not None
-    still_narrowing = (tried.std(axis=0) > 6 * draws.std(axis=0)).any()
-    settled = region.holds(draws).mean() > 0.98 and not still_narrowing
-    return pd.DataFrame(as_rates(free, draws), columns=list(free)), bool(settled)
+        folds = np.arange(len(tried)).repeat(each) % _FOLDS
+        return tried.repeat(each, axis=0), features[1:] - features[0], folds
+
+    sets = total_runs(budget // _PILOTS_IN_BUDGET) // _RUNS_IN_PILOT
+    pilots = [run(random((sets, len(free))), _RUNS_IN_PILOT)]
+    region = _Region.around(_posterior(*pilots[0]), _LEFT_OUT_AT_FIRST)
+    while len(pilots) < _MOST_PILOTS:
+        pilots.append(run(region.draw(sets, random), _RUNS_IN_PILOT))
+        positions, differences, folds = map(np.concatenate, zip(*pilots, strict=True))
+        draws = _posterior(positions, differences, folds, 0.75 / len(pilots))
+        early = len(pilots) < _EARLY_PILOTS
+        before, region = region, _Region.around(draws, _LEFT_OUT_AT_FIRST if early else _LEFT_OUT)
+        if len(pilots) > _EARLY_PILOTS and before.suits(draws, slack=1.4):
+            break
+    draws = _posterior(*run(region.draw((budget - done) // _RUNS_AT_LAST, random), _RUNS_AT_LAST))
+    return pd.DataFrame(as_rates(free, draws), columns=list(free)), region.suits(draws, slack=3)
 
 
 def _features(curves: Array, observed: Curve) -> Array:
@@ -98,9 +102,9 @@ def _features(curves: Array, observed: Curve) -> Array:
     return np.sqrt(np.hstack([sums, sums.cumsum(axis=1)]))
 
 
-def _posterior(positions: Array, differences: Array, folds: Array) -> Array:
+def _posterior(positions: Array, differences: Array, folds: Array, share: float = 0.5) -> Array:
     """Return draws, from runs at these positions whose features differ so from the data's."""
-    near = _nearest(differences, 0.5)
+    near = _nearest(differences, share)
     positions, differences, folds = positions[near], differences[near], folds[near]
     # Each summary is an estimate of a rate, less the data's. It is learnt from the other folds,
     # as a regression would flatter the runs that it has seen.

@@ -26,7 +26,6 @@ from sirqs_gt.model.runtime.randomness import replicate_keys, stream_of, uniform
 from sirqs_gt.model.setup.rates import Rates
 from sirqs_gt.model.spreading.equations import convinced, convinced_from_outside, spreading_rates
 
-_SWEEPS_PER_RUN = 2  # A sweep costs less than half a run of the process.
 _SAMPLED = ("beta", "background", "mu")
 _CHAINS, _STAGES, _WARM_UP_STAGES = 4, 100, 20
 _FEWEST_EFFECTIVE_DRAWS = 100
@@ -133,8 +132,8 @@ def sample_rates(
 
 
 def total_sweeps(budget: int) -> int:
-    """Return how many sweeps `sample_rates` takes."""
-    return max(1, _SWEEPS_PER_RUN * budget // (_CHAINS * _STAGES)) * _CHAINS * _STAGES
+    """Return how many sweeps `sample_rates` takes. One costs no more than a run of the process."""
+    return budget - budget % (_CHAINS * _STAGES)
 
 
 @inline
@@ -193,15 +192,20 @@ def _log_likelihood_of_starts(cascade: _Cascade, state: _State) -> float:
     for i in cascade.starters:
         product *= _q(cascade, state, i)
         if product < 1e-100:
-            total, product = total + math.log(product), 1.0
+            total += math.log(product)
+            product = 1.0
     for link in range(len(links.speaker)):
         beta_i = _beta_of(cascade, state, links.listener[link])
-        if (chance := convinced(0.0, beta_i, links.weight[link], 1.0)) != known:
-            known, log_miss = chance, max(math.log1p(-chance), -1e100)
+        chance = convinced(0.0, beta_i, links.weight[link], 1.0)
+        if chance != known:
+            known = chance
+            log_miss = max(math.log1p(-chance), -1e100)
         total += _failures(links, link, state.end[links.speaker[link]]) * log_miss
     for i in range(len(cascade.start)):
-        if (chance := convinced_from_outside(state.rates, i)[0]) != known:
-            known, log_miss = chance, max(math.log1p(-chance), -1e100)
+        chance = convinced_from_outside(state.rates, i)[0]
+        if chance != known:
+            known = chance
+            log_miss = max(math.log1p(-chance), -1e100)
         total += max(0, cascade.start[i] - 1) * log_miss
     return total + math.log(product)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +16,9 @@ from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, STIFLER
 from sirqs_gt.model.step import Batch, table_for
 
-_PARTICLES, _KEPT = 12, 4
-_SWEEPS_BETWEEN = 20
+Random = Callable[[int], Array]
+_TRIES = 6
+_SWEEPS_BETWEEN = 10
 
 
 class LastState(NamedTuple):
@@ -36,8 +37,8 @@ def last_states(
     chosen = draws.iloc[(random(count) * len(draws)).astype(int)].to_dict("records")
     if problem.kind == CURVE:
         for number, rates in enumerate(chosen):
-            keys = replicate_keys(own_seed, range(number * _PARTICLES, (number + 1) * _PARTICLES))
-            yield _follow_curve(problem, rates, keys, count, random(problem.vertices.count))
+            keys = replicate_keys(own_seed, range(number * _TRIES, (number + 1) * _TRIES))
+            yield _follow_curve(problem, rates, keys, count, random)
         return
     spells = problem.spells
 
@@ -59,32 +60,43 @@ def last_states(
 
 
 def _follow_curve(
-    problem: Problem, rates: dict[str, float], keys: Array, planned: int, order: Array
+    problem: Problem, rates: dict[str, float], keys: Array, planned: int, random: Random
 ) -> LastState:
-    """Filter particles: at each observed step, copies of the nearest runs replace the others."""
+    """Run the process held to the curve: from each observed step, several tries go on."""
     curve, settings = problem.curve, problem.settings_at(rates)
     table = table_for(problem.network, settings, planned * len(keys) * curve.steps)
     batch = Batch(problem.network, settings, keys, table=table)
     assert isinstance(batch.population, MonteCarlo)
     states, positions = batch.population.people.state, batch.supervisors.position
-    surplus = np.zeros(len(keys))
     for count in curve.counts[1:]:
-        before = states == SPREADER
+        old = (states == SPREADER) & (curve.name == "new_spreaders")
         batch.step()
         if np.isnan(count):
             continue
-        if curve.name == "spreaders":
-            surplus = batch.population.totals()[:, SPREADER] - count
-        else:  # Added up, so that a run may make good what it missed.
-            surplus = surplus + ((states == SPREADER) > before).sum(axis=1) - count
-        parents = np.argsort(np.abs(surplus), kind="stable")[np.arange(len(keys)) % _KEPT]
-        states[:], positions[:], surplus = states[parents], positions[parents], surplus[parents]
+        counts = (states == SPREADER) & ~old
+        best = int(np.abs(counts.sum(axis=1) - count).argmin())
+        states[:] = _with_count(states, counts, best, int(count), random)
+        positions[:] = positions[best]
         batch.restart()
         if batch.moves:
             batch.confront()
-    last = states[0].copy()
-    if not np.isnan(curve.counts[-1]):  # The few people by which the best run still differs.
-        old, new = (SPREADER, IGNORANT) if surplus[0] > 0 else (IGNORANT, SPREADER)
-        among = np.flatnonzero(last == old)
-        last[among[np.argsort(order[among])[: int(abs(surplus[0]))]]] = new
-    return LastState(rates, last, positions[0].copy())
+    return LastState(rates, states[0].copy(), positions[0].copy())
+
+
+def _with_count(states: Array, counts: Array, best: int, count: int, random: Random) -> Array:
+    """Return the nearest try, with as few people changed as make its count the observed one.
+
+    People move independently in a step, so they take their outcomes from the other tries. Only
+    where those offer too few is anyone else made a spreader, or an ignorant.
+    """
+    own, lacking = states[best].copy(), count - int(counts[best].sum())
+    wrong = counts[best] != (lacking > 0)
+    tries, people = np.nonzero(wrong & (counts != counts[best]))
+    order = np.argsort(random(len(people)))
+    chosen = order[np.sort(np.unique(people[order], return_index=True)[1])][: abs(lacking)]
+    own[people[chosen]] = states[tries[chosen], people[chosen]]
+    if rest := abs(lacking) - len(chosen):
+        others = np.flatnonzero(wrong & ((own == SPREADER) != (lacking > 0)))
+        order = np.argsort(random(len(others)) + (own[others] == STIFLER))
+        own[others[order[:rest]]] = SPREADER if lacking > 0 else IGNORANT
+    return np.asarray(own)

@@ -42,7 +42,11 @@ def of_data(problem: Problem) -> list[str]:
     return [
         f"Of {people}, {first:,} spread at step 0 and {later:,} more start by step {steps}.",
         f"{shared:,} of those {later:,} share their step with someone who could have told them."
-        + (" The model cannot credit that, so too long a step biases beta." if shared else ""),
+        + (
+            " Some will by chance; but if news travels within a step, beta is biased."
+            if shared
+            else ""
+        ),
     ]
 
 

@@ -56,7 +56,7 @@ def load_result(folder: PathLike, g: Graph | None = None) -> Any:
     try:
         if kind is Reproduction:
             return Reproduction._load(file.parent)
-        record = read_record(file, file.stem)
+        record = read_record(file, "run" if kind is Comparison else file.stem)
         kind = Forecast if "forecast_from" in record["settings"] else kind
         return kind._load(file.parent, record, g)
     except SIRQSError:

@@ -20,8 +20,8 @@ def mixed_fates(outcomes: pd.DataFrame) -> list[str]:
         return []
     early = " early" if measure is peak else ""
     return [
-        f"The means mix two kinds of run: the rumor died out{early} in {died.sum()} of {runs}, and "
-        f"the other {runs - died.sum()} have a {measure.name} of {measure[~died].mean():.3g}."
+        f"The rumor died out{early} in {died.sum()} of {runs} runs, and the others have a "
+        f"{measure.name} of {measure[~died].mean():.3g}. The means mix both kinds."
     ]
 
 
@@ -36,13 +36,13 @@ def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[s
 
     if missing := runs - int(contained.sum()):
         notes.append(
-            f"The rumor was not contained{among(missing).replace('every', 'any')}: I did not fall "
-            f"from its peak to below {line:g} within {counted(steps, 'step')}."
+            f"The rumor was not contained{among(missing).replace('every', 'any')}: the spreader "
+            f"density did not fall from its peak to below {line:g} in {counted(steps, 'step')}."
             + (" containment_step leaves those runs out." if missing < runs else "")
         )
     if low := int((contained & (outcomes["peak_I"] < line)).sum()):
         notes.append(
-            f"I started below the containment line of {line:g} and never reached it{among(low)}, "
-            "so containment_step is just the step of the peak there."
+            f"The spreader density started below the containment line of {line:g} and never "
+            f"reached it{among(low)}, so containment_step is just the step of the peak."
         )
     return notes

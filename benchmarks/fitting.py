@@ -5,26 +5,20 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 from loky import ProcessPoolExecutor
 
 import sirqs_gt as sq
+from benchmarks.cascades import KINDS, Trial, cascade
 from benchmarks.timing import costs, race
 from benchmarks.workloads import graph_tool_sirs, shuffled_ba
 
 TRUTH = sq.Parameters(beta=0.04, mu=0.1, background=0.001, xi=1, gamma2=0)
-STEPS, FIRST_SPREADERS, SEEDS = 40, 10, range(1000, 1100)
-# The columns that are observed, and the rates that are fitted to them.
-KINDS = {
-    "starts and ends": (["name", "start", "end"], ["beta", "background", "mu"]),
-    "starts alone": (["name", "start"], ["beta", "mu"]),
-    "a curve of spreaders": (["step", "spreaders"], ["beta", "mu"]),
-}
+STEPS, SEEDS = 40, range(1000, 1100)
+TRIAL = Trial("ba:n=800,m=4,seed=1", TRUTH, STEPS)
 # Each set's last step, and whether it is directed.
 REAL = {
     "ottawa-suspects": (120, True),
@@ -35,62 +29,11 @@ REAL = {
 }
 
 
-@cache
-def network() -> Any:
-    """Return the network of the trials."""
-    return sq.load_network("ba:n=800,m=4,seed=1")
-
-
-def cascade(g: Any, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return one run at the true rates, as each person's times and as counts by step."""
-    state = sq.SIRQSState(g, TRUTH, engine="monte-carlo", spreaders=FIRST_SPREADERS, seed=seed)
-    start, end = np.full((2, g.num_vertices()), np.nan)
-    counts = []
-    for step in range(STEPS + 1):
-        now = np.array(state.get_state().a)
-        start[np.isnan(start) & (now == 1)] = step
-        end[np.isnan(end) & (now == 2)] = step
-        counts.append((step, (now == 1).sum(), (start == step).sum(), (now == 0).sum()))
-        state.iterate_sync()
-    names = list(g.vp["name"]) if "name" in g.vp else np.arange(len(start)).astype(str)
-    times = pd.DataFrame({"name": names, "start": start, "end": end})
-    return times, pd.DataFrame(counts, columns=["step", "spreaders", "new_spreaders", "ignorants"])
-
-
-def fit_kind(kind: str, seed: int, steps: int = STEPS) -> tuple[sq.Fit, pd.DataFrame]:
-    """Return a fit that is told nothing of the free rates, and the cascade's counts."""
-    (columns, free), (times, counts) = KINDS[kind], cascade(network(), seed)
-    seen = (times if "name" in columns else counts)[columns]
-    rates = TRUTH.replace(**dict.fromkeys(free, 0.5))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", sq.SIRQSWarning)  # That later times are left out.
-        return sq.fit(network(), seen, rates, free=free, steps=steps, seed=seed, threads=1), counts
-
-
-def trial(kind: str, seed: int) -> dict[str, float]:
-    """Fit a whole cascade, and then forecast its end from its first half."""
-    found, counts = fit_kind(kind, seed)
-    outcome = {
-        name: row["low"] <= getattr(TRUTH, name) <= row["high"]
-        for name, row in found.estimates.iterrows()
-    }
-    beta = found.estimates.loc["beta"]
-    outcome.update(width=(beta["high"] - beta["low"]) / TRUTH.beta)
-    outcome.update(unsettled=not found.record["fit"]["settled"])
-    half = fit_kind(kind, seed, STEPS // 2)[0]
-    ahead = half.forecast(STEPS // 2, replicates=100, seed=seed, threads=1)
-    band, people = ahead.curves(confidence=0.9).iloc[-1], network().num_vertices()
-    for state, column in (("I", "spreaders"), ("S", "ignorants")):
-        share = counts[column].iloc[-1] / people
-        outcome[column] = band[f"{state}_low"] <= share <= band[f"{state}_high"]
-    return {**outcome, "reached": people - counts["ignorants"].iloc[-1]}
-
-
 def calibration() -> Iterator[tuple[str, str]]:
     """Yield the coverage of the intervals and of the forecasts."""
     with ProcessPoolExecutor() as pool:
         for kind, (_, free) in KINDS.items():
-            rows = pd.DataFrame(pool.map(partial(trial, kind), SEEDS)).astype(float)
+            rows = pd.DataFrame(pool.map(partial(TRIAL.run, kind), SEEDS)).astype(float)
             mean = rows.mean()
             yield (
                 f"{kind}: 95% intervals that hold the truth, in {len(rows)} cascades on 800 "
@@ -134,15 +77,15 @@ def real_sets(folder: Path) -> Iterator[tuple[str, str]]:
 
 def speed() -> Iterator[tuple[str, str]]:
     """Yield what each kind of fit costs."""
-    settings = {"engine": "monte-carlo", "spreaders": FIRST_SPREADERS, "steps": STEPS, "threads": 1}
-    runs = partial(sq.simulate, network(), TRUTH, replicates=20_000, seed=1, **settings)
+    settings = {"engine": "monte-carlo", "spreaders": 10, "steps": STEPS, "threads": 1}
+    runs = partial(sq.simulate, TRIAL.graph, TRUTH, replicates=20_000, seed=1, **settings)
     kinds = list(KINDS)[1:]
-    fits = [lambda kind=kind: fit_kind(kind, 1)[0].verdicts for kind in kinds]
+    fits = [lambda kind=kind: TRIAL.fit(kind, 1, STEPS)[0].verdicts for kind in kinds]
     *ours, theirs = race(*fits, runs, rounds=1)
     for kind, seconds in zip(kinds, ours, strict=True):
         yield f"{kind}: the fit and its check, over 20,000 runs", costs(seconds, theirs)
     g = shuffled_ba(1_000_000)
-    times, state = cascade(g, 1)[0], graph_tool_sirs(g)
+    times, state = cascade(g, TRUTH, STEPS, 1)[0], graph_tool_sirs(g)
     ours, theirs = race(
         lambda: sq.fit(g, times, TRUTH, free=["beta", "background", "mu"], threads=1),
         lambda: state.iterate_sync(niter=10),

@@ -51,6 +51,8 @@ def repeat(
     True
     """
     record, kind = _opened(record)
+    if "forecast_from" in record["settings"]:
+        raise SettingError("A forecast's record does not hold its fit. Call fit.forecast again.")
     own = {name for part in _parts(record) for name, value in part.items() if _is_own(value)}
     if kind != "run" and own - {name for name in again if _is_own(record["settings"].get(name))}:
         raise SettingError(

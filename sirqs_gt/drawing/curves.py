@@ -75,6 +75,8 @@ def plot_densities(
         ax = axes_or_new(ax)
         lines = draw_densities(ax, curves)
         lines += _annotate(ax, result.record["settings"], "density")
+        if now := result.record["settings"].get("forecast_from"):
+            ax.set_xlabel(f"Steps after step {now} (bands hold {100 * confidence:g}% of runs)")
         if legend:
             legend_above(ax, lines, [line.get_label() for line in lines])
     return Drawing((ax,))

@@ -73,9 +73,9 @@ def sample_rates(
     def run(tried: Array, each: int) -> tuple[Array, Array, Array]:
         nonlocal done
         rates = [dict(zip(free, row, strict=True)) for row in as_rates(free, tried).tolist()]
-        runs = run_at(runner, rates, each, done, advance)[curve.name]
-        done += len(runs)
-        features = _features(np.vstack([curve.counts, runs]), curve)
+        runs = run_at(runner, rates, each, range(done, done + each * len(rates)), advance)
+        done += each * len(rates)
+        features = _features(np.vstack([curve.counts, runs[curve.name]]), curve)
         folds = np.arange(len(tried)).repeat(each) % _FOLDS
         return tried.repeat(each, axis=0), features[1:] - features[0], folds
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -51,8 +52,7 @@ def band_of_runs(
     variant = Variant(problem.network, settings, steps)
     each = min(RUNS_IN_BATCH, max(1, 2**21 // problem.vertices.count))
     with open_runner(Counting([variant], seed_for(seed, CHECK), replicates), threads) as runner:
-        found = run_at(runner, [{}] * -(-replicates // each), each, 0, advance)
-    runs = {name: counts[:replicates] for name, counts in found.items()}
+        runs = run_at(runner, repeat({}), each, range(replicates), advance)
 
     def by_step(times: Array) -> Array:
         return np.bincount(times, minlength=steps + 2)[: steps + 1]
@@ -87,9 +87,10 @@ def _spell_lengths(start: Array, mu: Any, steps: int, replicates: int, seed: int
 
 def _envelope(data: Array, runs: Array) -> tuple[dict[str, Array], float]:
     """Rank each curve by its largest deviation, in units of the runs' spread on that side."""
-    low, median, high = np.quantile(runs, [LEVEL / 2, 0.5, 1 - LEVEL / 2], axis=0)
+    # The data count towards the spread as each run does, or they would seem to deviate more.
+    curves = np.vstack([np.where(np.isnan(data), np.median(runs, axis=0), data), runs])
+    low, median, high = np.quantile(curves, [LEVEL / 2, 0.5, 1 - LEVEL / 2], axis=0)
     below, above = median - low + 1, high - median + 1  # One person more, as runs may all agree.
-    curves = np.vstack([data, runs])
     deviations = np.maximum((median - curves) / below, (curves - median) / above)
     largest = deviations[:, np.isfinite(data)].max(axis=1).round(9)
     limit = np.sort(largest[1:])[-int(LEVEL * len(curves))] + 1e-9

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import timedelta
+from os.path import abspath, expanduser
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -112,6 +113,8 @@ def fit(
         clock = replace(clock, origin=times.min(), window=network.options["window"])
     seen, refusal = read_observations(observed, vertices, clock, encoding)
     network.check_duration(seen.steps)
+    if isinstance(seen, Spells) and seen.end is None and "mu" not in names:
+        seen = seen.lasting_one_step() if np.all(settings.rates.mu == 1) else seen
     problem = Problem(vertices, network, _started(settings, seen, options), seen, names)
     refusals.refuse_untold_rates(problem)
     problem.settings.check_effect(network, seen.steps)
@@ -135,13 +138,17 @@ def fit(
     else:
         runs = _BUDGET if budget is None else whole_number("budget", budget, least=_SMALLEST_BUDGET)
         search, settled = _sample(problem, runs, seed, threads, scheduler, progress)
+        if not settled:
+            notify(sentences.UNSETTLED)
         rows = np.quantile(search, [0.5, 0.025, 0.975], axis=0).T.tolist()
         found, more["budget"] = {"log_likelihood": None, "settled": settled}, runs
     index = pd.Index(names, name="rate", dtype=object)
     estimates = pd.DataFrame(rows, index, ["estimate", "low", "high"])
-    fitted = replace(problem, settings=problem.settings_at(estimates["estimate"].to_dict()))
+    fitted = problem.at(estimates["estimate"].to_dict())
     record = make_record("fit", vertices, network, fitted.settings, steps=seen.steps, **more)
-    record["fit"] = {"kind": problem.kind, **found}
+    source = None if isinstance(observed, pd.DataFrame) else abspath(expanduser(observed))
+    length = None if step_length is None else str(step_length)
+    record["fit"] = {"kind": problem.kind, "source": source, "step_length": length, **found}
     return Fit(record, estimates, fitted, search, threads, progress)
 
 

@@ -69,13 +69,13 @@ def _follow_curve(
     assert isinstance(batch.population, MonteCarlo)
     states, positions = batch.population.people.state, batch.supervisors.position
     for count in curve.counts[1:]:
-        old = (states == SPREADER) & (curve.name == "new_spreaders")
+        before = states.copy()
         batch.step()
         if np.isnan(count):
             continue
-        counts = (states == SPREADER) & ~old
-        best = int(np.abs(counts.sum(axis=1) - count).argmin())
-        states[:] = _with_count(states, counts, best, int(count), random)
+        counted = (states == SPREADER) & ((before != SPREADER) | (curve.name == "spreaders"))
+        best = int(np.abs(counted.sum(axis=1) - count).argmin())
+        states[:] = _with_count(before, states, counted, best, int(count), random)
         positions[:] = positions[best]
         batch.restart()
         if batch.moves:
@@ -83,20 +83,23 @@ def _follow_curve(
     return LastState(rates, states[0].copy(), positions[0].copy())
 
 
-def _with_count(states: Array, counts: Array, best: int, count: int, random: Random) -> Array:
+def _with_count(
+    before: Array, states: Array, counted: Array, best: int, count: int, random: Random
+) -> Array:
     """Return the nearest try, with as few people changed as make its count the observed one.
 
-    People move independently in a step, so they take their outcomes from the other tries. Only
-    where those offer too few is anyone else made a spreader, or an ignorant.
+    People move independently in a step, so they take their outcomes from other tries in which
+    they had the same state before. Only where those offer too few is anyone else changed.
     """
-    own, lacking = states[best].copy(), count - int(counts[best].sum())
-    wrong = counts[best] != (lacking > 0)
-    tries, people = np.nonzero(wrong & (counts != counts[best]))
+    own, lacking = states[best].copy(), count - int(counted[best].sum())
+    changeable = counted[best] != (lacking > 0)
+    tries, people = np.nonzero(changeable & (counted != counted[best]) & (before == before[best]))
     order = np.argsort(random(len(people)))
     chosen = order[np.sort(np.unique(people[order], return_index=True)[1])][: abs(lacking)]
     own[people[chosen]] = states[tries[chosen], people[chosen]]
     if rest := abs(lacking) - len(chosen):
-        others = np.flatnonzero(wrong & ((own == SPREADER) != (lacking > 0)))
-        order = np.argsort(random(len(others)) + (own[others] == STIFLER))
-        own[others[order[:rest]]] = SPREADER if lacking > 0 else IGNORANT
+        others = np.flatnonzero(changeable & ((own == SPREADER) != (lacking > 0)))
+        others = others[np.argsort(random(len(others)) + (own[others] == STIFLER))[:rest]]
+        stopped = np.where(before[best, others] == SPREADER, STIFLER, before[best, others])
+        own[others] = SPREADER if lacking > 0 else stopped
     return np.asarray(own)

@@ -50,6 +50,10 @@ class Spells:
         """The ends; or, where none were observed, those of spreaders who stay."""
         return np.full_like(self.start, self.steps + 1) if self.end is None else self.end
 
+    def lasting_one_step(self) -> Spells:
+        """Return these starts with the ends that a mu of 1 makes certain."""
+        return Spells(self.steps, self.start, np.minimum(self.start + 1, self.steps + 1))
+
     def table(self, vertices: Vertices) -> pd.DataFrame:
         """Return the observations in steps, as `fit` takes them."""
         started = np.flatnonzero(self.start <= self.steps)
@@ -154,6 +158,11 @@ def _read_spells(
     if len(headers) == 2:
         _refuse(
             table,
+            np.isfinite(times[1]) & np.isinf(times[0]),
+            lambda row: f"{quoted(names[row])} has an end but no start. Give both, or neither.",
+        )
+        _refuse(
+            table,
             np.isfinite(times[1]) & (times[1] <= times[0]),
             lambda row: (
                 f"{quoted(names[row])} has an end that is not after a start. The end is the first "
@@ -168,6 +177,11 @@ def _read_spells(
     by_vertex[:, who] = np.minimum(steps, last + 1)
     if by_vertex[0].min() > last:
         raise ReadError(f"nobody starts by step {last}, so there is no rumor to fit.")
+    if (first := by_vertex[0].min()) > 0 and clock.origin is None:
+        notify(
+            f"Nobody spreads before step {first}, and the fit counts the quiet steps from 0 on. To "
+            "begin at the first start, give --step-length 1 (step_length=1)."
+        )
     return Spells(last, by_vertex[0], by_vertex[1] if len(headers) == 2 else None), first_row
 
 
@@ -229,6 +243,8 @@ def _read_curve(table: Table, name: str, people: int, clock: Clock) -> tuple[Cur
             + (" If it is a running total, give its differences." if name != "spreaders" else "")
         ),
     )
+    if not len(given):
+        raise ReadError(f"the column {quoted(name)} is empty.")
     last = _last_step(steps[given], clock)
     rows = np.flatnonzero(steps <= last)
     curve, row_of = np.full(last + 1, np.nan), np.zeros(last + 1, np.int64)
@@ -281,6 +297,11 @@ def _step_length(clock: Clock, are_dates: bool) -> float | None:
             raise ReadError(
                 "the times are dates. Say how long a step lasts, as --step-length 10min "
                 "(step_length='10min')."
+            )
+        if not are_dates and (clock.origin, clock.window) not in ((None, None), (0, 1)):
+            notify(
+                "The observed times are taken as steps, so 0 is the network's first window. If "
+                f"they are in the network's own unit, give a step_length of {clock.window:g}."
             )
         return clock.window if are_dates else None
     length = math.nan

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -60,6 +61,12 @@ class Problem:
         """Tell whether a rate is free, or above 0 for someone at some time."""
         given = (getattr(rates, rate) for rates in self.settings.rates_over_time())
         return rate in self.free or any(np.any(each) for each in given)
+
+    def at(self, rates: Mapping[str, Any]) -> Problem:
+        """Return the same problem at other rates. Exposures that were found are kept."""
+        other = copy(self)
+        vars(other)["settings"] = self.settings_at(rates)
+        return other
 
     def settings_at(self, rates: Mapping[str, Any]) -> Settings:
         """Return the settings with some rates changed."""

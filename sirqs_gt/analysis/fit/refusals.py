@@ -151,27 +151,21 @@ def refuse_impossible_spells(problem: Problem, refusal: Refusal) -> None:
 
 def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
     """Refuse a curve that no value of the free rates could give."""
-    curve, people = problem.curve, problem.vertices.count
+    curve, settings = problem.curve, problem.settings
     counts, steps = np.nan_to_num(curve.counts), np.arange(curve.steps + 1)
+    falls = curve.counts < np.maximum.accumulate(counts)
     if curve.name == "new_spreaders":
-        rises = np.diff(curve.counts[np.isfinite(curve.counts)])
-        cure = "If these are running totals, give their differences."
-        # Even where people spread again, nobody starts in two steps running.
-        twice = can_spread_twice(problem)
-        total = counts + np.append(0, counts[:-1]) if twice else counts.cumsum()
-        if total.max() > people:
-            step = int((total > people).argmax())
-            raise refusal(
-                step,
-                f"the new spreaders {'of two steps' if twice else 'so far'} add up to "
-                f"{total[step]:,.0f}, but the network has {people:,} people. {cure}"
-                + ("" if twice else " If people spread more than once, set gamma2 above 0."),
-            )
-        if len(rises) >= 8 and rises.min() >= 0 and rises.max() > 0:
-            notify(f"The number of new spreaders never falls. {cure}")
-    if "background" not in problem.free and not problem.settings.can_rekindle():
+        _refuse_running_totals(problem, refusal, falls.any())
+    elif falls.any() and not (_reachable(problem)[0] or settings.events):
+        raise refusal(
+            int(falls.argmax()),
+            f"the spreaders fall at step {falls.argmax()}, but with mu at 0 and no supervisors "
+            "nobody stops. Free mu, or give it a value above 0. If these are the people who start "
+            "in each step, call the column 'new_spreaders'.",
+        )
+    if "background" not in problem.free and not settings.can_rekindle():
         extinct = (curve.counts == 0) & (curve.name == "spreaders")
-        extinct[0] = problem.settings.spreaders.count == 0
+        extinct[0] = settings.spreaders.count == 0
         if extinct.any() and (again := (counts > 0) & (steps > extinct.argmax())).any():
             raise refusal(
                 int(again.argmax()),
@@ -179,3 +173,23 @@ def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
                 f"{extinct.argmax()}, which is impossible with background at 0. "
                 f"{_FREE_BACKGROUND}, or leave a step that was not observed empty.",
             )
+
+
+def _refuse_running_totals(problem: Problem, refusal: Refusal, falls: bool) -> None:
+    seen, people = problem.curve.counts, problem.vertices.count
+    counts, cure = np.nan_to_num(seen), "If these are running totals, give their differences."
+    only_rises = not falls and np.isfinite(seen).sum() > 8 and np.nanmin(seen) < counts.max()
+    # Where people spread again the total may pass everyone, but nobody starts in two steps running.
+    twice = can_spread_twice(problem) and not only_rises
+    total = counts + np.append(0, counts[:-1]) if twice else counts.cumsum()
+    if total.max() > people:
+        step = int((total > people).argmax())
+        again = " If people spread more than once, set gamma2 above 0."
+        raise refusal(
+            step,
+            f"the new spreaders {'of two steps' if twice else 'so far'} add up to "
+            f"{total[step]:,.0f}, but the network has {people:,} people. {cure}"
+            + ("" if can_spread_twice(problem) else again),
+        )
+    if only_rises:
+        notify(f"The number of new spreaders never falls. {cure}")

@@ -106,8 +106,9 @@ class Fit(Summarised):
             )
         verdicts = [
             *sentences.of_data(problem),
+            *sentences.of_held(problem),
             sentences.of_band(band, p),
-            sentences.of_contagion(problem.kind, alone),
+            sentences.of_contagion(problem.kind, alone, p),
             *sentences.cautions(problem, self.estimates, self.draws, self.record["fit"]["settled"]),
         ]
         return band, {"p_model": p, "p_background_alone": alone, "verdicts": verdicts}

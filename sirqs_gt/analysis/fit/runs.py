@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 
@@ -48,16 +48,14 @@ class Counting(Experiment):
 
 
 def run_at(
-    runner: Runner, rates: Sequence[Mapping[str, float]], each: int, first: int, advance: Advance
+    runner: Runner, rates: Iterable[Mapping[str, float]], each: int, runs: range, advance: Advance
 ) -> dict[str, Array]:
-    """Return the curves of `each` runs at each of these rates, from the replicate `first` on."""
-    cells = [
-        Cell(own, range(first + each * number, first + each * (number + 1)))
-        for number, own in enumerate(rates)
-    ]
+    """Return the curves of these replicates, `each` in a row at each of the rates."""
+    parts = (runs[first : first + each] for first in range(0, len(runs), each))
+    cells = [Cell(own, part) for part, own in zip(parts, rates, strict=False)]
     done = {}
     with closing(runner.run(cells)) as finished:
         for cell, measures in finished:
             done[cell] = measures
-            advance(each)
+            advance(len(cell.replicates))
     return {name: np.concatenate([done[cell][name] for cell in cells]) for name in measures}

@@ -27,7 +27,26 @@ TWICE = (
     "gamma2 is above 0, but the fit and its check take each spell as a person's only one. Where "
     "people did spread again, beta comes out too high. Give gamma2 as 0, or fit a curve."
 )
+UNSETTLED = (
+    "The search did not settle within its budget, so the intervals may be wrong. Give a larger "
+    "budget, or free fewer rates."
+)
 _TRADE_OFF = 0.7  # A correlation at which one rate accounts for half of the other's variance.
+_MOST_OF_RANGE = 0.7  # On the arcsine scale, where the prior's own interval spans 0.95.
+
+
+def of_held(problem: Problem) -> list[str]:
+    """Name the held rates on which the estimates depend, as a default is easily overlooked."""
+    acting = ["beta", "xi", "mu", "background"]
+    if problem.kind == CURVE and can_spread_twice(problem):
+        acting += ["theta", "gamma1", "gamma2"]
+    held = {name: getattr(problem.settings.rates, name) for name in acting}
+    told = [
+        f"{name} {rate:.3g}" if isinstance(rate, float) else f"{name} by vertex"
+        for name, rate in held.items()
+        if name not in problem.free
+    ]
+    return [f"Held as given: {', '.join(told)}."] if told else []
 
 
 def of_data(problem: Problem) -> list[str]:
@@ -57,8 +76,7 @@ def of_band(check: pd.DataFrame, p: float) -> str:
         return f"The data lie inside {band} (p = {p:.2g})."
     outside = check[(check["observed"] < check["low"]) | (check["observed"] > check["high"])]
     places = [
-        f"{CURVE_TITLES[name]}, at {counted(len(rows), 'length' if name == 'spells' else 'step')} "
-        f"from {rows['step'].min()} to {rows['step'].max()}"
+        f"{CURVE_TITLES[name]}, at {_span(rows['step'], 'length' if name == 'spells' else 'step')}"
         for name, rows in outside.groupby("curve", sort=False)
     ]
     return (
@@ -67,12 +85,22 @@ def of_band(check: pd.DataFrame, p: float) -> str:
     )
 
 
-def of_contagion(kind: str, p: float) -> str:
+def _span(steps: pd.Series, unit: str) -> str:
+    first, last = steps.min(), steps.max()
+    return f"{unit} {first}" if first == last else f"{len(steps)} {unit}s from {first} to {last}"
+
+
+def of_contagion(kind: str, p: float, p_model: float) -> str:
     """Say whether the network explains more than the background alone."""
     test = f"(p = {p:.2g})" if p >= 1e-6 else "(p < 1e-6)"
     if p > LEVEL:
         return (
             f"The data do not show that the network explains more than the background alone {test}."
+        )
+    if kind == CURVE and p_model <= LEVEL:
+        return (
+            f"The background alone does not give this curve either {test}, so the check cannot "
+            "say whether the network explains more."
         )
     why = ", whose best fit does not give this curve" if kind == CURVE else ""
     return f"The network explains more than the background alone{why} {test}."
@@ -83,23 +111,18 @@ def cautions(
 ) -> list[str]:
     """Say where an estimate is less than it seems."""
     said = [TWICE] if problem.kind != CURVE and can_spread_twice(problem) else []
-    if not settled:
-        said.append(
-            "The search did not settle within its budget, so the intervals may be wrong. Give a "
-            "larger budget, or free fewer rates."
-        )
+    said += [] if settled else [UNSETTLED]
     for name, (estimate, low, high) in estimates.iterrows():
         most = largest(name)
         ends = to_arcsine(np.array([low, high]) / most)
         # A posterior's interval never holds a bound, but stops this near one that it leans on.
         slack = 0 if problem.kind == EXACT else 0.06 * (ends[1] - ends[0])
-        if ends[1] - ends[0] > 0.7:
+        if vague := ends[1] - ends[0] > _MOST_OF_RANGE:
             said.append(f"The data say little of {name}: its interval spans most of its range.")
-            continue
         for bound, gap in ((0, ends[0]), (most, 1 - ends[1])):
             if estimate == bound:
                 said.append(f"The estimate of {name} lies on its bound, {bound:g}.")
-            elif gap <= slack:
+            elif gap <= slack and not vague:
                 said.append(f"The data do not set {name} apart from its bound, {bound:g}.")
     ranks = draws.rank().corr()
     for one, other in combinations(problem.free, 2):

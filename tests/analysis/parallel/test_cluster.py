@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import sirqs_gt as sq
+from tests import fits
 from tests.processes import stored_cells, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -97,3 +98,8 @@ def test_a_late_worker_without_the_package_lives_and_is_named():
             running.result()
         assert not any(name.startswith("sirqs") for name in plugins())
         assert client.submit(abs, -1).result() == 1
+
+
+def test_a_fit_gives_the_same_numbers(client):
+    there = fits.fit(fits.CURVE, free="beta,mu", budget=2000, threads=None, scheduler=client)
+    assert there.draws.equals(fits.fitted(fits.BY_CURVE).draws)

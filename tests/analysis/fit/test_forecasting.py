@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import sirqs_gt as sq
+from tests.fits import BY_CURVE, COUNTS, CURVE, EXACT, HIDDEN, PATH, STAYING, fit, fitted, times
+from tests.graphs import graph_of
+
+RUN = {"replicates": 20, "seed": 1, "threads": 1}
+
+
+@pytest.mark.parametrize(("kind", "known"), [(EXACT, "SI"), (HIDDEN, "S"), (BY_CURVE, "I")])
+def test_it_starts_from_what_is_known_and_draws_the_rest(kind, known):
+    first = fitted(kind).forecast(2, **RUN).densities.query("step == 0")
+    for state, column in (("S", "ignorants"), ("I", "spreaders")):
+        counts = set((150 * first[state]).round())
+        assert counts == {COUNTS[column].iloc[-1]} if state in known else len(counts) > 1
+
+
+def test_it_carries_the_uncertainty_of_the_rates():
+    """3 of 100 listeners start in a step. The next step is then beta-binomial, and not binomial."""
+    star = graph_of(101, [(0, leaf) for leaf in range(1, 101)], directed=True)
+    ahead = fit(times([0, 1, 1, 1]), STAYING, star).forecast(1, replicates=600, seed=1, threads=1)
+    new, exact = 101 * ahead.outcomes["final_I"] - 4, stats.betabinom(97, 3.5, 97.5)
+    assert new.mean() == pytest.approx(exact.mean(), abs=4 * new.sem())
+    assert new.std() == pytest.approx(exact.std(), rel=0.12)
+    assert exact.std() > 1.35 * stats.binom(97, exact.mean() / 97).std()
+    band = 101 * ahead.curves(confidence=0.9).iloc[-1][["I_low", "I_high"]] - 4
+    np.testing.assert_allclose(band, exact.ppf([0.05, 0.95]), atol=1.01)
+
+
+def test_supervisors_and_events_act():
+    def final(**options):
+        return fitted(EXACT).forecast(4, **RUN, **options).summary()["mean"]
+
+    alone = fitted(EXACT).forecast(4, **RUN).curves(confidence=0.9).iloc[-1]
+    assert final(supervisors=15)["final_I"] < alone["I_low"]
+    assert final(supervisors=15)["final_Q"] > alone["Q_high"] == 0
+    stop = [sq.SetRates(0, beta=0, background=0, mu=1)]
+    assert final(events=stop)["final_I"] == 0
+    assert final(events=stop)["final_S"] == pytest.approx(COUNTS["ignorants"].iloc[-1] / 150)
+
+
+@pytest.mark.filterwarnings("ignore:The search did not settle")
+def test_the_fits_own_supervisors_and_events_carry_on():
+    past = {"supervisors": 3, "end_step": [4, 9, None], "events": [sq.SetRates(2, mu=0.05)]}
+    found = fit(CURVE[:7], budget=2000, **past)
+    settings = found.forecast(5, **RUN).record["settings"]
+    assert (settings["supervisors"], settings["end_step"], settings["mu"]) == (2, [3, None], 0.05)
+    assert found.forecast(5, supervisors=0, **RUN).outcomes["coverage"].max() == 0
+
+
+def test_a_temporal_network_goes_on_from_its_last_window():
+    g = graph_of(5, PATH.get_edges(), time=[0, 1, 2, 3])
+    found = fit(times([0, 1, 2]), STAYING, g, times="time", window=1)
+    ahead = found.forecast(2, events=[sq.SetRates(0, beta=1)], **RUN)
+    assert (5 * ahead.curves()["I"]).round(9).tolist() == [3, 4, 5]
+    with pytest.raises(sq.SettingError, match="too few for 5 steps"):
+        found.forecast(3)
+
+
+def test_it_is_a_result_that_says_what_it_is(tmp_path):
+    ahead = fitted(BY_CURVE).forecast(3, **RUN)
+    assert isinstance(ahead, sq.Result)
+    assert ahead.densities.equals(fitted(BY_CURVE).forecast(3, **RUN | {"threads": 3}).densities)
+    ahead.save(tmp_path)
+    assert repr(sq.load_result(tmp_path)) == repr(ahead)
+    assert "its step 0 is step 16" in repr(ahead)
+    assert "after step 16" in sq.plot_densities(ahead).ax.get_xlabel()
+    with pytest.raises(sq.SettingError, match=r"Call fit\.forecast again"):
+        sq.repeat(tmp_path)
+    with pytest.raises(sq.SettingError, match="does not take 'beta'.*an event at step 0"):
+        fitted(BY_CURVE).forecast(3, beta=0.1)

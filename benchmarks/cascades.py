@@ -65,7 +65,7 @@ class Trial:
         rates = self.truth.replace(**dict.fromkeys(free, 0.5))
         options = {"steps": steps, "budget": None if "end" in columns else self.budget}
         with warnings.catch_warnings():
-            # Later times are left out on purpose, and `run` counts the searches that did not settle.
+            # Later times are left out on purpose, and `run` counts unsettled searches.
             warnings.simplefilter("ignore", sq.SIRQSWarning)
             found = sq.fit(self.graph, seen, rates, free=free, seed=seed, threads=1, **options)
         return found, counts

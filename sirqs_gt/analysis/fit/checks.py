@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,9 +22,7 @@ from sirqs_gt.analysis.fit.problem import (
     seed_for,
 )
 from sirqs_gt.analysis.fit.profiles import maximum
-from sirqs_gt.analysis.fit.runs import Counting, run_at
-from sirqs_gt.analysis.parallel.cells import Variant
-from sirqs_gt.analysis.parallel.runners import open_runner
+from sirqs_gt.analysis.fit.runs import open_counting, run_at
 from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.arrays import Array
 from sirqs_gt.tables import labels
@@ -36,22 +33,21 @@ RUNS_IN_BATCH = 20
 
 def band_of_runs(
     problem: Problem,
-    rates: Mapping[str, float],
     replicates: int,
     seed: int,
     threads: int | None,
     advance: Advance,
 ) -> tuple[pd.DataFrame, float]:
-    """Return the observed curves beside the band of runs at these rates, and the data's p.
+    """Return the observed curves beside the band of runs at its rates, and the data's p.
 
     The band is a global envelope: 95% of the runs stay inside it at every observed step of every
     curve. A band made step by step would be left somewhere by most runs.
     """
     observed, steps = problem.observed, problem.observed.steps
-    settings = problem.settings_at(rates if isinstance(observed, Curve) else {**rates, "gamma2": 0})
-    variant = Variant(problem.network, settings, steps)
+    problem = problem if isinstance(observed, Curve) else problem.at({"gamma2": 0})
+    mu = np.asarray(problem.settings.rates.mu)
     each = min(RUNS_IN_BATCH, max(1, 2**21 // problem.vertices.count))
-    with open_runner(Counting([variant], seed_for(seed, CHECK), replicates), threads) as runner:
+    with open_counting(problem, seed_for(seed, CHECK), replicates, threads) as runner:
         runs = run_at(runner, repeat({}), each, range(replicates), advance)
 
     def by_step(times: Array) -> Array:
@@ -62,10 +58,10 @@ def band_of_runs(
     else:
         started = by_step(observed.start).cumsum()
         curves = {"started": (started, runs["new_spreaders"].cumsum(axis=1))}
-        if observed.end is not None and np.any(settings.rates.mu):
+        if observed.end is not None and np.any(mu):
             curves["spreaders"] = (started - by_step(observed.end).cumsum(), runs["spreaders"])
             lengths = (observed.end - observed.start)[observed.end <= steps]
-            drawn = _spell_lengths(observed.start, settings.rates.mu, steps, replicates, seed)
+            drawn = _spell_lengths(observed.start, mu, steps, replicates, seed)
             curves["spells"] = (by_step(lengths), np.array(list(map(by_step, drawn))))
     data, simulated = (np.hstack(each) for each in zip(*curves.values(), strict=True))
     band, p = _envelope(data, simulated)
@@ -75,11 +71,13 @@ def band_of_runs(
     return pd.DataFrame({**table, "observed": data.astype(float), **band}), p
 
 
-def _spell_lengths(start: Array, mu: Any, steps: int, replicates: int, seed: int) -> Any:
+def _spell_lengths(
+    start: Array, mu: Array, steps: int, replicates: int, seed: int
+) -> Iterator[Array]:
     """Yield, for each run, the lengths of the spells that end in time, given the real starts."""
     random, started = generator(seed, CHECK).random, start <= steps
     with np.errstate(divide="ignore"):
-        scale = np.broadcast_to(1 / np.abs(np.log1p(-np.asarray(mu))), len(start))[started]
+        scale = np.broadcast_to(1 / np.abs(np.log1p(-mu)), len(start))[started]
     for _ in range(replicates):
         lengths = 1 + np.floor(-np.log(random(len(scale))) * scale)
         yield lengths[start[started] + lengths <= steps].astype(int)
@@ -129,9 +127,8 @@ def contagion_in_curve(
     kept = (name for name in problem.free if name not in ("beta", "xi", "w_p", "background"))
     settings, seed = problem.settings_at({"beta": 0, "xi": 0}), seed_for(seed, BACKGROUND_ALONE)
     alone = replace(problem, settings=settings, free=("background", *kept))
-    experiment = Counting([Variant(problem.network, settings, problem.curve.steps)], seed, budget)
-    with open_runner(experiment, threads) as runner:
+    with open_counting(alone, seed, budget, threads) as runner:
         draws, _ = approximate_bayes.sample_rates(
             problem.curve, alone.free, runner, budget, seed, advance
         )
-    return band_of_runs(alone, draws.median().to_dict(), replicates, seed, threads, advance)[1]
+    return band_of_runs(alone.at(draws.median().to_dict()), replicates, seed, threads, advance)[1]

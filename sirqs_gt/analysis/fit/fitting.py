@@ -17,9 +17,7 @@ from sirqs_gt.analysis.fit.observations import Clock, Curve, Spells, read_observ
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, SEARCH, Problem, seed_for
 from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.fit.result import Fit, budget_of_check
-from sirqs_gt.analysis.fit.runs import Counting
-from sirqs_gt.analysis.parallel.cells import Variant
-from sirqs_gt.analysis.parallel.runners import open_runner
+from sirqs_gt.analysis.fit.runs import open_counting
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.errors import SettingError, notify
@@ -128,6 +126,7 @@ def fit(
             notify(sentences.TWICE)
 
     search: Profiles | pd.DataFrame
+    found: dict[str, Any]
     if problem.kind == EXACT:
         if budget is not None:
             raise SettingError("budget would be ignored: these data have an exact likelihood.")
@@ -194,11 +193,8 @@ def _sample(
         with progress_bar(progress, "fit", hidden_ends.total_sweeps(budget), "sweeps") as advance:
             return hidden_ends.sample_rates(problem, budget, seed, thread_count(threads), advance)
     curve, budget = problem.curve, budget - budget_of_check(budget)
-    variant = Variant(problem.network, problem.settings, curve.steps)
     with (
-        open_runner(
-            Counting([variant], seed_for(seed, SEARCH), budget), threads, scheduler
-        ) as runner,
+        open_counting(problem, seed_for(seed, SEARCH), budget, threads, scheduler) as runner,
         progress_bar(progress, "fit", approximate_bayes.total_runs(budget), "runs") as advance,
     ):
         return approximate_bayes.sample_rates(curve, problem.free, runner, budget, seed, advance)

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.fit.exposures import Exposures
-from sirqs_gt.analysis.fit.likelihood import unsupervised_c
+from sirqs_gt.analysis.fit.likelihood import LOG_ZERO, unsupervised_c
 from sirqs_gt.analysis.fit.problem import SEARCH, Problem, from_arcsine, seed_for, to_arcsine
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance
@@ -199,13 +199,13 @@ def _log_likelihood_of_starts(cascade: _Cascade, state: _State) -> float:
         chance = convinced(0.0, beta_i, links.weight[link], 1.0)
         if chance != known:
             known = chance
-            log_miss = max(math.log1p(-chance), -1e100)
+            log_miss = max(math.log1p(-chance), LOG_ZERO)
         total += _failures(links, link, state.end[links.speaker[link]]) * log_miss
     for i in range(len(cascade.start)):
         chance = convinced_from_outside(state.rates, i)[0]
         if chance != known:
             known = chance
-            log_miss = max(math.log1p(-chance), -1e100)
+            log_miss = max(math.log1p(-chance), LOG_ZERO)
         total += max(0, cascade.start[i] - 1) * log_miss
     return total + math.log(product)
 

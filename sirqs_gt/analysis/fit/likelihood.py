@@ -16,6 +16,8 @@ from sirqs_gt.model.runtime.compiling import at
 from sirqs_gt.model.setup.rates import Rates
 from sirqs_gt.model.spreading.equations import convinced, convinced_from_outside, spreading_rates
 
+LOG_ZERO = -1e100  # Unlike minus infinity, it can be multiplied by a count of 0.
+
 
 def unsupervised_c(xi: Any) -> Any:
     """Return c where no supervisor is in reach."""
@@ -57,21 +59,31 @@ class Likelihood:
         group, first = _alike(len(starters), sort[starters], *columns)
         self._starter, self._starts = starters[first], np.bincount(group, minlength=len(first))
         self._heard = heard[self._starter]
+        self._latest: dict[float | None, tuple[float, Array]] = {}
 
     def of_starts(self, changes: Mapping[str, float]) -> float:
         """Return the sum over ignorants, which depends on beta and background."""
         rates = self._rates._replace(**changes)
+        if (beta := changes.get("beta")) not in self._latest:  # Each beta meets many backgrounds.
+            self._latest = {beta: self._misses(beta)}
+        failed, before_starts = self._latest[beta]
+        with np.errstate(divide="ignore"):
+            outside = np.log1p(-convinced_from_outside(rates, self._starter)[0])
+        background = convinced_from_outside(rates, self._person)[0]
+        return float(
+            special.xlogy(self._starts, -np.expm1(before_starts + outside)).sum()
+            + failed
+            + special.xlog1py(self._ignorant_steps, -background).sum()
+        )
+
+    def _misses(self, beta: float | None) -> tuple[float, Array]:
+        """Return the log chance that contacts miss: in all idle steps, and before each start."""
+        rates = self._rates if beta is None else self._rates._replace(beta=beta)
         c = unsupervised_c(at(rates.xi, self._listener))
         chance = convinced(0.0, spreading_rates(c, rates, self._listener)[0], self._weight, 1.0)
         with np.errstate(divide="ignore"):
-            outside = np.log1p(-convinced_from_outside(rates, self._starter)[0])
-            q = -np.expm1(self._heard @ np.log1p(-chance) + outside)
-        background = convinced_from_outside(rates, self._person)[0]
-        return float(
-            special.xlogy(self._starts, q).sum()
-            + special.xlog1py(self._failures, -chance).sum()
-            + special.xlog1py(self._ignorant_steps, -background).sum()
-        )
+            logs = np.maximum(np.log1p(-chance), LOG_ZERO)
+        return float((self._failures * logs).sum()), self._heard @ logs
 
     def of_ends(self, changes: Mapping[str, float]) -> float:
         """Return the sum over spreaders, which depends on mu."""

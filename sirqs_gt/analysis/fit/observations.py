@@ -139,7 +139,7 @@ def _cells(table: Table, name: str) -> Array:
 def _read_spells(
     table: Table, label_header: str, vertices: Vertices, clock: Clock
 ) -> tuple[Spells, Array]:
-    headers = [name for name in ("start", "end") if name in table.header]
+    headers: list[str] = [name for name in ("start", "end") if name in table.header]
     if len(headers) == 1 and (other := end_column("start", table.header)):
         notify(f"The column {quoted(other)} is not used. If it holds the ends, call it 'end'.")
     names = _cells(table, label_header)

@@ -48,7 +48,10 @@ class Profiles:
     def __init__(self, problem: Problem) -> None:
         likelihood, self._free = Likelihood(problem), problem.free
         self._parts: list[tuple[Part, tuple[str, ...]]] = [
-            (likelihood.of_starts, tuple(name for name in self._free if name != "mu")),
+            (
+                likelihood.of_starts,
+                tuple(name for name in ("beta", "background") if name in self._free),
+            ),
             (likelihood.of_ends, tuple(name for name in self._free if name == "mu")),
         ]
         self._peaks = [maximum(part, names, {}) for part, names in self._parts]
@@ -87,14 +90,15 @@ class Profiles:
         """Return each rate's profile likelihood, as a share of the maximum."""
         rows = [
             (name, rate, np.exp(-self.drop(name, rate)))
-            for name, ends in self._ranges.items()
-            for rate in np.union1d(np.linspace(*ends, _POINTS_PLOTTED), self.rates[name]).tolist()
+            for name, (low, high) in self._ranges.items()
+            for rate in sorted({*np.linspace(low, high, _POINTS_PLOTTED), self.rates[name]})
         ]
         return pd.DataFrame(rows, columns=["rate", "value", "height"])
 
     def draws(self, seed: int) -> pd.DataFrame:
         """Return rates from the posterior under Jeffreys' prior, by importance resampling."""
-        random, columns = generator(seed, SEARCH).random, {}
+        random = generator(seed, SEARCH).random
+        columns: dict[str, Array] = {}
         for part, names in (each for each in self._parts if each[1]):
             low, high = to_arcsine(np.array([self._ranges[name] for name in names]).T)
             tried = from_arcsine(low + (high - low) * random((_CANDIDATES, len(names))))

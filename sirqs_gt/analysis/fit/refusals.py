@@ -155,7 +155,7 @@ def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
     counts, steps = np.nan_to_num(curve.counts), np.arange(curve.steps + 1)
     falls = curve.counts < np.maximum.accumulate(counts)
     if curve.name == "new_spreaders":
-        _refuse_running_totals(problem, refusal, falls.any())
+        _refuse_running_totals(problem, refusal, bool(falls.any()))
     elif falls.any() and not (_reachable(problem)[0] or settings.events):
         raise refusal(
             int(falls.argmax()),

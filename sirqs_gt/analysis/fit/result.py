@@ -62,10 +62,12 @@ class Fit(Summarised):
         self.record: Record = record
         self.estimates: pd.DataFrame = estimates
         self.log_likelihood: float | None = record["fit"]["log_likelihood"]
-        rates = {name: rate for name, rate in record["settings"].items() if name in RATES}
-        self.rates: Parameters = Parameters(
-            **{k: np.array(v["per_vertex"]) if isinstance(v, dict) else v for k, v in rates.items()}
-        )
+        rates: dict[str, Any] = {
+            name: np.array(rate["per_vertex"]) if isinstance(rate, dict) else rate
+            for name, rate in record["settings"].items()
+            if name in RATES
+        }
+        self.rates: Parameters = Parameters(**rates)
         self._given, self._search = problem, search
         self._threads, self._progress = threads, progress
 
@@ -98,7 +100,7 @@ class Fit(Summarised):
         total = count + (count + approximate_bayes.total_runs(budget) if curve else 0)
         with progress_bar(self._progress, "check", total, "runs") as advance:
             running = (count, seed, self._threads, advance)
-            band, p = checks.band_of_runs(problem, {}, *running)
+            band, p = checks.band_of_runs(problem, *running)
             alone = (
                 checks.contagion_in_curve(problem, budget, *running)
                 if curve

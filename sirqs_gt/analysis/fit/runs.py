@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Mapping
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures, Runner
+from sirqs_gt.analysis.fit.observations import Curve
+from sirqs_gt.analysis.fit.problem import Problem
+from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures, Runner, Variant
+from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.threads import AbandonedError
 from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.arrays import Array
@@ -23,6 +27,8 @@ from sirqs_gt.model.step import Batch, table_for
 class Counting(Experiment):
     """An experiment whose measures are curves of `spreaders` and of `new_spreaders`."""
 
+    only_spreaders: bool = False  # The new ones take a pass over the vertices at each step.
+
     def seed_of(self, settings: Settings) -> int:
         """Return the one seed. Cells differ in their replicates."""
         return self.seed
@@ -35,16 +41,27 @@ class Counting(Experiment):
         keys = replicate_keys(self.seed, cell.replicates)
         batch = Batch(network, settings, keys, threads=threads, table=table)
         spreaders, new = np.zeros((2, len(keys), steps + 1), np.int32)
-        before, may_stop = np.False_, not settings.can_rekindle()
+        before, may_stop = np.array(False), not settings.can_rekindle()
         while abandoned is None or not abandoned.is_set():
-            now = batch.population.probability(SPREADER)
             spreaders[:, batch.time] = batch.population.totals()[:, SPREADER]
-            new[:, batch.time] = [np.count_nonzero(row) for row in now > before]
-            if batch.time == steps or (may_stop and not now.any()):
-                return {"spreaders": spreaders, "new_spreaders": new}
-            before = now
+            if not self.only_spreaders:
+                now = batch.population.probability(SPREADER)
+                new[:, batch.time], before = [np.count_nonzero(row) for row in now > before], now
+            if batch.time == steps or (may_stop and not spreaders[:, batch.time].any()):
+                more = {} if self.only_spreaders else {"new_spreaders": new}
+                return {"spreaders": spreaders, **more}
             batch.step()
         raise AbandonedError
+
+
+def open_counting(
+    problem: Problem, seed: int, runs: int, threads: int | None, scheduler: Any = None
+) -> AbstractContextManager[Runner]:
+    """Return a place to make about this many runs, over the observed steps."""
+    observed = problem.observed
+    variant = Variant(problem.network, problem.settings, observed.steps)
+    plain = isinstance(observed, Curve) and observed.name == "spreaders"
+    return open_runner(Counting([variant], seed, runs, only_spreaders=plain), threads, scheduler)
 
 
 def run_at(

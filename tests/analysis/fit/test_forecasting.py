@@ -69,5 +69,5 @@ def test_it_is_a_result_that_says_what_it_is(tmp_path):
     assert "after step 16" in sq.plot_densities(ahead).ax.get_xlabel()
     with pytest.raises(sq.SettingError, match=r"Call fit\.forecast again"):
         sq.repeat(tmp_path)
-    with pytest.raises(sq.SettingError, match="does not take 'beta'.*an event at step 0"):
+    with pytest.raises(sq.SettingError, match=r"does not take 'beta'.*an event at step 0"):
         fitted(BY_CURVE).forecast(3, beta=0.1)

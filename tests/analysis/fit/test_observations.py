@@ -29,7 +29,7 @@ def read(tmp_path):
     [
         "name,start,end\n0,0,2\n1,1,\n3,2,3\n",
         "\ufeffName;Start;End\r\n3;2,0;3\r\n0;0;2\r\n1;1;NA\r\n;;\r\n",
-        "A rumor\n\nid\tnote\tstart\tend\n0\tx\t0\t2\n1.0\ty\t1\t\n3\tz\t2\t3\n4\t\t\t\n0\tw\t0\t2\n",
+        "A rumor\n\nid\tnote\tstart\tend\n0\tx\t0\t2\n1.0\ty\t1\t\n3\tz\t2\t3\n4\t\t\t\n0\t\t0\t2",
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*the title on line 1 skipped")

@@ -7,8 +7,10 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import sirqs_gt as sq
+from tests import fits
 
 FILE = Path(__file__).with_name("stored") / "seeded.json"
 PROCESS = {"engine": "monte-carlo"}
@@ -34,6 +36,14 @@ def onset():
     g = sq.load_network("football")
     options = {"supervisors": 3, "spreaders": 10, "steps": 30, "replicates": 20, "seed": 1}
     return sq.threshold(g, simulate=True, **options).survival
+
+
+def fitted(kind):
+    """Six decimals, as a search ends within its tolerance."""
+    found = fits.fitted(kind)
+    ahead = found.forecast(4, replicates=3, seed=1).outcomes[["final_S", "final_I", "peak_I"]]
+    band = found.check[["low", "median", "high"]].sum().to_numpy()
+    return pd.DataFrame([*found.estimates.round(6).to_numpy(), band, *ahead.to_numpy()])
 
 
 CALLS = {
@@ -74,6 +84,7 @@ CALLS = {
         sq.load_network("football"), target_efficiency=0.5, spreaders=10, max_replicates=40, seed=1
     ).table[["supervisors", "final_I", "control_efficiency", "replicates"]],
     "threshold": onset,
+    **{f"fit to {kind}": lambda kind=kind: fitted(kind) for kind in fits.KINDS},
 }
 
 

@@ -30,7 +30,7 @@ def test_a_fit_is_the_librarys_and_its_folder_gives_other_commands_their_rates(s
         ("allocate", "--supervisors 1", "allocation"),
         ("contrast", "plans.toml", "contrast"),
     ]:
-        small = f"--steps 3 --replicates 2 --threads 1 --out {command}"
+        small = f"--steps 3 --replicates 20 --seed 1 --threads 1 --out {command}"
         sirqs(f"{command} {NETWORK} {more} --rates tweets --mu 0.25 {small}")
         settings = json.loads(Path(command, f"{record}.json").read_text())["settings"]
         rates = [settings[name] for name in ("beta", "background", "xi", "mu")]

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -47,6 +48,14 @@ def test_a_stored_fit_forecasts_only_on_its_own_network(tmp_path):
     for other in (g, NETWORK):
         with pytest.raises(sq.NetworkError, match="not the network"):
             sq.load_result(tmp_path, other)
+
+
+def test_a_folder_of_the_first_format_opens_whole(tmp_path):
+    folder = Path(__file__).parents[2] / "stored/fit-v1"
+    loaded = sq.load_result(folder, sq.load_network("karate"))
+    for file in loaded.save(tmp_path):
+        assert file.read_text() == (folder / file.name).read_text()
+    assert loaded.forecast(1, **RUN).curves()["I"][0] == pytest.approx(4 / 34)
 
 
 def test_the_rates_go_into_the_other_analyses():

@@ -28,7 +28,7 @@ def plot_fit(fit: Fit, *, legend: bool = True) -> Drawing:
     """
     expect("plot_fit", fit, Fit, "fit")
     curves, rates = list(fit.check.groupby("curve", sort=False)), list(fit.estimates.index)
-    columns = min(len(rates), 4)
+    columns, settings = min(len(rates), 4), fit.record["settings"]
     rows = -(-len(rates) // columns)
     with styled():
         width = "page" if max(len(curves), len(rates)) > 2 else "wide"
@@ -39,17 +39,17 @@ def plot_fit(fit: Fit, *, legend: bool = True) -> Drawing:
         shown: dict[str, Any] = {}
         for ax, (name, table) in zip(above, curves, strict=True):
             shown.update(_draw_check(ax, name, table))
-            mark_events(ax, [fit.record["settings"]])
+            shown.update({line.get_label(): line for line in mark_events(ax, [settings])})
         missed = "Outside the band" in shown
         parts[0].suptitle(
-            "The model does not fit: the data leave the band"
+            "At the fitted rates the model does not fit: the data leave the band"
             if missed
             else "The data stay inside the band of runs at the fitted rates"
         )
         if legend:
             handles = list(shown.values())
             above[len(above) // 2].legend(
-                handles, list(shown), ncol=len(shown), loc="lower center", bbox_to_anchor=(0.5, 1)
+                handles, list(shown), ncol=4, loc="lower center", bbox_to_anchor=(0.5, 1)
             ).set_in_layout(len(above) == 1)
             above[0].set_title(" ")
         below = [parts[1].add_subplot(rows, columns, 1 + at) for at in range(len(rates))]

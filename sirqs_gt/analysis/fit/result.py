@@ -14,7 +14,7 @@ from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.fit import approximate_bayes, checks, sentences
 from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
 from sirqs_gt.analysis.fit.observations import Clock, read_observations
-from sirqs_gt.analysis.fit.problem import CURVE, Problem
+from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Problem
 from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import Record, to_arguments
@@ -106,10 +106,11 @@ class Fit(Summarised):
                 if curve
                 else checks.contagion_in_times(problem)
             )
+        doubtful = problem.kind != EXACT and bool(sentences.vague_rates(self.estimates))
         verdicts = [
             *sentences.of_data(problem),
             *sentences.of_held(problem),
-            sentences.of_band(band, p),
+            sentences.of_band(band, p, doubtful=doubtful),
             sentences.of_contagion(problem.kind, alone, p),
             *sentences.cautions(problem, self.estimates, self.draws, self.record["fit"]["settled"]),
         ]

@@ -10,6 +10,7 @@ import pandas as pd
 from sirqs_gt.analysis.fit.checks import LEVEL
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, HIDDEN_ENDS, Problem, largest, to_arcsine
 from sirqs_gt.analysis.fit.refusals import can_spread_twice
+from sirqs_gt.arrays import Array
 from sirqs_gt.text import counted
 
 METHODS = {
@@ -69,8 +70,11 @@ def of_data(problem: Problem) -> list[str]:
     ]
 
 
-def of_band(check: pd.DataFrame, p: float) -> str:
-    """Say whether the data lie inside the band, and if not, where."""
+def of_band(check: pd.DataFrame, p: float, *, doubtful: bool) -> str:
+    """Say whether the data lie inside the band, and if not, where.
+
+    Where a posterior is `doubtful`, its medians together need not be rates that fit.
+    """
     band = "the 95% band of runs at the fitted rates"
     if p > LEVEL:
         return f"The data lie inside {band} (p = {p:.2g})."
@@ -79,10 +83,12 @@ def of_band(check: pd.DataFrame, p: float) -> str:
         f"{CURVE_TITLES[name]}, at {_span(rows['step'], 'length' if name == 'spells' else 'step')}"
         for name, rows in outside.groupby("curve", sort=False)
     ]
-    return (
-        f"The data lie outside {band} ({'; '.join(places)}; p = {p:.2g}): the model does not fit "
-        "them, so do not rely on its intervals and forecasts."
+    meaning = (
+        "these estimates do not fit them, though with so little known of the rates others may"
+        if doubtful
+        else "the model does not fit them, so do not rely on its intervals and forecasts"
     )
+    return f"The data lie outside {band} ({'; '.join(places)}; p = {p:.2g}): {meaning}."
 
 
 def _span(steps: pd.Series, unit: str) -> str:
@@ -106,18 +112,26 @@ def of_contagion(kind: str, p: float, p_model: float) -> str:
     return f"The network explains more than the background alone{why} {test}."
 
 
+def vague_rates(estimates: pd.DataFrame) -> list[str]:
+    """Return the rates whose intervals span most of their range."""
+    return [name for name in estimates.index if np.ptp(_ends(estimates, name)) > _MOST_OF_RANGE]
+
+
+def _ends(estimates: pd.DataFrame, name: str) -> Array:
+    return np.asarray(to_arcsine(estimates.loc[name, ["low", "high"]].to_numpy() / largest(name)))
+
+
 def cautions(
     problem: Problem, estimates: pd.DataFrame, draws: pd.DataFrame, settled: bool
 ) -> list[str]:
     """Say where an estimate is less than it seems."""
     said = [TWICE] if problem.kind != CURVE and can_spread_twice(problem) else []
     said += [] if settled else [UNSETTLED]
-    for name, (estimate, low, high) in estimates.iterrows():
-        most = largest(name)
-        ends = to_arcsine(np.array([low, high]) / most)
+    for name, estimate in estimates["estimate"].items():
+        most, ends = largest(name), _ends(estimates, name)
         # A posterior's interval never holds a bound, but stops this near one that it leans on.
         slack = 0 if problem.kind == EXACT else 0.06 * (ends[1] - ends[0])
-        if vague := ends[1] - ends[0] > _MOST_OF_RANGE:
+        if vague := name in vague_rates(estimates):
             said.append(f"The data say little of {name}: its interval spans most of its range.")
         for bound, gap in ((0, ends[0]), (most, 1 - ends[1])):
             if estimate == bound:

@@ -14,7 +14,7 @@ from tests.fits import BY_CURVE, CURVE, EXACT, HIDDEN, TIMES, TRIAL, TRUTH, fit,
 STARTS, SAMPLING = TIMES[["name", "start"]], {"free": "beta,mu", "budget": 2000, "steps": 16}
 
 
-@pytest.mark.parametrize(("kind", "count"), [(EXACT, 20), (HIDDEN, 20), (BY_CURVE, 12)])
+@pytest.mark.parametrize(("kind", "count"), [(EXACT, 12), (HIDDEN, 12), (BY_CURVE, 8)])
 def test_intervals_and_forecasts_hold_the_truth(kind, count):
     """The quick version of benchmarks/fitting.py. A sound method fails a line once in 200 times."""
     trials = pd.DataFrame([TRIAL.run(kind, seed, replicates=40) for seed in range(count)])

@@ -20,7 +20,10 @@ _OBSERVED_HELP = (
 def register(commands: Any) -> None:
     """Add the command."""
     summary = "fit rates to an observed cascade, and check the fit"
-    example = "follows.csv tweets.csv --directed --step-length 10min --free beta,background --mu 0"
+    example = (
+        "datasets/rumor-follows.csv datasets/rumor-tweets.csv --directed --step-length 10min "
+        "--free beta,background --xi 1 --mu 0"
+    )
     parser = add_command(commands, "fit", summary, example, _fit, "NETWORK OBSERVED")
     add_network_options(parser)
     parser.add_argument("observed", type=Path, metavar="OBSERVED", help=_OBSERVED_HELP)

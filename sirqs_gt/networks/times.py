@@ -135,9 +135,11 @@ def _text(value: Any) -> str:
 
 def _kind(cells: list[str], delimiter: str | None) -> tuple[bool, list[str]]:
     """Tell whether the cells are dates, and what to say where they could be taken another way."""
-    if not cells or not values.is_number(cells[0]):
-        return bool(cells), []
+    if not cells:
+        return False, []
     example, sample = quoted(cells[0]), cells[:_CELLS_SAMPLED]
+    if not values.is_number(cells[0]):  # A stray word above numbers is no bad date.
+        return dates.is_date(cells[0]) or not any(map(values.is_number, sample)), []
     # Seconds since 1970 seldom spell a valid date, and hardly ever do so in every row.
     if all(map(dates.is_date, cells)):
         notice = "are read as dates, and so count in seconds (if not, use --time-format number)"

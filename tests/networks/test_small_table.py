@@ -21,3 +21,14 @@ def test_a_frame_keeps_its_values():
 def test_errors_name_the_file(write):
     with pytest.raises(NetworkError, match=r"counts, line 3: .*3 cells"):
         read_small_table(write("step,n\n0,1\n1,2,3\n2,3\n", "counts"), ["step"])
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#REF!"])
+@pytest.mark.parametrize("above", [2, 50_000])
+def test_a_spreadsheets_error_is_no_comment(write, load, cell, above):
+    rows = "".join(f"{row},{row + 1}\n" for row in range(above)) + f"{cell},3\n7,9\n"
+    cause = rf"line {above + 2}: '{cell}' is a spreadsheet's error"
+    with pytest.raises(NetworkError, match=cause):
+        read_small_table(write(f"step,n\n{rows}"), ["step"])
+    with pytest.raises(NetworkError, match=cause):
+        load(f"source,target\n{rows}")

@@ -186,3 +186,8 @@ def test_start_and_end_may_be_the_endpoints(load):
 def test_ends_are_never_taken_for_a_missing_endpoint(load):
     with pytest.raises(NetworkError, match="two columns"):
         load("target,start,end\na,1,2\n", times="start")
+
+
+def test_a_word_above_numbers_is_a_bad_number(times):
+    with pytest.raises(NetworkError, match="'soon' is not a number"):
+        times("soon", "3", "4")

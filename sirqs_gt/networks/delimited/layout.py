@@ -14,6 +14,7 @@ from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.values import is_number
 
+_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _MOST_TITLE_ROWS = 8
 
 
@@ -101,6 +102,11 @@ def _hashtag_rule(data: bytes, found: Sample, wanted: Sequence[str]) -> Callable
 
     def is_data(record: Record) -> bool:
         cells, above = record.cells, record.line < first_plain
+        if len(cells) == width and cells[0] in _SPREADSHEET_ERRORS:
+            raise ReadError(
+                f"{quoted(cells[0])} is a spreadsheet's error. Correct the cell or remove the row.",
+                record.line,
+            )
         if len(cells) != width or numbered or endpoint_names(cells) or (above and headed):
             return False
         if above and has_names([cell.lstrip("#%") for cell in cells], wanted):

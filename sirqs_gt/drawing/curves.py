@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.compare.comparison import Comparison
@@ -33,6 +34,10 @@ def plot_band(
     marked = len(table) <= (_MOST_MARKERS if markers else 1)
     if f"{y}_low" in table and table[f"{y}_low"].notna().any():
         low, high = table[f"{y}_low"].to_numpy(float), table[f"{y}_high"].to_numpy(float)
+        unbounded = np.isinf(low) | np.isinf(high)  # With no bar, these would look certain.
+        for place in xs[unbounded]:
+            ax.axvline(place, color=look.color, linewidth=0.7, gid="unbounded")
+        low, high = np.where(unbounded, np.nan, [low, high])
         if marked:
             ax.vlines(xs, low, high, color=look.color, linewidth=0.7)
         else:

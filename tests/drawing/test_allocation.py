@@ -33,3 +33,12 @@ def test_allocation_says_when_the_rumor_dies_alone(karate):
     assert len(plot_allocation(found).axes) == 1
     for measure in (None, "marginal_benefit"):
         assert "dies unsupervised" in plot_allocation(found, measure=measure).ax.texts[0].get_text()
+
+
+def test_an_unbounded_interval_spans_the_panel(karate):
+    found = sq.allocate(karate, supervisors=[2, 4], spreaders=8, steps=8, seed=1)
+    ends = ["control_efficiency_low", "control_efficiency_high"]
+    found.table.loc[found.table["supervisors"] == 4, ends] = [-np.inf, np.inf]
+    ax = plot_allocation(found, measure="control_efficiency").ax
+    assert [line.get_xdata()[0] for line in ax.lines if line.get_gid() == "unbounded"] == [4]
+    assert np.isfinite(ax.get_ylim()).all()

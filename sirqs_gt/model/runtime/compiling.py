@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -23,19 +24,20 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 _INLINED: Any = {**_OPTIONS, "forceinline": True}
 
 
-def source_digest(folder: Path) -> str:
+@cache
+def _source_digest(folder: Path) -> str:
     """Return a hash of the source in a folder and all folders below it."""
     sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
 
 
-_DIGEST = source_digest(Path(__file__).parents[1])
-
-
 def kernel(function: Function) -> Function:
     """Compile a loop that Python calls, and cache it on disk."""
-    # numba's cache watches only the kernel's own file. The name makes any edit to the model count.
-    function.__qualname__ += f"_{_DIGEST}"
+    # numba's cache watches only the kernel's own file. The name makes any edit count that is in
+    # the model, or beside a kernel outside it.
+    model, own = Path(__file__).parents[1], Path(function.__code__.co_filename).parent
+    for folder in (model,) if own.is_relative_to(model) else (model, own):
+        function.__qualname__ += f"_{_source_digest(folder)}"
     return cached_jit(function, nogil=True, **_OPTIONS)
 
 

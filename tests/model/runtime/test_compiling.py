@@ -31,3 +31,14 @@ def test_an_edit_in_any_folder_of_the_model_expires_the_cache(tmp_path, monkeypa
     other = package / "model/runtime/compiling.py"
     other.write_text(other.read_text().replace("index: value\n", "index: value / 2\n"))
     assert run()[0] == 0.25
+
+
+def test_an_edit_beside_a_kernel_outside_the_model_expires_it_too(tmp_path):
+    head = "from sirqs_gt.model.runtime.compiling import inline, kernel\n"
+    (tmp_path / "loop.py").write_text(
+        f"{head}from term import term\n@kernel\ndef f(): return term()"
+    )
+    for value in (1, 20):
+        (tmp_path / "term.py").write_text(f"{head}@inline\ndef term(): return {value}")
+        command = [sys.executable, "-B", "-c", "import loop; print(loop.f())"]
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == value

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.compare.comparison import Comparison
@@ -33,6 +34,10 @@ def plot_band(
     marked = len(table) <= (_MOST_MARKERS if markers else 1)
     if f"{y}_low" in table and table[f"{y}_low"].notna().any():
         low, high = table[f"{y}_low"].to_numpy(float), table[f"{y}_high"].to_numpy(float)
+        unbounded = np.isinf(low) | np.isinf(high)  # With no bar, these would look certain.
+        for place in xs[unbounded]:
+            ax.axvline(place, color=look.color, linewidth=0.7, gid="unbounded")
+        low, high = np.where(unbounded, np.nan, [low, high])
         if marked:
             ax.vlines(xs, low, high, color=look.color, linewidth=0.7)
         else:
@@ -75,6 +80,8 @@ def plot_densities(
         ax = axes_or_new(ax)
         lines = draw_densities(ax, curves)
         lines += _annotate(ax, result.record["settings"], "density")
+        if now := result.record["settings"].get("forecast_from"):
+            ax.set_xlabel(f"Steps after step {now} (bands hold {100 * confidence:g}% of runs)")
         if legend:
             legend_above(ax, lines, [line.get_label() for line in lines])
     return Drawing((ax,))

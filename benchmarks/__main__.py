@@ -24,6 +24,7 @@ PARTS = {
     "loading": "Loading",
     "patrols": "Patrols",
     "studies": "Studies",
+    "fitting": "Fitting",
 }
 
 

@@ -37,7 +37,9 @@ def with_long_doubles(value):
     return graph + scalar + vector + b"\x01" + lengths(1) + b"n\x02" + struct.pack("<i", 7)
 
 
-@pytest.mark.parametrize("value", [struct.pack("<d", 0.25), np.longdouble(0.25).tobytes()])
+@pytest.mark.parametrize(
+    "value", [struct.pack("<d", 0.25), np.longdouble(0.25).tobytes()], ids=["double", "native"]
+)
 def test_long_doubles_of_either_size(value, load):
     g = load(with_long_doubles(value))
     assert (g.vp["x"][0], list(g.vp["v"][0]), g.vp["n"][0]) == (0.25, [0.25, 0.25], 7)

@@ -90,7 +90,7 @@ def distances(*, by_table: bool) -> None:
     edges = np.random.default_rng(1).integers(count, size=(2 * count, 2))
     g = _graph([*edges, (count - 1, count - 1)])
     state = sq.SIRQSState(g, supervisors=70, engine="monte-carlo", seed=1, threads=2)
-    state.iterate_sync(count if by_table else 1)
+    state.iterate_sync(64 * count if by_table else 1)  # So long that graph-tool fills the table.
     matrix = both_ways(
         simple_matrix(count, edges[:, 0].astype("i4"), edges[:, 1].astype("i4"), None)
     )

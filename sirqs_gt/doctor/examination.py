@@ -46,7 +46,7 @@ CHECKS = (
     Check("mmca against exact values", "mean_field('mmca')", _NUMBA),
     Check("conditioned against exact values", "mean_field('conditioned')", _NUMBA),
     Check("a view's values", "view()", _GRAPH_TOOL),
-    Check("distances by table", "distances(by_table=True)", _NUMBA),
+    Check("distances by table", "distances(by_table=True)", _GRAPH_TOOL),
     Check("distances by search", "distances(by_table=False)", _NUMBA),
     Check("Λmax", "eigenvalue()", "Trust no threshold. Reinstall SciPy and its BLAS."),
     *(

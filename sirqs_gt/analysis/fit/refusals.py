@@ -163,7 +163,7 @@ def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
             "nobody stops. Free mu, or give it a value above 0. If these are the people who start "
             "in each step, call the column 'new_spreaders'.",
         )
-    if "background" not in problem.free and not settings.can_rekindle():
+    if "background" not in problem.free and not settings.rumor_can_return():
         extinct = (curve.counts == 0) & (curve.name == "spreaders")
         extinct[0] = settings.spreaders.count == 0
         if extinct.any() and (again := (counts > 0) & (steps > extinct.argmax())).any():

@@ -41,7 +41,7 @@ class Counting(Experiment):
         keys = replicate_keys(self.seed, cell.replicates)
         batch = Batch(network, settings, keys, threads=threads, table=table)
         spreaders, new = np.zeros((2, len(keys), steps + 1), np.int32)
-        before, may_stop = np.array(False), not settings.can_rekindle()
+        before, may_stop = np.array(False), not settings.rumor_can_return()
         while abandoned is None or not abandoned.is_set():
             spreaders[:, batch.time] = batch.population.totals()[:, SPREADER]
             if not self.only_spreaders:

@@ -72,7 +72,7 @@ class Experiment:
         network, _, steps = self.variants[cell.variant]
         settings = self.settings_of(cell.changes, cell.variant)
         table_for(network, settings, self.planned_runs * steps)
-        may_stop = self.only_final_spreaders and not settings.can_rekindle()
+        may_stop = self.only_final_spreaders and not settings.rumor_can_return()
         seed = self.seed_of(settings)
         return Ensemble(network, settings, seed, cell.replicates, steps, until_extinct=may_stop)
 

@@ -13,7 +13,6 @@ from sirqs_gt.memory import available_bytes
 from sirqs_gt.model.confrontation.distance_search import (
     MEMORY_SHARE,
     WIDE,
-    Search,
     by_powers_of_two,
     search_cost,
 )
@@ -24,8 +23,11 @@ from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
 from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
 
-# A row of the table costs about as much as this many sources of a step's search.
-_ROW_COST = 4
+# A row of the table costs about as much as this many sources of a step's search: by wide searches,
+# and by graph-tool on a long network.
+_ROW_COST, _LONG_ROW_COST = 4, 8
+# A search by graph-tool costs under a tenth of this many steps.
+_STEPS_FOR_GRAPH_TOOL = 64
 # With more distances than this to read, it pays to find the supervisors who share a vertex.
 _MANY_DISTANCES = 2**22
 # Rows are a multiple of this long, which leaves vector loops no remainder.
@@ -53,12 +55,17 @@ class DistanceTable:
         """Tell whether a table costs less than the searches for this many steps would."""
         vertices = len(graph.number)
         rows = search_cost(graph, vertices) if _by_bits(graph) or graph.is_long else vertices
-        return _ROW_COST * rows < steps * search_cost(graph, min(supervisors, vertices))
+        cost = _LONG_ROW_COST if graph.is_long else _ROW_COST
+        return cost * rows < steps * search_cost(graph, min(supervisors, vertices))
 
     @classmethod
-    def build(cls, graph: SearchGraph, threads: int = 1) -> DistanceTable | None:
-        """Return the table in the narrowest entries that hold it, or None if it does not fit."""
+    def build(cls, graph: SearchGraph, threads: int = 1, steps: int = 0) -> DistanceTable | None:
+        """Return the table in the narrowest entries that hold it, or None if it does not fit.
+
+        graph-tool finds the distances, unless wide searches save a good part of all these steps.
+        """
         vertices = len(graph.number)
+        hurried = _by_bits(graph) and steps < _STEPS_FOR_GRAPH_TOOL * vertices
         shape = (vertices + 1, -(-vertices // (2 * _ROUND)) * _ROUND)
         workers = KernelThreads(threads, vertices)
         with _BUILDING:
@@ -68,7 +75,7 @@ class DistanceTable:
                 if graph.depth < 16**size and shape[0] * shape[1] * size <= room:
                     hops = np.empty(shape, f"u{size}")
                     hops[-1] = 0
-                    if (_fill_columns if _by_bits(graph) else _fill_rows)(graph, hops, workers):
+                    if (_fill_columns if hurried else _fill_rows)(graph, hops, workers):
                         return cls(graph, hops)
                     del hops
         return None
@@ -109,12 +116,13 @@ def _fill_columns(graph: SearchGraph, hops: Array, workers: KernelThreads) -> bo
     return True
 
 
-def _fill_rows(graph: SearchGraph, hops: Array, workers: KernelThreads) -> bool:
-    """Fill the table by a search from each vertex. Tell whether the distances fit its entries."""
-    vertices, found = len(graph.number), np.zeros((2, hops.shape[1]), np.uint32)
-    search = Search(vertices, workers)
-    for vertex, row in enumerate(graph.number):
-        search.to_all(graph, np.array([vertex], np.uint32), found.ravel()[:vertices])
+def _fill_rows(graph: SearchGraph, hops: Array, _: KernelThreads) -> bool:
+    """Fill the table by graph-tool's searches. Tell whether the distances fit its entries."""
+    from sirqs_gt.model.setup.to_graph_tool import distances_from_each
+
+    found = np.zeros((2, hops.shape[1]), np.uint32)
+    for row, distances in enumerate(distances_from_each(graph.links)):
+        found.ravel()[: len(distances)] = distances[graph.number]
         if found.max() >= 16**hops.itemsize:
             return False
         hops[row] = found[0] | found[1] << 4 * hops.itemsize

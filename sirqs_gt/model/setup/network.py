@@ -121,7 +121,7 @@ class Network:
         with self._lock:
             graph = self.whole.search_graph
             if not self._table_tried and DistanceTable.pays(graph, supervisors, steps):
-                self._table, self._table_tried = DistanceTable.build(graph, threads), True
+                self._table, self._table_tried = DistanceTable.build(graph, threads, steps), True
             return self._table
 
     @cached_property

@@ -90,7 +90,7 @@ class Settings:
                 rates.append(rates[-1].replace(**event.rates))
         return rates
 
-    def can_rekindle(self) -> bool:
+    def rumor_can_return(self) -> bool:
         """Tell whether a spreader can appear where there is none."""
         return any(has_background(rates) for rates in self.rates_over_time()) or any(
             isinstance(event, StateEvent) and event.state == SPREADER for event in self.events

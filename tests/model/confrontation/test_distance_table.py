@@ -10,13 +10,15 @@ from sirqs_gt.model.confrontation import distance_table
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.search_graph import search_graph
 from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.setup import to_graph_tool
 from tests.graphs import graph_of, random_edges
 from tests.model.confrontation.shapes import COUNT, SHAPES, beat_of, hops_of
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_table_equals_scipy_in_the_narrowest_entries(shape):
-    table, hops = DistanceTable.build(search_graph(beat_of(shape))), hops_of(shape)
+@pytest.mark.parametrize("steps", [0, 10**9], ids=["wide searches", "graph-tool"])
+def test_the_table_equals_scipy_in_the_narrowest_entries(shape, steps):
+    table, hops = DistanceTable.build(search_graph(beat_of(shape)), steps=steps), hops_of(shape)
     hops = np.r_[np.nan_to_num(hops, posinf=0), np.zeros((1, COUNT))]  # The last is nobody.
     assert table.hops.itemsize == (1 if hops.max() < 16 else 2 if hops.max() < 256 else 4)
     random, farthest = np.random.default_rng(1), hops.max(axis=1).argmax()
@@ -37,7 +39,7 @@ def test_the_table_and_the_search_give_the_same_c(monkeypatch, edges, sample):
     def run():
         options = {"supervisors": 150, "spreaders": 50, "distance_sample": sample}
         state = sq.SIRQSState(graph_of(400, edges), seed=1, **options)
-        state.iterate_sync(140)
+        state.iterate_sync(170)
         return state._batch.confrontation.table, state.confrontation.a.copy()
 
     table, from_table = run()
@@ -75,3 +77,10 @@ def test_a_pickled_state_leaves_the_table_behind_and_keeps_its_future():
     for each in (state, twin):
         each.iterate_sync(3)
     assert np.array_equal(twin.distance.a, state.distance.a)
+
+
+def test_graph_tool_gives_the_same_table_a_row_at_a_time(monkeypatch):
+    graph = search_graph(beat_of("small world"))
+    monkeypatch.setattr(to_graph_tool, "_ALL_PAIRS_AT_ONCE", 0)
+    by_rows, by_wide_searches = (DistanceTable.build(graph, steps=each) for each in (10**9, 0))
+    assert np.array_equal(by_rows.hops, by_wide_searches.hops)

@@ -68,7 +68,7 @@ def measure() -> Iterator[Row]:
             f"BA {size:.0e}, 64 supervisors".replace("e+0", "e"),
             f"arrays {held / 1e6:,.4g} MB, all {run['process'] / 1e9:.2g} GB; set-up "
             f"{duration(run['set-up'])}; a step {duration(run['monte-carlo'])} "
-            f"({run['monte-carlo'] / run['edges'] * 1e9:.2g} ns an edge), "
+            f"({run['monte-carlo'] / run['edges'] * 1e9:.0f} ns an edge), "
             f"`mmca` {duration(run['mmca'])}",
         )
     before, last = (run["monte-carlo"] / run["edges"] for run in runs[-2:])

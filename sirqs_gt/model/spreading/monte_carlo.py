@@ -163,7 +163,9 @@ def _draw(
             p = certainty(states[i])
             beta_i = own_rate(spreading_rates(now.c[r, i], rates, i), p)
             q = _by_neighbours(now.hears, people, r, i, beta_i)
-            q = at_least_one(q, own_rate(convinced_from_outside(rates, i), p))
+            outside = convinced_from_outside(rates, i)
+            if outside[0] > 0:  # Most runs have no background, and need not pay for it.
+                q = at_least_one(q, own_rate(outside, p))
             p = next_probabilities(p, (q, q), rho_of(rho, r, i), rates, i)
             becomes[place] = _pick(p, states[i], uniform(stream, i))
         changed = start

@@ -17,6 +17,7 @@ PARTS = {
     "sampling": "Sampled distances",
     "steps": "Against other tools",
     "release": "Against the last release",
+    "allocating": "The fewest supervisors",
     "threads": "Threads",
     "scale": "Scale",
     "command": "The command",

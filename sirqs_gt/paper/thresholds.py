@@ -1,4 +1,4 @@
-"""A figure of our own: the two threshold formulas against the simulated in the process."""
+"""A figure of our own: the two threshold formulas against the onset in the process."""
 
 from __future__ import annotations
 
@@ -60,12 +60,12 @@ def tables(runs: pd.DataFrame) -> Tables:
 
 
 def claims(runs: pd.DataFrame) -> list[Claim]:
-    """Test the formulas against the simulated simulated, without supervisors and with them."""
+    """Test the formulas against the simulated onset, without supervisors and with them."""
 
     def ratios(rows: pd.DataFrame, **claimed: float) -> list[Check]:
         return [
             Check(
-                f"{row['supervisors']:g} supervisors: the simulated over {name}",
+                f"{row['supervisors']:g} supervisors: the onset over {name}",
                 Estimate(*row[["simulated", "simulated_low", "simulated_high"]] / row[formula]),
                 **claimed,
             )
@@ -76,7 +76,7 @@ def claims(runs: pd.DataFrame) -> list[Claim]:
     supervised = runs["supervisors"] > 0
     return [
         Claim(
-            f"Without supervisors, both formulas are within a factor of {FACTOR} of the simulated",
+            f"Without supervisors, both formulas are within a factor of {FACTOR} of the onset",
             ratios(runs[~supervised], above=1 / FACTOR, below=FACTOR),
             "ours",
         ),

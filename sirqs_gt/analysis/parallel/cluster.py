@@ -58,7 +58,7 @@ def _task() -> Callable[[str, bytes], Any]:
 
 
 class ClusterRunner:
-    """The workers of a cluster that have been given a experiment."""
+    """The workers of a cluster that have been given an experiment."""
 
     def __init__(self, client: Client, plugin_name: str) -> None:
         self._client, self._plugin_name, self._task = client, plugin_name, _task()

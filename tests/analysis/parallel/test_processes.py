@@ -69,10 +69,12 @@ def test_workers_end_with_a_killed_script_that_has_no_main_guard(tmp_path):
     ) as run:
 
         def workers():
+            # Unlike children() and cmdline(), this bears a child that ends while it looks.
             return [
                 each
-                for each in psutil.Process(run.pid).children()
-                if "popen_loky" in " ".join(each.cmdline())
+                for each in psutil.process_iter(["ppid", "cmdline"])
+                if each.info["ppid"] == run.pid
+                and "popen_loky" in " ".join(each.info["cmdline"] or ())
             ]
 
         wait_until(lambda: any(each.memory_info().rss > 2**27 for each in workers()))

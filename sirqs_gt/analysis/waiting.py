@@ -13,7 +13,7 @@ import numpy as np
 
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment
 from sirqs_gt.analysis.simulate.ensemble import BATCH_VERTICES
-from sirqs_gt.model.confrontation.distance_search import search_cost
+from sirqs_gt.model.confrontation.distance_search import WIDE, by_powers_of_two, search_cost
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.runtime.randomness import replicate_keys
@@ -129,22 +129,26 @@ def _seconds(runs: Runs, planned: int, threads: int) -> tuple[float, float]:
     settings = replace(settings, patrol="importance") if callable(settings.patrol) else settings
     if not _could_sample(settings):
         return (_trial(runs, settings, table)[0],) * 2
-    sampled, searching, distinct = _trial(runs, replace(settings, distance_sample=WORD), table)
-    if table is not None:
+    sampled = _trial(runs, replace(settings, distance_sample=WORD), table)[0]
+    graph = runs.network.snapshot(0).search_graph
+    size = WORD if graph.is_long else WIDE * WORD
+    if table is not None or _sources(settings) <= size:
         return _trial(runs, settings, table)[0], sampled
-    # One exact step could take an hour, so count its searches instead.
-    searches = search_cost(runs.network.snapshot(0).search_graph, min(distinct, _sources(settings)))
-    return sampled + searching * max(0, searches - 1), sampled
+    # One exact step could take an hour, so time one search of its kind, and count the others.
+    steps, searching, bits = _trial(runs, replace(settings, distance_sample=size), table)
+    searches = search_cost(graph, min(bits, _sources(settings))) / search_cost(graph, size)
+    return steps + searching * max(0, searches - 1), sampled
 
 
 def _trial(runs: Runs, settings: Settings, table: DistanceTable | None) -> tuple[float, float, int]:
-    """Return the seconds of all the steps, those of their distances, and the vertices occupied."""
+    """Return the seconds of all the steps, those of their distances, and a search's sources."""
     size = min(runs.replicates, max(1, BATCH_VERTICES // runs.network.vertices))
     batch = Batch(runs.network, settings, replicate_keys(0, range(size)), table=table)
     batch.step()  # It may have to compile.
     scale = runs.steps * runs.replicates / size
     step, distances = _timed(batch.step), _timed(batch.confront)
-    return scale * step, scale * distances, len(np.unique(batch.positions()[0]))
+    sources = sum(len(chosen) for _, chosen in by_powers_of_two(batch.positions()[0]))
+    return scale * step, scale * distances, sources
 
 
 def _timed(work: Callable[[], None]) -> float:

@@ -47,9 +47,10 @@ def test_short_work_is_not_announced_and_the_shortest_gets_no_trial(monkeypatch,
 
 def test_exact_distances_without_a_table_are_counted_and_not_tried(monkeypatch, capsys):
     tick(monkeypatch, 60)
-    sq.simulate(sq.load_network("ba:n=5000,m=3,seed=1"), supervisors=300, **{**RUN, "steps": 2})
+    g = sq.load_network("ba:n=20000,m=3,seed=1")
+    sq.simulate(g, supervisors=1000, **{**RUN, "steps": 2})  # Two wide searches a step.
     assert capsys.readouterr().err == (
-        "Note: This will take about 6 minutes. With --distance-sample 64 (distance_sample=64), "
+        "Note: This will take about 4 minutes. With --distance-sample 64 (distance_sample=64), "
         "which estimates c, it would take about 2 minutes.\n"
     )
 

@@ -48,7 +48,8 @@ def test_short_work_is_not_announced_and_the_shortest_gets_no_trial(monkeypatch,
 def test_exact_distances_without_a_table_are_counted_and_not_tried(monkeypatch, capsys):
     tick(monkeypatch, 60)
     g = sq.load_network("ba:n=20000,m=3,seed=1")
-    sq.simulate(g, supervisors=1000, **{**RUN, "steps": 2})  # Two wide searches a step.
+    # Three replicates are one batch, whose two steps each need two wide searches.
+    sq.simulate(g, supervisors=1000, **{**RUN, "steps": 2, "replicates": 3})
     assert capsys.readouterr().err == (
         "Note: This will take about 4 minutes. With --distance-sample 64 (distance_sample=64), "
         "which estimates c, it would take about 2 minutes.\n"

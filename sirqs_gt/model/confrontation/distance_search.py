@@ -13,6 +13,7 @@ from sirqs_gt.model.confrontation.level_search import LevelSearch, Sums
 from sirqs_gt.model.confrontation.search_graph import SearchGraph, search_from
 from sirqs_gt.model.runtime.bit_sets import WORD, empty_sets
 from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
+from sirqs_gt.model.runtime.footprint import MEMORY_SHARE
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links
 
@@ -20,8 +21,6 @@ from sirqs_gt.model.setup.links import Links
 WIDE = 8
 # It costs about as much as this many searches of one word.
 WIDE_COST = 3
-# Distances may take this share of the free memory.
-MEMORY_SHARE = 0.25
 
 
 def search_cost(graph: SearchGraph, sources: int) -> float:
@@ -63,7 +62,7 @@ class Search:
         """Set each vertex's distance to the nearest source: all share one bit."""
         self._total.fill(0)
         bits, sums = np.zeros(len(sources), np.int64), Sums(self._total, empty_sets(1, 1))
-        self._levels(1).run(graph.links, graph.number[sources], bits, sums)
+        self._levels(1).run(graph, graph.number[sources], bits, sums)
         self._workers.split(_gather, len(total), self._total, graph.number, total)
 
     def _one_by_one(self, graph: SearchGraph, sources: Array) -> int:
@@ -87,9 +86,7 @@ class Search:
             sums.powers["words"][0, : len(own)] = own
             chosen = (first * WORD <= bits) & (bits < (first + words) * WORD)
             starts = graph.number[vertices[chosen]]
-            longest = self._levels(words).run(
-                graph.links, starts, bits[chosen] - first * WORD, sums
-            )
+            longest = self._levels(words).run(graph, starts, bits[chosen] - first * WORD, sums)
             first, largest = first + words, max(largest, longest)
         return largest * len(sources)
 

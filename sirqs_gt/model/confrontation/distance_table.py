@@ -10,16 +10,12 @@ import numpy as np
 
 from sirqs_gt.arrays import Array
 from sirqs_gt.memory import available_bytes
-from sirqs_gt.model.confrontation.distance_search import (
-    MEMORY_SHARE,
-    WIDE,
-    by_powers_of_two,
-    search_cost,
-)
+from sirqs_gt.model.confrontation.distance_search import WIDE, by_powers_of_two, search_cost
 from sirqs_gt.model.confrontation.level_search import Hops, LevelSearch
 from sirqs_gt.model.confrontation.search_graph import SearchGraph
 from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
+from sirqs_gt.model.runtime.footprint import MEMORY_SHARE
 from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
 
@@ -110,7 +106,7 @@ def _fill_columns(graph: SearchGraph, hops: Array, workers: KernelThreads) -> bo
         bits = np.r_[low - first, low - first + width][sources < vertices]
         found.fill(0)
         starts, output = graph.number[sources[sources < vertices]], Hops(found.ravel(), 2 * width)
-        if search.run(graph.links, starts, bits, output) >= 16**hops.itemsize:
+        if search.run(graph, starts, bits, output) >= 16**hops.itemsize:
             return False
         workers.split(_pack, vertices, found, hops, first)
     return True

@@ -3,7 +3,8 @@
 Each level is taken in the cheaper of two directions (Beamer, Asanović and Patterson, 2012).
 *Top-down*, a small frontier passes its bits to its neighbours. *Bottom-up*, every unfinished vertex
 gathers its neighbours' bits, which reads the links in order and can be threaded. Between the two, a
-middling frontier passes its bits on, and a pass over all vertices finds where they went.
+middling frontier passes its bits on, and a pass over all vertices finds where they went. On a
+huge graph, the fullest levels gather from `tiles`.
 """
 
 from __future__ import annotations
@@ -14,6 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.arrays import Array
+from sirqs_gt.model.confrontation.search_graph import SearchGraph
+from sirqs_gt.model.confrontation.tiles import gather_from_tiles
 from sirqs_gt.model.runtime.bit_sets import (
     count_bits,
     empty_sets,
@@ -35,6 +38,8 @@ from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, fetch_queu
 _TOP_DOWN_COST = 8
 # Passing bits along a link costs about this many times as much as gathering them.
 _PASSING_COST = 1.5
+# Gathering from tiles costs about this much, but cannot skip the finished vertices.
+_TILE_COST = 0.4
 
 
 class Sums(NamedTuple):
@@ -57,8 +62,8 @@ class _Arrays(NamedTuple):
     active: Array  # One set: the sources that reached any vertex in the last level.
     frontier: Array  # The vertices that the last level reached.
     reached: Array  # Those that this level does.
-    block_links: Array  # For each block, how many links the vertices that it just reached have,
-    block_active: Array  # and which sources reached them.
+    block_links: Array  # For each block, the links of its vertices: just reached, and unfinished.
+    block_active: Array  # Which sources just reached them.
 
 
 class LevelSearch:
@@ -72,18 +77,19 @@ class LevelSearch:
             active=empty_sets(1, words),
             frontier=np.empty(vertices + 1, np.uint32),
             reached=np.empty(vertices + 1, np.uint32),
-            block_links=np.zeros(self._blocks, np.int64),
+            block_links=np.zeros((self._blocks, 2), np.int64),
             block_active=empty_sets(self._blocks, words),
         )
 
-    def run(self, graph: Links, sources: Array, bits: Array, output: Sums | Hops) -> int:
+    def run(self, beat: SearchGraph, sources: Array, bits: Array, output: Sums | Hops) -> int:
         """Note each bit's distance from its nearest source. Return the longest."""
-        arrays, split = self._arrays, self._workers.split
+        arrays, split, graph = self._arrays, self._workers.split, beat.links
+        tiles = beat.tiles if arrays.seen.itemsize == 8 else None  # Wide sets would not fit.
         few_links = len(arrays.seen) // _TOP_DOWN_COST
         many_links = int(graph.offsets[-1]) / (_PASSING_COST * self._workers.threads)
         for sets in (arrays.seen, arrays.coming):
             sets.view(np.uint8).fill(0)
-        size, level = _start(arrays, sources, bits), 0
+        size, level, unfinished = _start(arrays, sources, bits), 0, int(graph.offsets[-1])
         while size:
             size, links, level = _top_down(graph, arrays, output, size, level, few_links)
             if passed := few_links < links < many_links:
@@ -91,9 +97,14 @@ class LevelSearch:
             # Late levels skip the finished vertices, so they pay until the frontier is tiny.
             while links > few_links:
                 level += 1
+                if tiles and not passed and unfinished > _TILE_COST * len(tiles.pairs):
+                    both = arrays.seen, arrays.coming
+                    for start in range(0, len(arrays.seen), tiles.segment):
+                        split(gather_from_tiles, self._blocks, tiles, start, *both)
+                    passed = True
                 split(_bottom_up, self._blocks, graph, arrays, output, level, passed)
                 arrays = arrays._replace(seen=arrays.coming, coming=arrays.seen)
-                links, passed = int(arrays.block_links.sum()), False
+                (links, unfinished), passed = arrays.block_links.sum(axis=0).tolist(), False
                 arrays.active["words"] = np.bitwise_or.reduce(arrays.block_active["words"])
             size = _list_frontier(arrays) if links else 0
         return max(0, level - 1)
@@ -193,21 +204,25 @@ def _gather_bits(graph: Links, seen: Array, i: Any, expected: Any) -> Any:
 def _bottom_up(
     first: int, last: int, graph: Links, arrays: _Arrays, output: Any, level: int, passed: bool
 ) -> None:
-    """Take a level. If the frontier has `passed` its bits on, there is nothing to gather."""
+    """Take a level. If the bits were already `passed` to `coming`, there is nothing to gather."""
     seen, coming, expected = arrays.seen, arrays.coming, load(arrays.active, 0)
     for task in range(first, last):
         _, block, start, stop = locate(task, len(seen))
-        links, active = 0, no_bits(seen)
+        links, unfinished, active = 0, 0, no_bits(seen)
         for i in range(start, stop):
             bits = before = load(seen, i)
             if has_any(without(expected, bits)):
-                bits = load(coming, i) if passed else _gather_bits(graph, seen, i, expected)
+                if passed:
+                    bits = union(before, load(coming, i))
+                else:
+                    bits = _gather_bits(graph, seen, i, expected)
                 arrived = without(bits, before)
                 _note(output, i, arrived, level)
                 links += degree_of(graph, i) * has_any(arrived)
+                unfinished += degree_of(graph, i) * has_any(without(expected, bits))
                 active = union(active, arrived)
             store(coming, i, bits)
-        arrays.block_links[block] = links
+        arrays.block_links[block, 0], arrays.block_links[block, 1] = links, unfinished
         store(arrays.block_active, block, active)
 
 

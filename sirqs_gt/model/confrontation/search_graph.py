@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.arrays import Array
+from sirqs_gt.model.confrontation.tiles import Tiles, tiles_of
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
 from sirqs_gt.model.setup.links import Links, fetch_ahead, fetch_queued, links_of
 
@@ -27,6 +28,7 @@ class SearchGraph(NamedTuple):
     component_count: int
     depth: int  # The longest distance is at least this, and at most twice this.
     is_long: bool  # Like a lattice or a road map, and unlike a small world.
+    tiles: Tiles | None  # The same links again, if the graph is huge.
 
 
 def search_graph(beat: Links) -> SearchGraph:
@@ -43,7 +45,8 @@ def search_graph(beat: Links) -> SearchGraph:
     np.cumsum(degrees[order], out=offsets[1:])
     links = Links(offsets, scattered_zeros(len(beat.targets), np.uint32), 1.0)
     _renumber(beat, order, offsets[number], links.targets)
-    return SearchGraph(links, number, marks - np.uint32(1), count, int(hops.max()), is_long)
+    tiles = None if is_long else tiles_of(links)
+    return SearchGraph(links, number, marks - np.uint32(1), count, int(hops.max()), is_long, tiles)
 
 
 @inline

@@ -7,3 +7,5 @@ RICH_EDGE_BYTES = 120  # With weights, direction, layers or times.
 VERTEX_BYTES = 165
 SUPERVISOR_BYTES = 64
 RESULT_ROW_BYTES = 200
+# What only makes distances faster may take this share of the free memory.
+MEMORY_SHARE = 0.25

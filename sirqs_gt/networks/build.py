@@ -12,7 +12,7 @@ from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import EDGE_PROPERTIES, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, find_column
-from sirqs_gt.networks.times import end_column, parse_times
+from sirqs_gt.networks.times import end_column, may_tell_ends, parse_times
 
 _EDGES_AT_A_TIME = 2**18
 
@@ -50,7 +50,7 @@ def _chosen_columns(raw: RawNetwork, options: ReadOptions) -> dict[str, str]:
         free = [name for name in raw.edge_columns if name not in chosen.values()]
         if ends := end_column(chosen["times"], free):
             chosen["end_times"] = ends
-        elif lengths := [name for name in free if "duration" in name.casefold()]:
+        elif lengths := [name for name in free if may_tell_ends(chosen["times"], name)]:
             raw.warn(
                 f"the column {quoted(lengths[0])} is not used, so each contact counts only at its "
                 "start (to count it throughout, name a column of ends with --end-times)"

@@ -22,6 +22,7 @@ _DATE_IN_DIGITS = re.compile(
     rf"|(?:[0-3]?\d{_MONTH}|[01]?\d{_DAY}){_YEAR}"
 )
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?", re.ASCII)
+_SLOT = re.compile(r" (\d\d?:\d\d) ?- ?(\d\d?:\d\d)$")
 _FLOATS = (bool, np.bool_, np.floating)  # as far as a time goes
 _CELLS_SAMPLED = 200
 _STARTS = r"start|begin|onset|first|from"
@@ -117,6 +118,12 @@ def end_column(start: str, names: Sequence[str]) -> str | None:
     return None
 
 
+def may_tell_ends(start: str, name: str) -> bool:
+    """Tell whether a header may be that of ends or durations, as t2 is beside t1."""
+    partner = re.sub(r"1$", "2", re.sub(r"in(?=$|[\W_])", "out", start.casefold()))
+    return "duration" in name.casefold() or name.casefold() == partner
+
+
 def _are_exact(numbers: np.ndarray) -> bool:
     return bool((np.abs(numbers.astype(np.float64)) < values.EXACT_INTEGERS).all())
 
@@ -171,6 +178,12 @@ def _dates(cells: list[str], order: str | None, place: values.Place) -> list[int
     if all(map(_PLAIN_ISO.fullmatch, cells)):  # NumPy reads these ten times faster
         with suppress(ValueError):
             return [1000 * us for us in np.array(cells, "datetime64[us]").view(np.int64).tolist()]
+    if all((slot := _SLOT.search(cell)) and slot[1].zfill(5) < slot[2].zfill(5) for cell in cells):
+        raise ReadError(
+            f"the time {quoted(cells[0])} may be a span, or have a zone. Give the end a column of "
+            "its own, or write the zone as UTC-05:00.",
+            place(0),
+        )
     found = [dates.readings(cell, order) for cell in cells]
     orders, told_by = [order] if order else list(dates.ORDERS), ""
     for at, options in enumerate(found):

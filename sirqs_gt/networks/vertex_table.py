@@ -12,6 +12,7 @@ from sirqs_gt.compat import graph_tool
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited.endpoints import without_zero_decimals
+from sirqs_gt.networks.delimited.header import FOOTER, footer_error
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
@@ -21,7 +22,11 @@ from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.text import counted
 
 LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
-_SUMMARY = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?")
+_ROW_NUMBERS = re.compile(r"(?i)|#|no\.?|nr\.?|row|index|unnamed: 0|x")
+_PEOPLE = re.compile(
+    r"(?i)(?:who|person|pupil|student|user|member|participant|subject|patient|actor|agent|employee"
+    r"|account|node|vertex)[ _.-]?(?:id|name|no\.?|number)?"
+)
 
 
 class VertexTable(NamedTuple):
@@ -46,9 +51,8 @@ def read_vertex_table(raw: RawNetwork, options: ReadOptions) -> VertexTable:
     except ReadError as error:
         raise error.within(table.source) from None
     for label in found.without_edges[-1:]:
-        if _SUMMARY.fullmatch(label) and found.row_of[label] == len(found.row_of) - 1:
-            cause = f"the last row, {quoted(label)}, seems to sum up the others. Remove it."
-            raise ReadError(cause, table.place(found.row_of[label])).within(table.source)
+        if FOOTER.fullmatch(label) and found.row_of[label] == len(found.row_of) - 1:
+            raise footer_error(label, table.place(found.row_of[label])).within(table.source)
     if found.without_edges:
         add_vertices(raw, found.without_edges)
         raw.notes.append(
@@ -87,6 +91,8 @@ def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
             f"no column holds the network's labels, such as {listed(raw.labels[:3])}. Give every "
             "vertex a row, with its label under 'name'."
         )
+    if best == 0 and _ROW_NUMBERS.fullmatch(table.header[0]):
+        best = _beside_row_numbers(table.header, list(map(labels_in, table.columns)), known)
     _check_header(table.header, best)
     row_of: dict[str, int] = {}
     for row, label in enumerate(labels_in(table.columns[best])):
@@ -97,6 +103,23 @@ def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
                 f"the vertex {quoted(label)} has a second row. Remove one.", table.place(row)
             )
     return VertexTable(table, best, row_of, [label for label in row_of if label not in known])
+
+
+def _beside_row_numbers(header: list[str], columns: list[list[str]], known: set[str]) -> int:
+    """Return the column of labels, where the first holds some but may only number the rows."""
+    if not all(map(str.isdigit, columns[0])):
+        return 0
+    others = [at for at, cells in enumerate(columns) if cells != columns[0] and known & set(cells)]
+    for at in others:
+        if header[at].casefold() in LABEL_HEADERS or _PEOPLE.fullmatch(header[at]):
+            return at
+    for at in others:
+        if known <= set(columns[at]) and len(set(columns[at])) == len(columns[at]):
+            raise ReadError(
+                f"the labels may be in the first column or in {quoted(header[at])}. Give the "
+                "right one the header 'name'."
+            )
+    return 0
 
 
 def add_vertices(raw: RawNetwork, labels: list[str]) -> None:

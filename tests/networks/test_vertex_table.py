@@ -56,6 +56,7 @@ def test_a_slip_among_numbers_is_pointed_out(load, write):
         ("name,mu\nida,1\n,2\nomar,1\n", "line 3: the label is missing"),
         ("name,mu\nx1,1\nx2,1\n", "no column holds the network's labels"),
         ("name,mu\nida,1\nomar,1\nTotal,2\n", "line 4: .*sum up"),
+        ("name,mu\nida,1\nomar,1\nSource: census,\n", "line 4: .*a note"),
         ("name,mu,mu\nida,1,1\nomar,1,1\n", "repeats 'mu'"),
         ("", "no rows"),
     ],
@@ -114,3 +115,22 @@ def test_people_without_an_edge_are_outside_the_largest_component(load):
 def test_a_second_spelling_of_a_person_is_pointed_out(load):
     with pytest.warns(SIRQSWarning, match="'ida' and 'Ida' look alike"):
         load("ida,omar\n", vertex_table=pd.DataFrame({"name": ["ida", "omar", "Ida"]}))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ",person,mu\n0,3,.3\n1,2,.2\n2,1,.1\n3,0,0\n",
+        '"","user_id","mu"\n"1",3,.3\n"2",2,.2\n"3",1,.1\n"4",0,0\n',
+        "No.,Pupil ID,mu\n1,3,.3\n2,2,.2\n3,1,.1\n4,0,0\n",
+        ",age,mu\n0,2,0\n1,2,.1\n2,1,.2\n3,3,.3\n",
+    ],
+)
+def test_row_numbers_are_the_labels_only_if_no_other_column_is(table, load, write):
+    g = load("1,2\n2,3\n", vertex_table=write(table, "people"))
+    assert by_label(g, "mu") == {"0": 0, "1": 0.1, "2": 0.2, "3": 0.3}
+
+
+def test_row_numbers_beside_a_column_that_fits_as_well_are_refused(load, write):
+    with pytest.raises(NetworkError, match="first column or in 'rank'"):
+        load("0,1\n", vertex_table=write(",rank\n0,1\n1,0\n", "people"))

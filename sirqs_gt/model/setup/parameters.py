@@ -90,7 +90,7 @@ def _check_each(name: str, rate: Any) -> None:
     if is_property_map(rate):
         if rate.key_type() != "v" or rate.a is None:
             raise SettingError(f"{name} must be a number or a vertex property map of numbers.")
-    elif not isinstance(rate, Mapping) and (rate.ndim != 1 or rate.dtype.kind not in "fiub"):
+    elif not isinstance(rate, Mapping) and (rate.ndim != 1 or rate.dtype.kind not in "fiubO"):
         raise SettingError(f"{name} must be a number, or a flat array with one for each vertex.")
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -58,6 +58,7 @@ def read_selection(
     if isinstance(who, Iterable) and not isinstance(who, str | bytes) and not is_property_map(who):
         if placement is not None:
             raise SettingError(f"{option} would be ignored, as the vertices are named one by one.")
+        _refuse_marks(name, who, vertices.count)
         positions = [vertices.position_of(name.rstrip(","), vertex) for vertex in who]
         if name != "supervisors":
             positions = list(dict.fromkeys(positions))
@@ -67,6 +68,20 @@ def read_selection(
     if count == 0 and name != "supervisors" and chosen != Selection.placement:
         notify(f"{name} is 0, so {option} has no effect.")
     return Selection(count, chosen)
+
+
+def _refuse_marks(name: str, who: Any, vertices: int) -> None:
+    """Refuse a yes or no for each vertex, which would pass for a list of vertices."""
+    if isinstance(who, Mapping):
+        is_marks = any(value == 0 for value in who.values() if np.isscalar(value))
+    else:  # Many supervisors may well stand on the vertices 0 and 1.
+        is_array = hasattr(who, "iloc") or (hasattr(who, "ndim") and name != "supervisors")
+        is_marks = is_array and len(who) == vertices > 2 and set(np.ravel(who).tolist()) <= {0, 1}
+    if is_marks:
+        raise SettingError(
+            f"{name.rstrip(',')} has a yes or no for each vertex, which is not a label, an index "
+            "or a vertex. Give a list of the chosen ones."
+        )
 
 
 def count_of(name: str, who: object, vertices: int) -> int:

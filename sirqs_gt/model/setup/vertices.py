@@ -104,7 +104,9 @@ class Vertices:
         if isinstance(given, Mapping):
             keys = [int(key) if isinstance(key, VertexBase) else key for key in given]
             name = "vertex" if any(isinstance(key, VertexBase) for key in given) else "name"
-            given = pd.Series(list(given.values()), pd.Index(keys, dtype=object, name=name))
+            given = pd.Series(
+                list(given.values()), pd.Index(keys, dtype=object, name=name, tupleize_cols=False)
+            )
         if isinstance(given, pd.Series | pd.DataFrame):
             given = self._in_order(setting, given)
             if given.ndim == 1 and given.dtype.kind in "iuf" and given.hasnans:
@@ -127,6 +129,12 @@ class Vertices:
         """Return the rows of a Series or DataFrame in the order of the vertices."""
         index = table.index
         if index.name is None and index.equals(pd.RangeIndex(len(index))):
+            if self._has_shuffled_numbers():
+                notify(
+                    f"{setting}: a default index goes by position, but the vertices are labelled "
+                    "0, 1, ... in another order. Name the index 'name' to go by label, or give an "
+                    "array to go by position."
+                )
             return table
         # Whole numbers are labels where they can be, as they are in a file of numbered people.
         keys, known = pd.Index([str(key) for key in index]), pd.Index(self.labels)
@@ -150,6 +158,12 @@ class Vertices:
                 f"{setting}: {len(strangers):,} of {len(keys):,} values are not used, as {words}"
             )
         return table.set_axis(keys, axis=0).reindex(known)
+
+    def _has_shuffled_numbers(self) -> bool:
+        if "name" not in self.graph.vp or not self.label(0).isdigit():
+            return False
+        in_order = list(map(str, range(self.count)))
+        return self.labels != in_order and set(self.labels) == set(in_order)
 
     def new_map(self, kind: str, values: Any) -> VertexPropertyMap:
         """Return a property map with these values, without adding it to the graph."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,9 @@ from sirqs_gt.networks.values import EXACT_INTEGERS, as_text, distinct_cells, is
 
 _ROWS_COMPARED = 50_000
 _COLUMNS_COMPARED = 6
+# Numbered headers that are no pair of endpoints, if other columns come before them.
+_MEASURES = re.compile(r"(?i)(?:[twxy]|ts|time|date|day|year|step|weight|age|lat|lon)[ _.]?1")
+_NOMINATIONS = re.compile(r"(?i)(?:friend|neighbou?r|alter|choice|nominee|nomination)[ _.]?1")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,30})[.,]0+")
 _ROUNDED_ID = re.compile(r"[1-9]\.[0-9]{9,}e\+(?:1[5-9]|2[0-9])")
@@ -41,10 +44,12 @@ def choose_endpoints(
         if tail == head:
             raise ReadError(f"--columns names column {names[tail]} twice. Name two columns.")
         return tail, head
-    if named := endpoint_names(names):
-        return named
     taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
     free = [at for at in range(indexed, len(names)) if at not in taken]
+    if named := endpoint_names(names):
+        if len(names) < 4 or not _is_period(names, columns, named, taken):
+            return named
+        free = [at for at in free if at not in named]
     # Beside a column 'start' that is not the times, 'end' is an endpoint.
     if options.times and options.end_times is None and not any(is_start(names[at]) for at in free):
         start = names[find_column(options.times, names, "times")]
@@ -57,7 +62,10 @@ def choose_endpoints(
             + ("Name other columns." if taken else "If there are more, set --delimiter.")
         )
     if weak := endpoint_names([names[at] for at in free], weak=True):
-        return free[weak[0]], free[weak[1]]
+        earlier, pair = free[: min(weak)], (free[weak[0]], free[weak[1]])
+        if not earlier or not _MEASURES.fullmatch(names[pair[0]]):
+            _refuse_if_people_come_earlier(names, columns, earlier, pair)
+            return pair
     if len(free) > 2 and not first_two:
         filled = [at for at in free if any(map(as_text, columns[at]))]
         free = filled if len(filled) >= 2 else free
@@ -65,11 +73,51 @@ def choose_endpoints(
     return free[0], free[1]
 
 
+def _is_period(
+    names: list[str], columns: list[np.ndarray], pair: tuple[int, int], taken: set[int]
+) -> bool:
+    """Tell whether columns such as 'from' and 'to' say when a contact was, and not between whom."""
+    firsts = [as_text(cell) for at in pair for cell in columns[at][:1].tolist()]
+    if pair[0] in taken or (firsts and all(is_date(c) and not is_number(c) for c in firsts)):
+        return True
+    weak = endpoint_names(names[: pair[0]], weak=True)
+    if weak and names[pair[0]].casefold() == "from" and all(map(is_number, firsts)):
+        raise _unclear([names[at] for at in weak], [names[at] for at in pair])
+    return False
+
+
+def _refuse_if_people_come_earlier(
+    names: list[str], columns: list[np.ndarray], earlier: list[int], pair: tuple[int, int]
+) -> None:
+    """Refuse to take a pair such as 'Friend 1' and 'Friend 2' past a column of people."""
+    if earlier and _NOMINATIONS.fullmatch(names[pair[0]]):
+        raise _unclear([names[earlier[0]], names[pair[0]]], [names[at] for at in pair])
+    cells = {
+        at: objects([as_text(cell) for cell in columns[at][:_ROWS_COMPARED].tolist()])
+        for at in (*earlier, *pair)
+        if earlier
+    }
+    for one, other in combinations(cells, 2):
+        words = [cell for cell in set(cells[one]) & set(cells[other]) if cell[:1].isalpha()]
+        if one in earlier and (
+            words or (other in earlier and _Fit.of(cells[one], cells[other]).is_like_endpoints())
+        ):
+            raise _unclear([names[one], names[other]], [names[at] for at in pair])
+
+
+def _unclear(one: list[str], other: list[str]) -> ReadError:
+    return ReadError(
+        "it is unclear which columns hold the endpoints. Say which with --columns "
+        f"{quoted(','.join(one))} or --columns {quoted(','.join(other))}. Only two columns are "
+        "read as endpoints, so a table of several friends in a row needs a row for each."
+    )
+
+
 def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
     """Refuse to take the first two columns where the values speak against them."""
     stride = len(next(iter(columns.values()))) // _ROWS_COMPARED + 1
     cells = {
-        name: objects([as_text(value) for value in column[::stride].tolist()])
+        name: objects([without_zero_decimals(as_text(cell)) for cell in column[::stride].tolist()])
         for name, column in columns.items()
     }
     usual, *rivals = combinations(columns, 2)
@@ -112,6 +160,9 @@ class _Fit(NamedTuple):
         overlap = len(one & other) / max(1, len(one | other))
         return cls(len(one & other), overlap, int((tails == heads).sum()), len(tails))
 
+    def is_like_endpoints(self) -> bool:
+        return self.overlap >= 0.3 and self.shared > 1 and not self.loops
+
     def beats(self, usual: _Fit) -> bool:
         if usual.loops >= 3 and not self.loops and self.overlap >= max(0.5, usual.overlap):
             return True
@@ -124,12 +175,16 @@ def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual
 
     The other reading is a list with one edge from each vertex, such as a path or a tree.
     """
-    if len(ids) < 2 or len(set(ids)) < len(ids) or not all(map(_INTEGER.fullmatch, ids)):
+    if len(ids) < 2 or not all(map(_INTEGER.fullmatch, ids)):
         return False
     if fit.loops > max(usual.loops, fit.rows / 10):
         return False
     rows = list(map(int, ids))
-    counts_up = rows[0] in (0, 1) and rows == list(range(rows[0], rows[0] + len(rows)))
+    # Where tables were joined, the numbers start again.
+    jumps = [after for before, after in pairwise(rows) if after != before + 1]
+    counts_up = rows[0] in (0, 1) and set(jumps) <= {rows[0]} and 16 * len(jumps) < len(rows)
+    if not counts_up and len(set(rows)) < len(rows):
+        return False
     tails, heads = (
         [without_zero_decimals(as_text(cell)) for cell in end[: len(ids)].tolist()] for end in pair
     )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from sirqs_gt.networks.dates import is_date
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.values import ABSENT, is_number
 
 _PAIRS = [
@@ -28,6 +29,7 @@ _AFFIXES = r"(?:node|vertex|user|id|name|label)*"
 _WEAK_PAIRS = [("u", "v"), ("i", "j")]
 _NUMBERED = re.compile(r"([a-z]+)(1|a)")
 _LETTERED_STEMS = ("node", "vertex", "user", "person", "id", "protein", "gene")
+FOOTER = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?|(?:source|note)s?:(?: .*)?")
 _NO_UNIT = re.compile(r"(?i)[-–—:/. ]*|[(\[]-?[)\]]|n/?a|none")
 _UNIT = re.compile(
     r"(?i)[(\[<].*[)\]>]|(?:in |per |1/)?(?:[mµun]?s|[hd%#]|[ck]?m|kg|utc|yyyy.*|dd.mm.*|hh:mm.*"
@@ -111,6 +113,12 @@ def words_over_values(row: list[str], later: list[list[str]]) -> list[int]:
         if word not in ABSENT and not _is_value(word) and cells and all(map(_is_value, cells)):
             found.append(at)
     return found
+
+
+def footer_error(label: str, place: int | str) -> ReadError:
+    """Return the error for a last row that starts with a FOOTER."""
+    cause = f"the last row, {quoted(label)}, seems to sum up the others, or to be a note."
+    return ReadError(f"{cause} Remove it.", place)
 
 
 def _is_value(cell: str) -> bool:

@@ -8,7 +8,12 @@ from dataclasses import dataclass
 
 from sirqs_gt.networks.delimited.columns import Body
 from sirqs_gt.networks.delimited.delimiter import Sample, best_sample
-from sirqs_gt.networks.delimited.header import endpoint_names, has_names, is_units
+from sirqs_gt.networks.delimited.header import (
+    endpoint_names,
+    has_names,
+    is_units,
+    words_over_values,
+)
 from sirqs_gt.networks.delimited.records import Record, split
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
@@ -130,6 +135,11 @@ def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> i
     """Return how many rows at the top are no part of the table."""
     rows = [record.cells for record in head]
     count = 0
+    # Under a title, all is title up to an empty line that a header follows.
+    for at in range(2, min(len(rows) - 1, _MOST_TITLE_ROWS)) if not any(rows[0][1:]) else ():
+        is_apart = head[at].line > head[at - 1].line + 1 and len(rows[at]) == found.width
+        if is_apart and words_over_values(rows[at], rows[at + 1 :])[:2] == [0, 1]:
+            return at
     for at, row in enumerate(rows[:-1][:_MOST_TITLE_ROWS]):
         later = rows[at + 1 :]
         filled = [cell for cell in row if cell]

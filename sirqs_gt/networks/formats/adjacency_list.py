@@ -32,6 +32,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     ends: list[str] = []
     for row in rows:
         vertex, *neighbours = filter(None, row.cells)
+        vertex = vertex if header else vertex.removesuffix(":") or vertex  # As in 'ida: omar yuki'.
         owners.append(vertex)
         beside = [(neighbour, row.line, "") for neighbour in neighbours]
         for neighbour, at, given in _below(row, rows, delimiter) if multiline else beside:

@@ -16,16 +16,17 @@ from sirqs_gt.networks.delimited.endpoints import (
     number_vertices,
     unique_names,
 )
-from sirqs_gt.networks.delimited.header import is_header, words_over_values
+from sirqs_gt.networks.delimited.header import FOOTER, footer_error, is_header, words_over_values
 from sirqs_gt.networks.delimited.layout import Layout
 from sirqs_gt.networks.labels import warn_of_look_alikes
-from sirqs_gt.networks.messages import ReadError, listed
-from sirqs_gt.networks.options import ReadOptions
+from sirqs_gt.networks.messages import ReadError, listed, quoted
+from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.times import end_column
-from sirqs_gt.networks.values import as_text
+from sirqs_gt.networks.values import ABSENT, as_text, is_number
 from sirqs_gt.tables import unescape
 
+_NOBODY = {*ABSENT, "\\N", "<NA>", "None", "null"}
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."
 
 
@@ -48,6 +49,8 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     if declared.konect and not header:
         names[2:4] = ["weight", "time"][: len(names[2:4])]
     has_dicts = len(names) > 2 and as_text(columns[-1][0]).startswith("{")
+    if not header and options.columns is None and options.delimiter is None:
+        _check_split(first, has_dicts and layout.delimiter == BLANKS, body.line)
     if has_dicts:
         for key, column in attribute_columns(columns[-1].tolist(), options).items():
             if key not in names:
@@ -68,6 +71,7 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     raw.facts.update(format="edgelist", header=bool(header), endpoints=[names[at] for at in ends])
     _clean_labels(raw)
     merge_float_ids(raw)
+    _refuse_what_is_nobody(raw)
     if options.header is None:
         _check_first_row(raw, header, [first[at : at + 1] for at in ends], layout.head[0].line)
     if header and words_over_values(later[0], later[1:]) and _first_edge_is_apart(raw):
@@ -83,6 +87,35 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
         for name, column in raw.edge_columns.items():
             raw.edge_columns[name] = objects([unescape(as_text(cell)) for cell in column])
     return raw
+
+
+def _check_split(first: list[str], before_attributes: bool, line: int) -> None:
+    """Refuse NetworkX's list where its labels, such as 'Ida Moss' or '(0, 1)', fell apart."""
+    in_brackets = re.fullmatch(r"\([^()]+", first[0]) and ")" in "".join(first[1:])
+    if in_brackets or (before_attributes and len(first) > 3):
+        raise ReadError(
+            f"the row falls into {listed(first)}, so its labels seem to hold the delimiter. Write "
+            "the file with tabs or as GraphML; if it is right as it is, name the endpoints with "
+            "--columns.",
+            line,
+        )
+
+
+def _refuse_what_is_nobody(raw: RawNetwork) -> None:
+    """Refuse a last row of totals or notes, and a mark for no value among numbered people."""
+    if raw.labels.dtype != object:
+        return
+    tail, head = raw.labels[raw.edges[-1]]
+    is_footer = FOOTER.fullmatch(tail) and (":" in tail or is_number(head))
+    if is_footer and len(raw.edges) > 1 and raw.edges[-1, 0] not in raw.edges[:-1]:
+        raise footer_error(tail, raw.place_of(len(raw.edges) - 1))
+    if all(label in _NOBODY or is_number(label) for label in raw.labels):
+        for vertex in [at for at, label in enumerate(raw.labels) if label in _NOBODY][:1]:
+            raise ReadError(
+                f"the endpoint {quoted(raw.labels[vertex])} stands for no value. Fill it in or "
+                "remove the row.",
+                raw.place_of_vertex(vertex),
+            )
 
 
 def _width(layout: Layout) -> int:
@@ -144,6 +177,16 @@ def _check_first_row(
     """Refuse a first row that may be a header as well as an edge, now that all rows are read."""
     cells = [unescape(cell) for end in ends for cell in end]
     if raw.labels.dtype != object:
+        if (
+            not header
+            and cells == ["0", "1"]
+            and any(raw.labels[2:3] > 2)
+            and _first_edge_is_apart(raw)
+        ):
+            raw.warn(
+                f"line {line} is read as the edge 0 – 1, but may be pandas' header for columns "
+                "without names (if so, use --header yes)"
+            )
         counts = [str(len(raw.labels)), str(len(raw.edges) - 1)]
         if header is False and len(raw.edges) > 5 and cells[1:] == counts[1:]:
             rest = raw.labels[raw.edges[1:]]

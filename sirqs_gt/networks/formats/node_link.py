@@ -12,12 +12,13 @@ from sirqs_gt.networks import limits
 from sirqs_gt.networks.collector import Collector
 from sirqs_gt.networks.delimited.header import endpoint_names
 from sirqs_gt.networks.labels import label_vertices
-from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.values import as_text
 
-_ID_KEYS = ("id", "key", "name", "label")
+_ID_KEYS = ("id", "key", "node_id", "nodeid", "node", "vertex")
+_NAME_KEYS = ("name", "label")
 
 
 def read(data: bytes, options: ReadOptions) -> RawNetwork:
@@ -31,15 +32,11 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
             "'edges'. Save it so, or as GraphML or CSV."
         )
     nodes = [node if isinstance(node, dict) else {"id": node} for node in whole["nodes"]]
-    key = next((key for key in _ID_KEYS if any(key in node for node in nodes)), "")
+    keys = sorted({key for node in nodes for key in node}, reverse=True)  # 'id' before 'Id'
+    key = next((key for want in _ID_KEYS + _NAME_KEYS for key in keys if key.lower() == want), "")
     links = [_link(link, key) for link in lists[0]]
-    # D3 goes by position unless there are ids, and NetworkX 1 did so even then.
     ids = [node.get(key) for node in nodes]
-    by_position = (
-        bool(links)
-        and all(type(end) is int for link in links for end in link[:2])
-        and (key not in ("id", "key") or not any(_id(each).lstrip("-").isdigit() for each in ids))
-    )
+    by_position = _by_position([end for link in links for end in link[:2]], ids, key, whole)
     found = Collector()
     for at, node in enumerate(nodes):
         name = str(at) if by_position or not key else _id(node.pop(key, None))
@@ -57,6 +54,23 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     elif all(label.isdigit() for label in raw.labels):  # any other id is the vertex's own name
         label_vertices(raw)
     return raw
+
+
+def _by_position(ends: list[Any], ids: list[Any], key: str, document: dict[str, Any]) -> bool:
+    """D3 goes by position unless there are ids, and NetworkX 1 did so even then."""
+    if not ends or not all(type(end) is int for end in ends):
+        return False
+    if key.lower() in _ID_KEYS:
+        return not any(_id(each).lstrip("-").isdigit() for each in ids)
+    if not all(type(each) is int for each in ids) or not set(ends) <= set(ids):
+        return True
+    # Only NetworkX writes 'multigraph', and it may keep its ids under any key.
+    if "multigraph" in document or max(ends) >= len(ids) or ids == list(range(len(ids))):
+        return False
+    raise ReadError(
+        f"the links may give the nodes' positions or their {quoted(key)}. If they give that, "
+        "rename it to 'id'; if not, write it as text."
+    )
 
 
 def _parsed(data: bytes) -> Any:
@@ -89,7 +103,7 @@ def _link(link: Any, key: str) -> tuple[Any, Any, dict[str, Any]]:
     ends = [given.pop(name, None) for name in keys]
     for at, end in enumerate(ends):
         if isinstance(end, dict):  # once D3 has laid a graph out, links hold the nodes themselves
-            ends[at] = end.get(key if key in ("id", "key") else "index", end.get(key))
+            ends[at] = end.get(key if key.lower() in _ID_KEYS else "index", end.get(key))
     return ends[0], ends[1], given
 
 

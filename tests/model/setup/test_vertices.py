@@ -63,7 +63,9 @@ def named(labels):
         ("abc", pd.Series([3, 1, 2], ["c", "a", "b"])),
         ("abc", {"c": 3, "a": 1, "b": 2}),
         ("abc", pd.Series([1, 2, 3])),
-        ("201", pd.Series([1, 2, 3])),
+        ("012", pd.Series([1, 2, 3])),
+        (["(0, 0)", "(0, 1)", "x"], {(0, 1): 2, "x": 3, (0, 0): 1}),
+        (["(0, 0)", "(0, 1)", "(1, 1)"], {(0, 1): 2, (1, 1): 3, (0, 0): 1}),
         ("abc", pd.Series([1, 2, 3]).sort_values(ascending=False)),
         ("312", pd.Series([2, 3, 1], [1, 2, 3])),
         ("201", pd.Series([3, 2, 1], pd.Index([2, 1, 0], name="vertex"))),
@@ -78,6 +80,16 @@ def test_a_series_or_a_dict_goes_by_its_labels_and_a_default_index_by_position(l
 def test_numbers_that_could_be_labels_or_indices_are_pointed_out():
     with pytest.warns(sq.SIRQSWarning, match="taken as labels"):
         assert named(list("201")).numbers("beta", {0: 2, 1: 3, 2: 1}).tolist() == [1, 2, 3]
+    with pytest.warns(sq.SIRQSWarning, match="default index goes by position"):
+        assert named(list("201")).numbers("beta", pd.Series([1, 2, 3])).tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "marks", [{"c": True, "a": False}, pd.Series({"a": 0, "b": 0, "c": 1}), np.array([0, 0, 1])]
+)
+def test_a_yes_or_no_for_each_vertex_is_not_taken_for_a_list(marks):
+    with pytest.raises(sq.SettingError, match="spreaders has a yes or no"):
+        sq.simulate(named(list("abc")).graph, spreaders=marks)
 
 
 def test_rates_by_label_must_fit_the_network():
@@ -86,6 +98,7 @@ def test_rates_by_label_must_fit_the_network():
     def recorded(beta):
         return sq.simulate(g, sq.Parameters(beta=beta)).record["settings"]["beta"]["per_vertex"]
 
+    assert recorded(pd.Series(rates, dtype=object)) == [0.1, 0.2, 0.3]
     with pytest.warns(sq.SIRQSWarning, match="1 of 4 values are not used"):
         assert recorded({**rates, "d": 1}) == [0.1, 0.2, 0.3]
     for beta, message in [

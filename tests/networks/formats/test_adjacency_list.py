@@ -38,3 +38,7 @@ def test_without_networkx_header(options, load):
 def test_refusals(body, message, load):
     with pytest.raises(NetworkError, match=message):
         load("#x.py\n# GMT Mon Jan  5 10:00:00 2026\n# \n" + body)
+
+
+def test_a_colon_after_the_vertex_is_no_part_of_its_label(load):
+    assert edges(load("a: b c\nb: c\n", format="adjlist")) == pairs("a-b a-c b-c")

@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from sirqs_gt.errors import NetworkError
+from sirqs_gt.errors import NetworkError, SIRQSWarning
 from sirqs_gt.networks import reading_of
 from tests.networks.support import edges, labels, pairs
 
@@ -35,6 +35,9 @@ NAMED = {
     "units beside words": "from,to,n\nperson,person,(h)\nida,omar,3\nomar,yuki,4\n",
     "a rule under the header": "from to\n---- --\nida omar\nomar yuki\n",
     "a word among numbers": "from,to,n\nida,omar,s\nomar,yuki,4\n",
+    "numbered times": "caller,callee,t1,t2\nida,omar,3,5\nomar,yuki,1,2\n",
+    "a period": "who,whom,from,to\nida,omar,2024-01-01,2024-02-01\nomar,yuki,2024-01-05,2024-03-01",
+    "numbered names last": "year,author1,author2\n2020,ida,omar\n2021,omar,yuki\n",
     "joined files": "\ufeffida,omar\n\ufeffomar,yuki\n",
 }
 
@@ -49,6 +52,7 @@ NUMBERED = {
     "floats with commas": "source;target\n1;2,00\n2;10,00\n",
     "floats in some rows": "source,target\n1,2\n2.0,10.0\n",
     "units": "source,target,w\n-,-,-\n1,2,0.5\n2,10,1\n",
+    "a title of two rows": "Survey,\nYear,2024\n\nPupil,Friend\n1,2\n2,10\n",
     "quotes": '"1","2"\n"2","10"\n',
 }
 
@@ -106,6 +110,11 @@ def test_labels_survive(text, expected, load):
         ("a likes b\nb likes c\nc knows a\n", "--columns 1,3", {"columns": "1,3"}, 3),
         ("0,ida,omar\n1,ida,yuki\n", "--columns 2,3", {"columns": "2,3"}, 2),
         ("0,0,1\n1,1,2\n2,2,0\n3,2,3\n", "--columns 2,3", {"columns": "2,3"}, 4),
+        ("Name,Friend 1,Friend 2\n1,2,3\n2,4,5\n", "--columns", {"columns": "1,2"}, 2),
+        ("who,pal1,pal2\na,b,c\nb,c,d\n", "--columns", {"columns": "1,2"}, 2),
+        ("who,whom,city1,city2\na,b,x,y\nb,c,y,z\n", "--columns", {"columns": "1,2"}, 2),
+        ("user1,user2,from,to\na,b,1,2\nb,c,1,2\n", "--columns", {"times": "from"}, 2),
+        ("0,1,2.0,.1\n1,2,3.0,.2\n2,3,4.0,.3\n3,4,1.0,.4\n", "2,3", {"columns": "2,3"}, 4),
         ("0.5 1 2\n0.7 3 4\n", "--columns", {"times": 1}, 2),
         ("0 1 2\n1 0 1\n2 1 0\n", "--header", {"header": True}, 1),
         ("0 1 5\n2 0 1\n1 2 0\n", "--format", {"format": "edgelist"}, 3),
@@ -150,6 +159,10 @@ def test_layer_numbers_that_are_also_vertices(load):
         ("source,target,n\nwho called,who answered,how often\na,b,1\n", "line 2: .*row of units"),
         ("source,target\n1,2.0\n2,1.152921504606847e+18\n", "line 3: .*too large to be exact"),
         ("source,target\n1,2.0\n2,9007199254740992.0\n", "line 3: .*too large to be exact"),
+        ("source,target\n1,2\n2,NA\n3,NA\n", "line 3: .*no value"),
+        ("1\t2\n2\t\\N\n", "line 2: .*no value"),
+        ("from,to,n\na,b,1\nb,c,5\nTotal,2,6\n", "line 4: .*sum up"),
+        ("from,to\na,b\nb,c\n\nSource:,a survey\n", "line 5: .*a note"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "LFS"),
     ],
 )
@@ -192,3 +205,40 @@ def test_row_numbers_without_a_header_are_not_endpoints(first, label, vertices, 
         with pytest.raises(NetworkError, match="--columns 2,3"):
             load(text)
     assert load(text, columns="2,3").num_edges() == rows
+
+
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.barabasi_albert_graph(200, 3, 1)])
+def test_row_numbers_may_start_again(graph, load):
+    with pytest.raises(NetworkError, match="--columns 2,3"):
+        load("".join(f"{row % 40},{u},{v}\n" for row, (u, v) in enumerate(graph.edges)))
+
+
+@pytest.mark.parametrize(
+    ("graph", "data"),
+    [
+        (nx.davis_southern_women_graph(), True),
+        (nx.grid_2d_graph(3, 3), True),
+        (nx.grid_2d_graph(3, 3), False),
+    ],
+)
+def test_networkx_labels_that_hold_the_delimiter_are_refused(graph, data, load):
+    with pytest.raises(NetworkError, match=r"line 1: .*hold the delimiter"):
+        load("\n".join(nx.generate_edgelist(graph, data=data)))
+
+
+def test_what_may_be_pandas_default_header_is_pointed_out(load):
+    with pytest.warns(SIRQSWarning, match="--header yes"):
+        assert load("0,1\n101,102\n102,103\n").num_edges() == 3
+
+
+def test_a_second_time_that_is_not_used_is_pointed_out(load):
+    for start, end in (("t1", "t2"), ("check_in", "check_out")):
+        with pytest.warns(SIRQSWarning, match=f"'{end}' is not used"):
+            load(f"source,target,{start},{end}\na,b,1,2\n", times=start)
+
+
+def test_a_slot_of_time_is_not_taken_for_a_zone(load):
+    with pytest.raises(NetworkError, match=r"line 2: .*a span"):
+        load("source,target,t\na,b,2024-03-15 09:00-10:00\n", times="t")
+    g = load("source,target,t\na,b,1970-01-01 09:00-05:00\n", times="t")
+    assert edges(g, "time") == [("a", "b", 14 * 3600)]

@@ -47,6 +47,7 @@ def test_attributes_and_tuples_as_networkx_writes_them(load):
     [
         ('{"nodes": [],\n"links": [', "line 2: .*cut short"),
         ('{"nodes": [], "links": []}', "no vertices"),
+        ('{"nodes": [{"name": 1}, {"name": 0}], "links": [[0, 1]]}', "positions or their 'name'"),
         ('{"elements": {}}', "only the node-link form"),
         ('{"nodes": [1, 2], "links": [[1, 2], [1, 0]]}', "link 2: .*'0', which is not declared"),
         ('{"nodes": ["a"], "links": [{"source": "a"}]}', "link 1: .*lacks"),
@@ -58,3 +59,11 @@ def test_attributes_and_tuples_as_networkx_writes_them(load):
 def test_refusals(text, message, load):
     with pytest.raises(NetworkError, match=message):
         load(text)
+
+
+@pytest.mark.parametrize("key", ["name", "Id", "node_id"])
+@pytest.mark.parametrize("last", [0, 4])
+def test_numbers_under_another_key_are_no_positions(key, last, load):
+    graph = nx.Graph([(3, 1), (1, 2), (2, last)])
+    text = json.dumps(nx.node_link_data(graph)).replace('"id"', f'"{key}"')
+    assert edges(load(text)) == sorted(tuple(sorted(map(str, edge))) for edge in graph.edges)

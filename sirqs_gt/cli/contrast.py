@@ -34,10 +34,12 @@ def register(commands: Any) -> None:
 
 def _contrast(given: Given) -> None:
     from sirqs_gt.model.setup.groups import MOST_PLOTTED_GROUPS
+    from sirqs_gt.networks.generators import with_seed
 
     path = given.pop("file")
     common, scenarios = _read_file(path)
     folder = given.get("out") or lasting_folder("contrast", {**given, "file": (common, scenarios)})
+    given["network"] = with_seed(given["network"], given.get("seed", common.get("seed")))
     graph = load(given)
     typed, common = shared.library_form(given, graph), _in_file(path, common, graph)
     if replaced := sorted(typed.keys() & common.keys()):

@@ -62,13 +62,37 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
 
 
 def _fitted_rates(folder: str) -> Given:
-    """Read the rates while parsing, so that a folder named by the options changes with them."""
+    """Read the fit while parsing, so that a folder named by the options changes with them."""
     try:
         from sirqs_gt.analysis.storage.record import read_record
     except ModuleNotFoundError as error:
         raise ArgumentTypeError(str(error)) from error
-    settings = read_record(folder, "fit")["settings"]
-    return {name: settings[name] for name in RATES if name in settings}
+    record = read_record(folder, "fit")
+    return {
+        "rates": {name: rate for name, rate in record["settings"].items() if name in RATES},
+        "network": [record["network"].get(name) for name in ("vertices", "edges", "directed")],
+        "p_model": record.get("check", {}).get("p_model", 1),
+    }
+
+
+def _rates_of(fit: Given, graph: Any) -> Given:
+    """Return a fit's rates, and say why they may not hold here."""
+    from sirqs_gt.analysis.fit.checks import LEVEL
+    from sirqs_gt.analysis.fit.sentences import MISFIT
+
+    if fit["p_model"] <= LEVEL:
+        tell(f"Note: {MISFIT}")
+    vertices, edges, directed = fit["network"]
+    if graph is not None and fit["network"] != [
+        graph.num_vertices(),
+        graph.num_edges(),
+        graph.is_directed(),
+    ]:
+        tell(
+            f"Note: The rates were fitted on another network, or on this one read another way: "
+            f"{vertices} vertices and {edges} {'directed ' if directed else ''}edges."
+        )
+    return dict(fit["rates"])
 
 
 def add_run_options(
@@ -124,7 +148,8 @@ def library_form(given: Given, graph: Any) -> Given:
     from sirqs_gt.model.setup.events import event_from
 
     arguments = _with_attributes(given, graph)
-    for name, value in arguments.pop("rates", {}).items():
+    fitted = _rates_of(arguments.pop("rates"), graph) if "rates" in arguments else {}
+    for name, value in fitted.items():
         if isinstance(arguments.setdefault(name, value), dict):
             raise SettingError(
                 f"--rates: the fit held {name} at a value for each vertex. Name that attribute "

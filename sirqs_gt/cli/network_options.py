@@ -53,7 +53,10 @@ def add_network_options(parser: Parser, *, required: bool = True) -> None:
 
 def load(given: Given, *, announce: bool = True, recorded: Given | None = None) -> Any:
     """Take NETWORK and its options, or else the recorded ones, and return the graph."""
-    graph = sq.load_network(given.pop("network"), **(take(given, *_OPTIONS) or recorded or {}))
+    from sirqs_gt.networks.generators import with_seed
+
+    source = with_seed(given.pop("network"), given.get("seed"))
+    graph = sq.load_network(source, **(take(given, *_OPTIONS) or recorded or {}))
     reading = sq.reading_of(graph)
     if announce and reading is not None:
         tell(reading.summary())

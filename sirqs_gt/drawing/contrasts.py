@@ -49,7 +49,7 @@ def plot_contrast(
             literal(below.yaxis.label, f"Change from '{next(iter(lines))[:14]}'")
             above.set_xlabel("")
             for ax, first in zip((above, below), pairs[0], strict=True):
-                marks = mark_events(ax, runs)
+                marks = mark_events(ax, runs, [name for name, _ in contrast.record["scenarios"]])
                 ax.yaxis.label.set_visible(part % columns == 0)
                 if part:
                     ax.sharey(first)

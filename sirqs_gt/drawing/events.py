@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from sirqs_gt.analysis.storage.record import count_in
@@ -13,19 +13,26 @@ from sirqs_gt.model.setup.parameters import RATES
 _MOST_NAMED, _LONGEST_NAME = 4, 50
 
 
-def mark_events(ax: Any, runs: Iterable[Mapping[str, Any]]) -> list[Any]:
+def mark_events(ax: Any, runs: Sequence[Mapping[str, Any]], names: Sequence[str] = ()) -> list[Any]:
     """Draw a line at each step at which these recorded settings intervene.
 
-    Return those for the legend, labelled: in the panel, words would lie on the curves.
+    Return those for the legend, labelled: in the panel, words would lie on the curves. What only
+    some of the runs do gets their `names`.
     """
-    by_step: dict[int, dict[str, None]] = {}
+    by_step: dict[int, dict[str, set[int]]] = {}
     first, last = ax.get_xlim()
-    for step, words in (each for settings in runs for each in _interventions(settings)):
-        if first <= step <= last:
-            by_step.setdefault(step, {})[words] = None
+    for run, settings in enumerate(runs):
+        for step, words in _interventions(settings):
+            if first <= step <= last:
+                by_step.setdefault(step, {}).setdefault(words, set()).add(run)
+
+    def whose(own: set[int]) -> str:
+        named = ", ".join(names[run] for run in sorted(own)) if len(own) < len(names) else ""
+        return f" ({named if len(named) <= _LONGEST_NAME / 2 else 'in some'})" if named else ""
+
     lines = []
     for step in sorted(by_step):
-        words = "; ".join(by_step[step])
+        words = "; ".join(each + whose(own) for each, own in by_step[step].items())
         label = f"step {step}: {words if len(words) <= _LONGEST_NAME else 'several changes'}"
         look = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (1, 1.5)), "zorder": 1}
         lines.append(ax.axvline(step, label=label, gid="event", **look))

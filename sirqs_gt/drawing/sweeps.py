@@ -20,6 +20,7 @@ from sirqs_gt.drawing.text import (
     legend_above,
     legend_over_panels,
     name_ticks,
+    setting_text,
     size_in_inches,
     title_of_settings,
 )
@@ -73,6 +74,8 @@ def _curves(ax: Any, sweep: Sweep, table: pd.DataFrame, varied: list[str], measu
     (empty, partial), axis, keys = _gap_names(sweep, table, measure), varied[0], {}
     xs, named = _in_order(sweep, axis), _is_named(sweep, axis)
     series = sweep.axes[varied[1]] if varied[1:] else [None]
+    # Names such as 'matched' speak for themselves, but not 5 or 'none'.
+    speaking = all(str(name)[:1].isalpha() and name not in ("none", "True") for name in series)
     marks: dict[str, Any] = {}
     for number, name in enumerate(series):
         rows = table if name is None else table[table[varied[1]] == name]
@@ -84,7 +87,9 @@ def _curves(ax: Any, sweep: Sweep, table: pd.DataFrame, varied: list[str], measu
             look = look._replace(linestyle="none")
             rows[axis] = np.arange(len(xs)) + 0.5 * ((number + 0.5) / len(series) - 0.5)
         line = plot_band(ax, rows, axis, measure, look, markers=True)
-        keys.update({} if name is None else {name: line})
+        keys.update(
+            {} if name is None else {name if speaking else setting_text(varied[1], name): line}
+        )
         if len(some := rows[rows["partial"].eq(True)]):
             hollow = {"color": look.color, "markerfacecolor": "white", "markersize": 4}
             (marks[partial],) = ax.plot(*some[[axis, measure]].to_numpy(float).T, "o", **hollow)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 import secrets
 from typing import Any
@@ -20,6 +21,14 @@ _PARAMETERS = {"ba": ("n", "m"), "ws": ("n", "k", "p"), "er": ("n", "p")}
 def is_generator(text: str) -> bool:
     """Tell whether the text asks for a generator, well formed or not."""
     return text.partition(":")[0].strip().lower() in _PARAMETERS
+
+
+def with_seed(source: Any, seed: object) -> Any:
+    """Return a source as it is, or a generator that has no seed with this one."""
+    is_open = isinstance(source, str) and is_generator(source) and "seed" not in source
+    if is_open and "=" in source and not os.path.isfile(source) and type(seed) is int and seed >= 0:
+        return f"{source},seed={seed}"
+    return source
 
 
 def generate(text: str) -> tuple[RawNetwork, str]:

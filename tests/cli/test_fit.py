@@ -57,3 +57,11 @@ def test_options_of_reading_serve_the_observations(sirqs):
 def test_bad_input_leaves_nothing_behind(sirqs, line, message):
     assert message in sirqs(line, status=2).err
     assert not list(Path().rglob("*.*"))
+
+
+def test_doubts_about_a_fit_follow_its_rates(sirqs):
+    sirqs(f"{FIT} --free beta,background --seed 1 --out good")
+    assert "Note" not in sirqs(f"run {NETWORK} --rates good --out a").err
+    assert "read another way" in sirqs(f"run '{FOLLOWS}' --rates good --out b").err
+    sirqs(f"{FIT} --free beta --background 0.2 --seed 1 --out bad")
+    assert "does not fit" in sirqs(f"run {NETWORK} --rates bad --out c").err

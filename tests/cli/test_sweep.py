@@ -24,3 +24,10 @@ def test_options_and_networks_are_axes_and_the_measure_is_printed(sirqs):
     }
     assert "peak_I_low" in out
     assert "final_I" not in out
+
+
+def test_a_generator_without_a_seed_takes_the_commands(sirqs):
+    sirqs("sweep ba:n=50,m=2 --vary network.m=2,4 --seed 7 --replicates 2 --out o")
+    grown = sirqs("sweep ba:n=50,m=2 --vary network.m=2,3,4 --seed 7 --replicates 2 --out o")
+    assert "2 of 3 cells are already stored" in grown.err
+    assert sq.load_sweep("o").record["network"]["source"] == "ba:n=50,m=2,seed=7"

@@ -18,5 +18,5 @@ def test_curves_stand_above_their_differences(karate, groups):
     assert np.array_equal(above.lines[1].get_ydata(), rows["mean"])
     assert np.array_equal(below.lines[0].get_ydata(), rows["difference"])
     names = [text.get_text() for text in drawing.figure.legends[0].get_texts()]
-    assert names == [*scenarios, "step 3: 9 put into Q"]
+    assert names == [*scenarios, "step 3: 9 put into Q (campaign)"]
     assert_nothing_is_clipped(drawing)

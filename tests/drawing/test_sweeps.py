@@ -63,3 +63,10 @@ def test_names_are_never_joined_by_a_line_and_make_series(karate):
     drawing = plot_sweep(sq.sweep(karate, vary=vary, supervisors=2, replicates=1))
     assert drawing.axes[0].get_title() == "spreaders = $^$"
     assert_nothing_is_clipped(drawing)
+
+
+def test_a_legend_of_numbers_names_their_setting(karate):
+    vary = {"mu": [0.1, 0.2], "end_step": [2, None]}
+    drawing = sq.plot_sweep(sq.sweep(karate, supervisors=2, vary=vary, replicates=2, seed=1))
+    names = [text.get_text() for text in drawing.axes[0].get_legend().get_texts()]
+    assert names == ["end_step = 2", "end_step = none"]

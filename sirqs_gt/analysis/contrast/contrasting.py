@@ -14,7 +14,7 @@ from graph_tool import Graph
 from sirqs_gt.analysis.contrast.result import TABLES, Contrast, contrast_differences
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
 from sirqs_gt.analysis.parallel.runners import open_runner
-from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants
+from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants, reusable
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.journal import open_store
 from sirqs_gt.analysis.storage.record import changes_from
@@ -89,8 +89,11 @@ def contrast(
     more: dict[str, Any] = {"containment": number("containment", containment), "replicates": count}
     if groups := read_groups(Vertices(g), groups):
         more["groups"] = groups.described()
+    if "events" in options:
+        options["events"] = reusable(options["events"])
     variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
     _prepare(g, scenarios, variants)
+    _notify_of_replaced_events(scenarios, options.get("events"))
     runs = count * len(variants)
     rows = runs * (variants[0].steps + 1) * (1 + (len(groups.names) if groups else 0))
     require_memory(footprint.RESULT_ROW_BYTES * rows, f"A contrast of {runs:,} runs")
@@ -171,11 +174,21 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
     supervised = any(each.settings.supervisors.count for each in variants)
     for name, (network, settings, steps) in zip(scenarios, variants, strict=True):
         own = scenarios[name].keys() & {"w_p", *PLAIN_DEFAULTS}
-        if supervised and not settings.supervisors.count and not own:  # Shared for the others.
+        # A scenario with no supervisors may ignore the shared options that serve the others.
+        if supervised and not settings.supervisors.count and not own:
             rates = settings.rates.replace(w_p=Parameters.w_p)
             settings = replace(settings, rates=rates, supervisors=Selection(0), **PLAIN_DEFAULTS)
         with _naming(name):
             settings.check_effect(network, steps)
+
+
+def _notify_of_replaced_events(scenarios: Mapping[str, Mapping[str, Any]], shared: Any) -> None:
+    for name, changes in scenarios.items():
+        if shared and changes.get("events"):
+            notify(
+                f"Scenario {name!r} has its own events, in place of the shared ones. Those that "
+                "it should keep must be in its list too."
+            )
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.display import Summarised, run_size
 from sirqs_gt.analysis.parallel.cells import Measures
-from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, mixed_fates
+from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment, mixed_fates
 from sirqs_gt.analysis.simulate.trace import curve_measures
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL, differences, open_store, read_journal
@@ -110,7 +110,9 @@ class Contrast(Summarised):
         clauses = []
         for row, words in zip((final, peak), _IN_WORDS.values(), strict=True):
             low, high, gap = row["low"], row["high"], row["difference"]
-            if low <= 0 <= high:
+            if low == 0 == high:
+                clauses.append(f"the {words} is the same in every run")
+            elif low <= 0 <= high:
                 clauses.append(
                     f"these runs cannot tell the two apart by the {words} (95%: {low:+.2g} to "
                     f"{high:+.2g})"
@@ -151,11 +153,13 @@ class Contrast(Summarised):
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         settings = self.record["settings"]
         lines = [f"{settings['engine']}: {run_size(settings)}", *self.verdicts.values()]
-        for name, outcomes in self.outcomes.groupby("scenario", sort=False):
-            lines += [f"'{name}': {sentence}" for sentence in mixed_fates(outcomes)]
         line = settings["containment"]
+        for name, outcomes in self.outcomes.groupby("scenario", sort=False):
+            notes = mixed_fates(outcomes) + doubtful_containment(outcomes, line)
+            lines += [f"'{name}': {sentence}" for sentence in notes]
         lines.append(f"{OWN_PEAKS}, and contained the share of runs that fell below {line:g}.")
-        return lines, self.table[self.table["measure"].isin([*_IN_WORDS, "contained"])]
+        table = self.table[self.table["measure"].isin([*_IN_WORDS, "contained"])]
+        return lines, table.round({"difference": 15})  # Sums that cancel leave 1e-17.
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:
         table = self.group_table
@@ -180,7 +184,8 @@ def _mean_interval(runs: Array) -> Array:
 def _paired_table(outcomes: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     first, tables = next(iter(outcomes.values())), {}
     for name, own in outcomes.items():
-        difference, low, high = _mean_interval((own - first).to_numpy(float))
+        most = np.where(own.columns.str.endswith("_step"), np.inf, 1)  # The others are shares.
+        difference, low, high = np.clip(_mean_interval((own - first).to_numpy(float)), -most, most)
         columns = {"measure": list(own.columns), "mean": own.to_numpy(float).mean(axis=0)}
         tables[name] = pd.DataFrame({**columns, "difference": difference, "low": low, "high": high})
     return _stacked("scenario", tables)

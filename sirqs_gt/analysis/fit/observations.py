@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Real
@@ -31,6 +32,7 @@ COUNTS = ("spreaders", "new_spreaders")
 _HEADERS = (*LABEL_HEADERS, "start", "end", "step", *COUNTS, "new spreaders")
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
 _SECONDS |= {"d": 86_400, "day": 86_400, "week": 604_800}
+_DAY = 86_400
 _MOST_STEPS = 100_000  # Larger numbers are clock times, taken for steps by mistake.
 
 # Makes the error for a vertex of `Spells`, or a step of a `Curve`, at its row of the table.
@@ -272,6 +274,8 @@ def _in_steps(table: Table, headers: list[str], clock: Clock) -> tuple[Array, Ar
     earliest = parsed.values[0][~parsed.missing[0]].min()
     origin = 0 if length is None else earliest if clock.origin is None else clock.origin
     times = np.where(parsed.missing, np.inf, parsed.values - origin)
+    if parsed.are_dates and length is not None and length % _DAY == 0:
+        times = _as_calendar_days(times)
     # Rounding keeps a time on a boundary, such as 0.3 with steps of 0.1, in the later step.
     steps = times.copy() if length is None else np.floor(np.round(times / length, 9))
     for cells, missing, own in zip(columns, parsed.missing, steps, strict=True):
@@ -287,6 +291,15 @@ def _in_steps(table: Table, headers: list[str], clock: Clock) -> tuple[Array, Ar
             )
             raise ReadError(f"the time {quoted(cells[row])} {cause}", table.place(row))
     return times, steps
+
+
+def _as_calendar_days(times: Array) -> Array:
+    """Keep local midnights a day apart where the clocks go forward, so that no two days merge."""
+    hours = np.where(np.isfinite(times), times, 0) % _DAY / 3600
+    if not np.isin(hours, (0, 1, 23)).all() or not (hours == 23).any():
+        return times
+    notify("The times are whole days apart but for an hour, which is taken as a change of clocks.")
+    return np.asarray(times + 3600 * (hours == 23))
 
 
 def _step_length(clock: Clock, are_dates: bool) -> float | None:
@@ -305,9 +318,12 @@ def _step_length(clock: Clock, are_dates: bool) -> float | None:
             )
         return clock.window if are_dates else None
     length = math.nan
+    if isinstance(given, np.timedelta64):  # It passes for a number, in whatever unit it has.
+        with suppress(ValueError):  # Months and years have no fixed length.
+            given = pd.Timedelta(given)
     if isinstance(given, timedelta):
         length = given.total_seconds()
-    elif isinstance(given, Real) and not isinstance(given, bool):
+    elif isinstance(given, Real) and not isinstance(given, bool | np.timedelta64):
         length = float(given)
     elif found := re.fullmatch(r"(\d*\.?\d+)? *([a-z]+?)s?", str(given).strip().lower()):
         length = float(found[1] or 1) * _SECONDS.get(found[2], math.nan)

@@ -67,7 +67,8 @@ def refuse_untold_rates(problem: Problem) -> None:
 
 
 def _why_untold(problem: Problem, name: str) -> str | None:
-    settings, supervised = problem.settings, problem.settings.supervisors.count > 0
+    settings = problem.settings
+    supervised = bool((settings.shifts()[0] < problem.observed.steps).any())
     if any(isinstance(e, SetRates) and e.step == 0 and name in e.rates for e in settings.events):
         return "an event replaces it at step 0"
     if name == "xi" and not supervised:

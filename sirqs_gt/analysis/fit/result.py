@@ -19,7 +19,7 @@ from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import Record, to_arguments
 from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.errors import NetworkError, SettingError
+from sirqs_gt.errors import NetworkError, SettingError, notify
 from sirqs_gt.files import PathLike
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
@@ -116,6 +116,16 @@ class Fit(Summarised):
         ]
         return band, {"p_model": p, "p_background_alone": alone, "verdicts": verdicts}
 
+    @cached_property
+    def _fits(self) -> bool:
+        """Whether the data lie inside the band, without the rest of the check if it is not made."""
+        if "_checked" in vars(self):
+            return bool(self._checked[1]["p_model"] > checks.LEVEL)
+        count, seed = (self.record["settings"][name] for name in ("replicates", "seed"))
+        with progress_bar(self._progress, "check", count, "runs") as advance:
+            _, p = checks.band_of_runs(self._problem, count, seed, self._threads, advance)
+        return p > checks.LEVEL
+
     @property
     def check(self) -> pd.DataFrame:
         """By `curve` and `step`: what was `observed`, and the runs' `low`, `median` and `high`."""
@@ -151,7 +161,7 @@ class Fit(Summarised):
 
         The other arguments are those of `simulate`.
         """
-        return run_forecast(
+        forecast = run_forecast(
             self._problem,
             self.draws,
             supervisors,
@@ -163,6 +173,9 @@ class Fit(Summarised):
             threads=thread_count(threads),
             progress=progress,
         )
+        if not self._fits:
+            notify(sentences.MISFIT)
+        return forecast
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
         """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""

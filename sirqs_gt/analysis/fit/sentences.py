@@ -32,6 +32,10 @@ UNSETTLED = (
     "The search did not settle within its budget, so the intervals may be wrong. Give a larger "
     "budget, or free fewer rates."
 )
+MISFIT = (
+    "The model does not fit the data from which these rates come (see the fit's check), so do not "
+    "rely on what follows from them."
+)
 _TRADE_OFF = 0.7  # A correlation at which one rate accounts for half of the other's variance.
 _MOST_OF_RANGE = 0.7  # On the arcsine scale, where the prior's own interval spans 0.95.
 

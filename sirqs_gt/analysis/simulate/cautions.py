@@ -32,22 +32,32 @@ def two_kinds(how: str, died: int, runs: int, measure: str, of_others: float) ->
 
 def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[str]:
     """Say in how many runs the containment step is missing, or means nothing."""
-    contained, runs, notes = outcomes["containment_step"].notna(), len(outcomes), []
-
-    def among(count: int) -> str:
-        return (
-            "" if runs == 1 else " in every run" if count == runs else f" in {count} of {runs} runs"
-        )
-
-    if missing := runs - int(contained.sum()):
+    runs, notes = len(outcomes), []
+    if missing := int(outcomes["containment_step"].isna().sum()):
+        among = _among(missing, runs).replace("every", "any")
         notes.append(
-            f"The rumor was not contained{among(missing).replace('every', 'any')}: the spreader "
+            f"The rumor was not contained{among}: the spreader "
             f"density did not fall from its peak to below {line:g} in {counted(steps, 'step')}."
             + (" containment_step leaves those runs out." if missing < runs else "")
         )
+    return notes + doubtful_containment(outcomes, line)
+
+
+def doubtful_containment(outcomes: pd.DataFrame, line: float) -> list[str]:
+    """Say in how many contained runs the rumor never reached the line, or came back."""
+    contained, runs, notes = outcomes["containment_step"].notna(), len(outcomes), []
     if low := int((contained & (outcomes["peak_I"] < line)).sum()):
         notes.append(
             f"The spreader density started below the containment line of {line:g} and never "
-            f"reached it{among(low)}, so containment_step is just the step of the peak."
+            f"reached it{_among(low, runs)}, so containment_step is just the step of the peak."
+        )
+    if back := int((contained & (outcomes["final_I"] >= line)).sum()):
+        notes.append(
+            f"The rumor came back{_among(back, runs)}: it counts as contained, as it fell below "
+            f"{line:g}, but it ended above that."
         )
     return notes
+
+
+def _among(count: int, runs: int) -> str:
+    return "" if runs == 1 else " in every run" if count == runs else f" in {count} of {runs} runs"

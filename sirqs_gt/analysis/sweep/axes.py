@@ -16,9 +16,11 @@ from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.setup.checks import is_list, number, whole_number
 from sirqs_gt.model.setup.parameters import RATES
+from sirqs_gt.model.setup.start import PLACED_BY
 from sirqs_gt.networks import load_network, reading_of
 
 Axis = dict[Any, Any]  # Values by label. The labels of an axis are all numbers, or all text.
+_FOR_ALL_CELLS = ("steps", "replicates", "seed", "containment")
 
 
 def grid_of(axes: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
@@ -32,6 +34,10 @@ def read_axes(vary: Any, g: Graph | None) -> dict[str, Axis]:
         raise SettingError("vary must give values for at least one setting, as {'mu': [0.1, 0.2]}.")
     known = [*SETTINGS, "network", *(f"network.{name}" for name in _generator_parameters(g))]
     for name in vary:
+        if name in _FOR_ALL_CELLS:
+            raise SettingError(
+                f"vary: {name} is the same for all cells. Run a sweep for each value."
+            )
         if name not in known:
             near = suggest(f"network.{name}" if f"network.{name}" in known else str(name), known)
             raise SettingError(
@@ -53,13 +59,20 @@ def _read_axis(name: str, given: Any) -> Axis:
         labels = values = [number(name, each, most=RATES[name].most) for each in values]
     elif name == "supervisors" and all(isinstance(each, Integral) for each in values):
         labels = values = [whole_number(name, each) for each in values]
-    elif all(isinstance(each, Real) and not isinstance(each, bool) for each in values):
+    elif _are_on_one_scale(name, values):
         labels = [int(each) if isinstance(each, Integral) else float(each) for each in values]
     else:
         labels = [_label(name, each) for each in values]
     if not labels or len(set(labels)) < len(labels):
         raise SettingError(f"vary: {name} needs at least one value, and none twice.")
     return dict(zip(labels, values, strict=True))
+
+
+def _are_on_one_scale(name: str, values: list[Any]) -> bool:
+    """Tell whether all are numbers, and no share of people stands beside a count."""
+    if not all(isinstance(each, Real) and not isinstance(each, bool) for each in values):
+        return False
+    return name not in PLACED_BY or len({each < 1 for each in values if each}) < 2
 
 
 def _label(name: str, value: Any) -> str:

@@ -12,7 +12,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.display import Summarised, run_size
 from sirqs_gt.analysis.parallel.cells import Measures
-from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS
+from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment
 from sirqs_gt.analysis.simulate.trace import MEASURES
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.analysis.storage.journal import read_journal
@@ -71,6 +71,8 @@ class Sweep(Summarised):
             lines.append("Each cell is one random run.")
         elif measure == "peak_I":
             lines.append(f"{OWN_PEAKS}.")
+        if measure == "containment_step":
+            lines += doubtful_containment(self.results, settings["containment"])
         cells = self.results.groupby(list(self.axes), sort=False)
         died = cells["final_I"].agg(lambda final: int((final == 0).sum())).to_numpy(int)
         if ((died > 0) & (died < settings["replicates"])).any():

@@ -107,3 +107,16 @@ def test_bad_scenarios_are_refused_before_any_work(scenario, message, tmp_path):
     with pytest.raises(sq.SettingError, match=message):
         sq.contrast(FOOTBALL, scenarios=scenarios, out=tmp_path / "study", **RUN)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_scenario_that_loses_the_shared_events_is_pointed_out():
+    scenarios = {"now": {}, "campaign": {"events": [sq.SetState(5, "Q", "30%")]}}
+    with pytest.warns(sq.SIRQSWarning, match="'campaign' has its own events, in place of"):
+        sq.contrast(FOOTBALL, scenarios=scenarios, events=[sq.SetRates(3, beta=0.05)], **RUN)
+
+
+def test_a_difference_of_shares_stays_within_1():
+    scenarios = {"now": {}, "staff": {"supervisors": 5}}
+    study = sq.contrast(FOOTBALL, scenarios=scenarios, spreaders=10, replicates=2, seed=3)
+    shares = study.table[~study.table["measure"].str.endswith("_step")]
+    assert shares[["low", "high"]].abs().max().max() == 1

@@ -3,7 +3,20 @@ import pytest
 from scipy import stats
 
 import sirqs_gt as sq
-from tests.fits import BY_CURVE, COUNTS, CURVE, EXACT, HIDDEN, PATH, STAYING, fit, fitted, times
+from tests.fits import (
+    BY_CURVE,
+    COUNTS,
+    CURVE,
+    EXACT,
+    HIDDEN,
+    PATH,
+    STAYING,
+    TIMES,
+    TRUTH,
+    fit,
+    fitted,
+    times,
+)
 from tests.graphs import graph_of
 
 RUN = {"replicates": 20, "seed": 1, "threads": 1}
@@ -71,3 +84,10 @@ def test_it_is_a_result_that_says_what_it_is(tmp_path):
         sq.repeat(tmp_path)
     with pytest.raises(sq.SettingError, match=r"does not take 'beta'.*an event at step 0"):
         fitted(BY_CURVE).forecast(3, beta=0.1)
+
+
+def test_a_forecast_says_if_the_model_does_not_fit(recwarn):
+    fitted(EXACT).forecast(1, **RUN)
+    assert not recwarn
+    with pytest.warns(sq.SIRQSWarning, match="does not fit"):
+        fit(TIMES, TRUTH.replace(background=0.5), replicates=39).forecast(1, **RUN)

@@ -116,3 +116,18 @@ def test_a_temporal_network_sets_the_clock():
     assert in_unit.rates.beta == in_steps.rates.beta == pytest.approx(2 / 3)
     with pytest.raises(sq.SettingError, match="Make them equal"):
         fit(times([100, 110]), STAYING, g, step_length=5, **options)
+
+
+@pytest.mark.parametrize("length", [np.timedelta64(1, "h"), np.timedelta64(3600 * 10**9, "ns")])
+def test_a_step_may_be_numpys_length_of_time(read, length):
+    seen = "name,start\n0,2024-05-06 09:00\n1,2024-05-06 11:30\n"
+    assert read(seen, step_length=length).start[:2].tolist() == [0, 2]
+    with pytest.raises(sq.SettingError, match="step_length must be"):
+        read(seen, step_length=np.timedelta64(1, "M"))
+
+
+def test_days_stay_apart_where_the_clocks_go_forward(read):
+    days = ["2024-03-30T00:00+01:00", "2024-03-31T00:00+01:00", "2024-04-01T00:00+02:00"]
+    with pytest.warns(sq.SIRQSWarning, match="change of clocks"):
+        seen = read(pd.DataFrame({"name": [0, 1, 2], "start": days}), step_length="1d")
+    assert seen.start[:3].tolist() == [0, 1, 2]

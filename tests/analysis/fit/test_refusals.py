@@ -13,6 +13,7 @@ TOTALS = curve(COUNTS["new_spreaders"].cumsum() // 2, "new_spreaders")
     [
         (TIMES, {"free": "beta,xi"}, r"cannot tell xi: without supervisors only the product"),
         (CURVE, {"free": "beta,xi"}, r"cannot tell xi: without supervisors only the product"),
+        (CURVE, {"free": "beta,xi", "supervisors": 2, "start_step": 500}, "cannot tell xi"),
         (TIMES, {"free": "theta"}, "cannot tell theta: .*only first spells"),
         (TIMES, {"free": "gamma2"}, "cannot tell gamma2: .*only first spells"),
         (CURVE, {"free": "theta"}, "nobody becomes vigilant"),

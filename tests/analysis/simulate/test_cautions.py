@@ -33,3 +33,18 @@ def test_containment_says_what_happened():
     )
     weak = summary(sq.Parameters(beta=0), replicates=3)
     assert "started below the containment line of 0.02 and never reached it in every run" in weak
+
+
+def test_a_rumor_that_comes_back_is_called_that():
+    purge = {"spreaders": 10, "events": [sq.SetState(8, "R", "99%")], "engine": "conditioned"}
+    assert "The rumor came back: it counts as contained" in summary(**purge)
+    assert "came back" not in summary(sq.Parameters(beta=0), spreaders=10)
+
+
+def test_sweeps_and_contrasts_say_that_the_start_lay_below_the_line():
+    weak, run = sq.Parameters(beta=0), {"replicates": 3, "seed": 1}
+    study = sq.contrast(FOOTBALL, weak, scenarios={"a": {}, "b": {"mu": 0.5}}, **run)
+    assert "'b': The spreader density started below" in repr(study)
+    assert "the peak is the same in every run" in study.verdicts["b"]
+    grid = sq.sweep(FOOTBALL, weak, vary={"mu": [0.1, 0.5]}, **run)
+    assert "started below" in grid._summary_parts("containment_step")[0][-1]

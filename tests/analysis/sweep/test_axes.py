@@ -66,3 +66,13 @@ def test_values_can_be_named_and_stay_so_in_the_folder(tmp_path):
 def test_bad_axes(options, message):
     with pytest.raises(sq.SettingError, match=message):
         sq.sweep(**{"g": FOOTBALL, "supervisors": 2, **options})
+
+
+def test_shares_and_counts_of_people_are_not_on_one_scale():
+    assert sq.sweep(FOOTBALL, vary={"spreaders": [0.2, 3]}, **RUN).axes["spreaders"] == ["0.2", "3"]
+    assert sq.sweep(FOOTBALL, vary={"vigilant": [0, 0.2]}, **RUN).axes["vigilant"] == [0, 0.2]
+
+
+def test_what_all_cells_share_cannot_vary():
+    with pytest.raises(sq.SettingError, match="steps is the same for all cells"):
+        sq.sweep(FOOTBALL, vary={"steps": [5, 10]})

@@ -116,7 +116,7 @@ class SIRQSState:
                 batch.step()
                 self._mid_step = False
                 if isinstance(batch.population, MonteCarlo):
-                    changes += int(batch.population.changes.listed.sum())
+                    changes += int(batch.population.changes.counts.sum())
                 if interrupted:
                     break
             self._maps.refresh()

@@ -11,6 +11,7 @@ from sirqs_gt.drawing import draw, layout, plot_band
 from sirqs_gt.drawing.figures import blank_figure
 from sirqs_gt.drawing.style import WIDTHS, series_look
 from sirqs_gt.drawing.text import setting_text
+from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
@@ -51,7 +52,7 @@ def confrontation_curves() -> pd.DataFrame:
     """Return c against the mean distance to the supervisors, for some values of xi."""
     distance = np.arange(20 * FARTHEST + 1) / 20
     points = pd.concat(pd.DataFrame({"xi": xi, "distance": distance}) for xi in STRENGTHS)
-    return points.assign(c=(points["xi"] / (1 + np.exp(-points["distance"]))).clip(upper=1))
+    return points.assign(c=confrontation(points["xi"], logistic(points["distance"])))
 
 
 def tables(states: list[SIRQSState]) -> Tables:

@@ -181,7 +181,8 @@ def _add_rows(
                     (s >> n) + (t >> n) + (u >> n) + (v >> n) + (w >> n) + (x >> n) + (y >> n)
                 ) + (z >> n)
             if k % 16 == 8 or k + 8 >= rows.shape[1]:
-                for i in range(len(low)):  # It has summed whole entries, wrapping round.
+                # `low` summed both halves of each entry. Take out the upper; overflows cancel.
+                for i in range(len(low)):
                     low[i] -= high[i] << n
                 _widen(low, weight, totals[r, start:stop])
                 _widen(high, weight, totals[r, half + start : half + stop])

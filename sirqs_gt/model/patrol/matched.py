@@ -17,11 +17,11 @@ from sirqs_gt.model.patrol.equations import importance
 from sirqs_gt.model.patrol.importance import Scores
 from sirqs_gt.model.patrol.moves import arrive, destination
 from sirqs_gt.model.patrol.rho import Rho
-from sirqs_gt.model.patrol.supervisors import Supervisors
+from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.setup.links import Links, links_of
 
-_NOBODY, _NOT_ASKED = -1, -2
+_NOT_ASKED = -2
 
 
 class _Assignment(NamedTuple):
@@ -43,7 +43,7 @@ def walk_matched(
     ranked = vertices[np.lexsort((-psi, r))].astype(np.uint32)
     starts = np.searchsorted(r, np.arange(len(supervisors.position) + 1))
     assignment = _Assignment(
-        np.full(now.c.shape[1], _NOBODY), *np.empty((4, len(supervisors.w_p)), np.int64)
+        np.full(now.c.shape[1], NOBODY), *np.empty((4, len(supervisors.w_p)), np.int64)
     )
     _walk(first, last, now, supervisors, scores, rho, ranked, starts, assignment)
 
@@ -51,27 +51,27 @@ def walk_matched(
 @inline
 def _find_supervisor(beat: Links, assignment: _Assignment, vertex: Any) -> bool:
     """Find a free supervisor for a vertex, through a chain of swaps if need be."""
-    asked, heard, asking, wanted = 0, 0, _NOBODY, np.uint32(vertex)
+    asked, tried, asking, wanted = 0, 0, NOBODY, np.uint32(vertex)
     while True:
         for link in links_of(beat, wanted):
             k = assignment.first_on[beat.targets[link]]
-            while k != _NOBODY:
+            while k != NOBODY:
                 if assignment.asked_by[k] == _NOT_ASKED:
                     assignment.asked_by[k], assignment.queue[asked] = asking, k
                     asked += 1
-                    if assignment.target[k] == _NOBODY:
+                    if assignment.target[k] == NOBODY:
                         _swap_along(assignment, k, vertex, asked)
                         return True
                 k = assignment.next_on[k]
-        if heard == asked:
+        if tried == asked:
             return False  # None of those asked can ever be freed, so they stay marked.
-        asking = assignment.queue[heard]
-        heard, wanted = heard + 1, np.uint32(assignment.target[asking])
+        asking = assignment.queue[tried]
+        tried, wanted = tried + 1, np.uint32(assignment.target[asking])
 
 
 @inline
 def _swap_along(assignment: _Assignment, k: int, vertex: Any, asked: int) -> None:
-    while assignment.asked_by[k] != _NOBODY:
+    while assignment.asked_by[k] != NOBODY:
         assignment.target[k] = assignment.target[assignment.asked_by[k]]
         k = assignment.asked_by[k]
     assignment.target[k] = vertex
@@ -93,7 +93,7 @@ def _walk(
 ) -> None:
     for r in range(first, last):
         for k in supervisors.on_duty:
-            assignment.target[k], assignment.asked_by[k] = _NOBODY, _NOT_ASKED
+            assignment.target[k], assignment.asked_by[k] = NOBODY, _NOT_ASKED
             assignment.next_on[k] = assignment.first_on[supervisors.position[r, k]]
             assignment.first_on[supervisors.position[r, k]] = k
         free, place = len(supervisors.on_duty), starts[r]
@@ -101,7 +101,7 @@ def _walk(
             free -= _find_supervisor(now.beat, assignment, ranked[place])
             place += 1
         for k in supervisors.on_duty:
-            assignment.first_on[supervisors.position[r, k]] = _NOBODY
-            if assignment.target[k] == _NOBODY:
+            assignment.first_on[supervisors.position[r, k]] = NOBODY
+            if assignment.target[k] == NOBODY:
                 assignment.target[k] = destination(now, supervisors, scores, r, k)
             arrive(now, supervisors, rho, r, k, np.uint32(assignment.target[k]))

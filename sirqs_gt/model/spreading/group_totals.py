@@ -50,9 +50,9 @@ def _count(people: People, of_vertex: Array, totals: Array) -> None:
 @kernel
 def _move(changes: Changes, states: Array, of_vertex: Array, totals: Array) -> None:
     for r in range(len(totals)):
-        for block in range(changes.listed.shape[1]):
+        for block in range(changes.counts.shape[1]):
             first = np.uint64(block * BLOCK)
-            for place in range(first, first + np.uint64(changes.listed[r, block])):
+            for place in range(first, first + np.uint64(changes.counts[r, block])):
                 i = changes.vertex[r, place]
                 totals[r, of_vertex[i], np.uint8(states[r, i])] -= 1
                 totals[r, of_vertex[i], changes.becomes[r, place]] += 1

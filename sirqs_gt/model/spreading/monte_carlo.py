@@ -49,7 +49,7 @@ class Changes(NamedTuple):
 
     vertex: Array
     becomes: Array
-    listed: Array  # How many, by replicate and block.
+    counts: Array  # How many, by replicate and block.
 
 
 class MonteCarlo:
@@ -173,7 +173,7 @@ def _draw(
             i, new_state = listed[place], becomes[place]
             listed[changed], becomes[changed] = i, new_state
             changed = np.uint32(changed + (new_state != states[i]))
-        changes.listed[r, block] = changed - start
+        changes.counts[r, block] = changed - start
 
 
 @kernel
@@ -191,7 +191,7 @@ def _adopt(
         states, heard, listed = people.state[r], people.heard[r], changes.vertex[r]
         # Those who start or stop spreading move to the front of the list: their listeners change.
         switched = start
-        for place in range(start, np.uint32(start + changes.listed[r, block])):
+        for place in range(start, np.uint32(start + changes.counts[r, block])):
             i = listed[place]
             old, new = states[i], changes.becomes[r, place]
             states[i] = new

@@ -63,7 +63,7 @@ class TransitionLog:
         self._add(changed, states[changed], new, EVENT)
 
     def _record_step(self, now: CurrentStep, rho: Rho) -> None:
-        rows = np.empty((self._process.changes.listed.sum(), len(COLUMNS)), np.int32)
+        rows = np.empty((self._process.changes.counts.sum(), len(COLUMNS)), np.int32)
         _explain(self._process.changes, now, rho, rows)
         self._parts.append(rows)
 
@@ -76,24 +76,24 @@ class TransitionLog:
 
 @inline
 def _first_to_convince(now: CurrentStep, r: int, i: Any, draw: float) -> int:
-    """Draw who got through first, in proportion to its `_rate`. The background is -1."""
+    """Draw who got through first, in proportion to its `_hazard`. The background is -1."""
     hears, states = now.hears, now.people.state[r]
     beta_i = own_rate(spreading_rates(now.c[r, i], now.rates, i), certainty(states[i]))
-    outside = _rate(own_rate(convinced_from_outside(now.rates, i), certainty(states[i])))
+    outside = _hazard(own_rate(convinced_from_outside(now.rates, i), certainty(states[i])))
     total, source = outside, -1
     for link in links_of(hears, i):
         if states[hears.targets[link]] == SPREADER:
-            total += _rate(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
+            total += _hazard(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
     remaining = draw * total - outside
     for link in links_of(hears, i):
         if states[hears.targets[link]] == SPREADER and remaining >= 0:
             source = hears.targets[link]
-            remaining -= _rate(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
+            remaining -= _hazard(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
     return source
 
 
 @inline
-def _rate(chance: float) -> float:
+def _hazard(chance: float) -> float:
     # Certain spreaders share the credit evenly, ahead of all others.
     return -math.log1p(-chance) if chance < 1 else 1e100
 
@@ -103,8 +103,8 @@ def _explain(changes: Changes, now: CurrentStep, rho: Rho, rows: Array) -> None:
     count = 0
     for r in range(len(now.keys)):
         stream = stream_of(now.keys[r], now.time, SOURCE)
-        for block in range(changes.listed.shape[1]):
-            for place in range(block * BLOCK, block * BLOCK + changes.listed[r, block]):
+        for block in range(changes.counts.shape[1]):
+            for place in range(block * BLOCK, block * BLOCK + changes.counts[r, block]):
                 i, new = changes.vertex[r, place], changes.becomes[r, place]
                 old, draw = now.people.state[r, i], uniform(stream, i)
                 cause, source = SPONTANEOUS, -1

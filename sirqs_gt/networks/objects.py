@@ -14,12 +14,8 @@ from scipy import sparse
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.networks import values
 from sirqs_gt.networks.collector import Attributes
-from sirqs_gt.networks.delimited.endpoints import (
-    choose_endpoints,
-    merge_float_ids,
-    number_vertices,
-    unique_names,
-)
+from sirqs_gt.networks.delimited.endpoints import choose_endpoints, unique_names
+from sirqs_gt.networks.delimited.numbering import merge_float_ids, number_vertices
 from sirqs_gt.networks.formats.gt import from_graph
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.matrices import check_matrix, from_matrix

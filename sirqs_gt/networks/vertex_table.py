@@ -11,8 +11,8 @@ import numpy as np
 from sirqs_gt.compat import graph_tool
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import values
-from sirqs_gt.networks.delimited.endpoints import without_zero_decimals
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error
+from sirqs_gt.networks.delimited.numbering import without_zero_decimals
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions

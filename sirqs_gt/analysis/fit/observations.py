@@ -21,7 +21,7 @@ from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.networks import values
-from sirqs_gt.networks.delimited.endpoints import without_zero_decimals
+from sirqs_gt.networks.delimited.numbering import without_zero_decimals
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.networks.times import end_column, parse_times

@@ -1,4 +1,4 @@
-"""Which two columns hold an edge's ends, and the vertices that these name."""
+"""Which two columns hold an edge's ends."""
 
 from __future__ import annotations
 
@@ -10,20 +10,20 @@ import numpy as np
 
 from sirqs_gt.networks.dates import is_date
 from sirqs_gt.networks.delimited.header import endpoint_names
+from sirqs_gt.networks.delimited.numbering import INTEGER_ID, without_zero_decimals
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
-from sirqs_gt.networks.raw import RawNetwork, find_column, objects
+from sirqs_gt.networks.raw import find_column, objects
 from sirqs_gt.networks.times import end_column, is_start
-from sirqs_gt.networks.values import EXACT_INTEGERS, as_text, distinct_cells, is_number, to_number
+from sirqs_gt.networks.values import as_text, is_number, to_number
 
 _ROWS_COMPARED = 50_000
 _COLUMNS_COMPARED = 6
+_FEWEST_JOINED = 8
 # Numbered headers that are no pair of endpoints, if other columns come before them.
 _MEASURES = re.compile(r"(?i)(?:[twxy]|ts|time|date|day|year|step|weight|age|lat|lon)[ _.]?1")
 _NOMINATIONS = re.compile(r"(?i)(?:friend|neighbou?r|alter|choice|nominee|nomination)[ _.]?1")
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,30})[.,]0+")
-_ROUNDED_ID = re.compile(r"[1-9]\.[0-9]{9,}e\+(?:1[5-9]|2[0-9])")
+_ONE_FRIEND = " A row holds one edge, so several friends need a row each."
 
 
 def choose_endpoints(
@@ -91,7 +91,7 @@ def _refuse_if_people_come_earlier(
 ) -> None:
     """Refuse to take a pair such as 'Friend 1' and 'Friend 2' past a column of people."""
     if earlier and _NOMINATIONS.fullmatch(names[pair[0]]):
-        raise _unclear([names[earlier[0]], names[pair[0]]], [names[at] for at in pair])
+        raise _unclear([names[earlier[0]], names[pair[0]]], [names[at] for at in pair], _ONE_FRIEND)
     cells = {
         at: objects([as_text(cell) for cell in columns[at][:_ROWS_COMPARED].tolist()])
         for at in (*earlier, *pair)
@@ -105,11 +105,10 @@ def _refuse_if_people_come_earlier(
             raise _unclear([names[one], names[other]], [names[at] for at in pair])
 
 
-def _unclear(one: list[str], other: list[str]) -> ReadError:
+def _unclear(one: list[str], other: list[str], more: str = "") -> ReadError:
     return ReadError(
         "it is unclear which columns hold the endpoints. Say which with --columns "
-        f"{quoted(','.join(one))} or --columns {quoted(','.join(other))}. Only two columns are "
-        "read as endpoints, so a table of several friends in a row needs a row for each."
+        f"{quoted(','.join(one))} or --columns {quoted(','.join(other))}.{more}"
     )
 
 
@@ -175,14 +174,16 @@ def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual
 
     The other reading is a list with one edge from each vertex, such as a path or a tree.
     """
-    if len(ids) < 2 or not all(map(_INTEGER.fullmatch, ids)):
+    if len(ids) < 2 or not all(map(INTEGER_ID.fullmatch, ids)):
         return False
     if fit.loops > max(usual.loops, fit.rows / 10):
         return False
     rows = list(map(int, ids))
     # Where tables were joined, the numbers start again.
-    jumps = [after for before, after in pairwise(rows) if after != before + 1]
-    counts_up = rows[0] in (0, 1) and set(jumps) <= {rows[0]} and 16 * len(jumps) < len(rows)
+    counts_up = rows[0] in (0, 1) and all(
+        after == before + 1 or (after == rows[0] and before >= _FEWEST_JOINED)
+        for before, after in pairwise(rows)
+    )
     if not counts_up and len(set(rows)) < len(rows):
         return False
     tails, heads = (
@@ -192,7 +193,7 @@ def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual
         return not usual.shared
     if counts_up and fit.overlap >= 0.5:
         return True
-    if len(rows) < (3 if counts_up else 8) or not all(map(_INTEGER.fullmatch, tails + heads)):
+    if len(rows) < (3 if counts_up else 8) or not all(map(INTEGER_ID.fullmatch, tails + heads)):
         return False
     if tails[:-1] == ids[1:] or set(heads) <= {"0", "1"}:  # a path, or weights of 1
         return False
@@ -207,54 +208,6 @@ def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual
 def _are_fractions(cells: np.ndarray) -> bool:
     distinct = set(cells)
     return all(map(is_number, distinct)) and any(0 < to_number(cell) % 1 < 1 for cell in distinct)
-
-
-def number_vertices(tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return labels and edges. Integers come in their order, other labels as they first appear."""
-    if tails.dtype.kind != heads.dtype.kind:
-        tails, heads = (objects([str(cell) for cell in end.tolist()]) for end in (tails, heads))
-    are_integers = tails.dtype.kind == "i"
-    if are_integers and len(tails):
-        ends = np.column_stack([tails, heads])
-        if ends.min() >= 0 and ends.max() < 2 * ends.size:
-            present = np.zeros(ends.max() + 1, dtype=bool)
-            present[ends] = True
-            return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
-    codes, distinct = distinct_cells(tails, heads)
-    if not are_integers and not all(map(_is_int64, distinct)):
-        return objects(distinct), codes.reshape(-1, 2)
-    labels = objects(distinct).astype(np.int64)
-    order = np.argsort(labels)
-    return labels[order], np.argsort(order).astype(np.int32)[codes].reshape(-1, 2)
-
-
-def merge_float_ids(raw: RawNetwork) -> None:
-    """Make 2.0 the vertex 2: pandas writes a column of ids as floats once it has held a gap."""
-    joined = "\n".join(raw.labels) if raw.labels.dtype == object else ""
-    if not any(sign in joined for sign in (".0", ",0", "e+")):
-        return
-    plain = [without_zero_decimals(label) for label in raw.labels]
-    for vertex, (label, whole) in enumerate(zip(raw.labels, plain, strict=True)):
-        if _ROUNDED_ID.fullmatch(label) or (whole != label and abs(int(whole)) >= EXACT_INTEGERS):
-            raise ReadError(
-                f"the endpoint {quoted(label)} is a float too large to be exact, so ids may have "
-                "merged. Export the column as text or as integers.",
-                raw.place_of_vertex(vertex),
-            )
-    # Beside 1.1 and 1.2, the label 1.0 is no integer.
-    if len(set(plain)) < len(plain) and not any("." in text and is_number(text) for text in plain):
-        raw.labels, raw.edges = number_vertices(*objects(plain)[raw.edges].T)
-        raw.notes.append("ids written as floats, such as 2.0, taken as integers")
-
-
-def without_zero_decimals(label: str) -> str:
-    """Return '2' for '2.0', and any other label as it is."""
-    found = _FLOAT_ID.fullmatch(label)
-    return found[1] if found else label
-
-
-def _is_int64(label: str) -> bool:
-    return _INTEGER.fullmatch(label) is not None and abs(int(label)) < 2**63
 
 
 def unique_names(header: list[str]) -> list[str]:

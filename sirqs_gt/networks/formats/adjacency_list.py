@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from sirqs_gt.networks.delimited.endpoints import number_vertices
+from sirqs_gt.networks.delimited.numbering import number_vertices
 from sirqs_gt.networks.delimited.records import Record, records
 from sirqs_gt.networks.formats.edge_list import attribute_columns
 from sirqs_gt.networks.messages import ReadError, quoted

@@ -10,14 +10,10 @@ import numpy as np
 
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.declarations import Declarations, apply_declarations, declarations
-from sirqs_gt.networks.delimited.endpoints import (
-    choose_endpoints,
-    merge_float_ids,
-    number_vertices,
-    unique_names,
-)
+from sirqs_gt.networks.delimited.endpoints import choose_endpoints, unique_names
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error, is_header, words_over_values
 from sirqs_gt.networks.delimited.layout import Layout
+from sirqs_gt.networks.delimited.numbering import merge_float_ids, number_vertices
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import BLANKS, ReadOptions

@@ -242,3 +242,8 @@ def test_a_slot_of_time_is_not_taken_for_a_zone(load):
         load("source,target,t\na,b,2024-03-15 09:00-10:00\n", times="t")
     g = load("source,target,t\na,b,1970-01-01 09:00-05:00\n", times="t")
     assert edges(g, "time") == [("a", "b", 14 * 3600)]
+
+
+def test_a_ring_with_whole_weights_has_no_row_numbers(load):
+    rows = (f"{u},{v},{u * 5 % 8 + 1}\n" for u, v in nx.cycle_graph(30).edges)
+    assert load("".join(rows)).num_vertices() == 30

@@ -22,7 +22,7 @@ _DATE_IN_DIGITS = re.compile(
     rf"|(?:[0-3]?\d{_MONTH}|[01]?\d{_DAY}){_YEAR}"
 )
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?", re.ASCII)
-_SLOT = re.compile(r" (\d\d?:\d\d) ?- ?(\d\d?:\d\d)$")
+_SLOT = re.compile(r" (\d\d?):(\d\d) ?- ?(\d\d?):(\d\d)$")
 _FLOATS = (bool, np.bool_, np.floating)  # as far as a time goes
 _CELLS_SAMPLED = 200
 _STARTS = r"start|begin|onset|first|from"
@@ -173,12 +173,26 @@ def _numbers(cells: list[str], place: values.Place) -> tuple[list[Any], np.ndarr
     return [exactly(cell.replace(",", ".")) for cell in cells], parsed
 
 
+def _may_be_spans(cells: list[str]) -> bool:
+    """Tell whether every time, as in '09:00-10:00', may end in a later hour and not in a zone."""
+    starts, minutes = [], []
+    for cell in cells:
+        if not (slot := _SLOT.search(cell)):
+            return False
+        starts.append(60 * int(slot[1]) + int(slot[2]))
+        minutes.append(60 * int(slot[3]) + int(slot[4]) - starts[-1])
+    # A span may pass midnight, if it is no longer than the others. Midnight alone is a plain date.
+    return (
+        any(starts) and max(minutes) > 0 and max(m % 1440 or 1440 for m in minutes) <= max(minutes)
+    )
+
+
 def _dates(cells: list[str], order: str | None, place: values.Place) -> list[int]:
     """Return nanoseconds, in the one order of day and month that fits every cell."""
     if all(map(_PLAIN_ISO.fullmatch, cells)):  # NumPy reads these ten times faster
         with suppress(ValueError):
             return [1000 * us for us in np.array(cells, "datetime64[us]").view(np.int64).tolist()]
-    if all((slot := _SLOT.search(cell)) and slot[1].zfill(5) < slot[2].zfill(5) for cell in cells):
+    if _may_be_spans(cells):
         raise ReadError(
             f"the time {quoted(cells[0])} may be a span, or have a zone. Give the end a column of "
             "its own, or write the zone as UTC-05:00.",

@@ -22,7 +22,9 @@ from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.text import counted
 
 LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
-_ROW_NUMBERS = re.compile(r"(?i)|#|no\.?|nr\.?|row|index|unnamed: 0|x")
+_ROW_NUMBERS = re.compile(
+    r"(?i)|#|no\.?|nr\.?|number|s[/.]? ?no?\.?|row[ _]?(?:id|no|number)?|index|unnamed: 0|x|\.{3}1"
+)
 _PEOPLE = re.compile(
     r"(?i)(?:who|person|pupil|student|user|member|participant|subject|patient|actor|agent|employee"
     r"|account|node|vertex)[ _.-]?(?:id|name|no\.?|number)?"
@@ -109,12 +111,16 @@ def _beside_row_numbers(header: list[str], columns: list[list[str]], known: set[
     """Return the column of labels, where the first holds some but may only number the rows."""
     if not all(map(str.isdigit, columns[0])):
         return 0
-    others = [at for at, cells in enumerate(columns) if cells != columns[0] and known & set(cells)]
+    found = [len(known.intersection(cells)) for cells in columns]
+    is_unique = [len(set(cells)) == len(cells) for cells in columns]
+    others = [at for at, cells in enumerate(columns) if cells != columns[0]]
     for at in others:
-        if header[at].casefold() in LABEL_HEADERS or _PEOPLE.fullmatch(header[at]):
+        # A column of classes may be headed 'label' too, and one of people may hold a slip.
+        fits = found[at] >= found[0] or (is_unique[at] and found[at] > found[0] / 2)
+        if fits and (header[at].casefold() in LABEL_HEADERS or _PEOPLE.fullmatch(header[at])):
             return at
     for at in others:
-        if known <= set(columns[at]) and len(set(columns[at])) == len(columns[at]):
+        if found[at] == len(known) and is_unique[at]:
             raise ReadError(
                 f"the labels may be in the first column or in {quoted(header[at])}. Give the "
                 "right one the header 'name'."

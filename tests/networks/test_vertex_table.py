@@ -123,6 +123,9 @@ def test_a_second_spelling_of_a_person_is_pointed_out(load):
         ",person,mu\n0,3,.3\n1,2,.2\n2,1,.1\n3,0,0\n",
         '"","user_id","mu"\n"1",3,.3\n"2",2,.2\n"3",1,.1\n"4",0,0\n',
         "No.,Pupil ID,mu\n1,3,.3\n2,2,.2\n3,1,.1\n4,0,0\n",
+        "S/N,person,mu\n1,3,.3\n2,2,.2\n3,1,.1\n4,0,0\n",
+        ",student,mu\n0,1,0\n1,0,.1\n2,1,.2\n3,1,.3\n",
+        ",label,mu\n0,1,0\n1,0,.1\n2,1,.2\n3,1,.3\n",
         ",age,mu\n0,2,0\n1,2,.1\n2,1,.2\n3,3,.3\n",
     ],
 )

@@ -9,19 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sirqs_gt.networks.dates import is_date
-from sirqs_gt.networks.delimited.header import endpoint_names
+from sirqs_gt.networks.delimited.header import MEASURES, endpoint_names
 from sirqs_gt.networks.delimited.numbering import INTEGER_ID, without_zero_decimals
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import find_column, objects
 from sirqs_gt.networks.times import end_column, is_start
-from sirqs_gt.networks.values import as_text, is_number, to_number
+from sirqs_gt.networks.values import ABSENT, as_text, is_number, to_number
 
 _ROWS_COMPARED = 50_000
 _COLUMNS_COMPARED = 6
 _FEWEST_JOINED = 8
-# Numbered headers that are no pair of endpoints, if other columns come before them.
-_MEASURES = re.compile(r"(?i)(?:[twxy]|ts|time|date|day|year|step|weight|age|lat|lon)[ _.]?1")
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?")
+_NOT_PEOPLE = {word.casefold() for word in (*ABSENT, "none", "yes", "no", "true", "false")}
 _NOMINATIONS = re.compile(r"(?i)(?:friend|neighbou?r|alter|choice|nominee|nomination)[ _.]?1")
 _ONE_FRIEND = " A row holds one edge, so several friends need a row each."
 
@@ -47,7 +47,8 @@ def choose_endpoints(
     taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
     free = [at for at in range(indexed, len(names)) if at not in taken]
     if named := endpoint_names(names):
-        if len(names) < 4 or not _is_period(names, columns, named, taken):
+        times = find_column(options.times, names, "times") if options.times else None
+        if len(names) < 4 or not _is_period(names, columns, named, times):
             return named
         free = [at for at in free if at not in named]
     # Beside a column 'start' that is not the times, 'end' is an endpoint.
@@ -63,7 +64,7 @@ def choose_endpoints(
         )
     if weak := endpoint_names([names[at] for at in free], weak=True):
         earlier, pair = free[: min(weak)], (free[weak[0]], free[weak[1]])
-        if not earlier or not _MEASURES.fullmatch(names[pair[0]]):
+        if len(earlier) < 2 or not _is_measure(names[pair[0]], columns[pair[0]]):
             _refuse_if_people_come_earlier(names, columns, earlier, pair)
             return pair
     if len(free) > 2 and not first_two:
@@ -73,15 +74,31 @@ def choose_endpoints(
     return free[0], free[1]
 
 
+def _texts(column: np.ndarray, rows: int = _ROWS_COMPARED) -> np.ndarray:
+    return objects([as_text(cell) for cell in column[:rows].tolist()])
+
+
+def _is_measure(name: str, column: np.ndarray) -> bool:
+    """Tell whether a column such as 't1' or 'start' holds numbers or dates."""
+    is_so_named = bool(MEASURES.fullmatch(name)) or is_start(name)
+    return is_so_named and all(is_number(cell) or is_date(cell) for cell in _texts(column, 1))
+
+
 def _is_period(
-    names: list[str], columns: list[np.ndarray], pair: tuple[int, int], taken: set[int]
+    names: list[str], columns: list[np.ndarray], pair: tuple[int, int], times: int | None
 ) -> bool:
     """Tell whether columns such as 'from' and 'to' say when a contact was, and not between whom."""
-    firsts = [as_text(cell) for at in pair for cell in columns[at][:1].tolist()]
-    if pair[0] in taken or (firsts and all(is_date(c) and not is_number(c) for c in firsts)):
+    firsts = [cell for at in pair for cell in _texts(columns[at], 1)]
+    if times == pair[0] >= 2 or (
+        firsts and all(_CLOCK.fullmatch(c) or (is_date(c) and not is_number(c)) for c in firsts)
+    ):
         return True
     weak = endpoint_names(names[: pair[0]], weak=True)
-    if weak and names[pair[0]].casefold() == "from" and all(map(is_number, firsts)):
+    if not weak or MEASURES.fullmatch(names[weak[0]]) or names[pair[0]].casefold() != "from":
+        return False
+    one, other = ([cell for at in two for cell in _texts(columns[at])] for two in (weak, pair))
+    are_same_people = len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
+    if all(map(is_number, firsts)) and not are_same_people:
         raise _unclear([names[at] for at in weak], [names[at] for at in pair])
     return False
 
@@ -90,19 +107,23 @@ def _refuse_if_people_come_earlier(
     names: list[str], columns: list[np.ndarray], earlier: list[int], pair: tuple[int, int]
 ) -> None:
     """Refuse to take a pair such as 'Friend 1' and 'Friend 2' past a column of people."""
-    if earlier and _NOMINATIONS.fullmatch(names[pair[0]]):
-        raise _unclear([names[earlier[0]], names[pair[0]]], [names[at] for at in pair], _ONE_FRIEND)
-    cells = {
-        at: objects([as_text(cell) for cell in columns[at][:_ROWS_COMPARED].tolist()])
-        for at in (*earlier, *pair)
-        if earlier
-    }
+    earlier = [at for at in earlier if not _is_measure(names[at], columns[at])]
+    cells = {at: _texts(columns[at]) for at in (*earlier, *pair) if earlier}
+    people = {at: {c for c in cells[at] if c.casefold() not in _NOT_PEOPLE} for at in cells}
     for one, other in combinations(cells, 2):
-        words = [cell for cell in set(cells[one]) & set(cells[other]) if cell[:1].isalpha()]
-        if one in earlier and (
-            words or (other in earlier and _Fit.of(cells[one], cells[other]).is_like_endpoints())
-        ):
-            raise _unclear([names[one], names[other]], [names[at] for at in pair])
+        # A column such as 'winner' repeats one of the pair.
+        if one in pair or np.mean([cells[one] == cells[at] for at in pair]) > 0.25:
+            continue
+        fit, shared = _Fit.of(cells[one], cells[other]), people[one] & people[other]
+        shares_words = any(cell[:1].isalpha() for cell in shared)
+        is_survey = other in pair and bool(_NOMINATIONS.fullmatch(names[pair[0]]))
+        if is_survey and len(people[one]) > fit.rows / 2:  # a row for each person who was asked
+            fits = bool(shared) or cells[one][0][:1].isalpha()
+        else:
+            fits = shares_words or (other in earlier and len(shared) > 2 and fit.overlap >= 0.3)
+        if fits and fit.loops <= fit.rows / 10:
+            more = _ONE_FRIEND if is_survey else ""
+            raise _unclear([names[one], names[other]], [names[at] for at in pair], more)
 
 
 def _unclear(one: list[str], other: list[str], more: str = "") -> ReadError:
@@ -115,19 +136,20 @@ def _unclear(one: list[str], other: list[str], more: str = "") -> ReadError:
 def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
     """Refuse to take the first two columns where the values speak against them."""
     stride = len(next(iter(columns.values()))) // _ROWS_COMPARED + 1
-    cells = {
-        name: objects([without_zero_decimals(as_text(cell)) for cell in column[::stride].tolist()])
-        for name, column in columns.items()
-    }
+    cells = {name: _texts(column[::stride]) for name, column in columns.items()}
     usual, *rivals = combinations(columns, 2)
     first, second = (cells[name] for name in usual)
     fit = _Fit.of(first, second)
-    ids = [as_text(value) for value in columns[usual[0]][:_ROWS_COMPARED].tolist()]
+    ids = _texts(columns[usual[0]]).tolist()
     for rival in rivals:
         other = _Fit.of(cells[rival[0]], cells[rival[1]])
+        ends = [_texts(columns[name]).tolist() for name in rival]
+        whole = other
+        if rival[1] != list(columns)[-1]:  # In the last column, 2.0 is more likely a weight.
+            ends = [list(map(without_zero_decimals, end)) for end in ends]
+            whole = _Fit.of(*map(objects, ends))
         if other.beats(fit) or (
-            usual[0] not in rival
-            and _follow_row_numbers(ids, [columns[name] for name in rival], other, fit)
+            usual[0] not in rival and _follow_row_numbers(ids, ends, whole, fit)
         ):
             raise ReadError(
                 f"it is unclear which columns hold the endpoints: {' and '.join(rival)} look "
@@ -159,9 +181,6 @@ class _Fit(NamedTuple):
         overlap = len(one & other) / max(1, len(one | other))
         return cls(len(one & other), overlap, int((tails == heads).sum()), len(tails))
 
-    def is_like_endpoints(self) -> bool:
-        return self.overlap >= 0.3 and self.shared > 1 and not self.loops
-
     def beats(self, usual: _Fit) -> bool:
         if usual.loops >= 3 and not self.loops and self.overlap >= max(0.5, usual.overlap):
             return True
@@ -169,7 +188,7 @@ class _Fit(NamedTuple):
         return usual.overlap < 0.3 and shares_more and self.loops <= self.rows / 10
 
 
-def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual: _Fit) -> bool:
+def _follow_row_numbers(ids: list[str], pair: list[list[str]], fit: _Fit, usual: _Fit) -> bool:
     """Tell whether `ids` may number the rows, with this later pair of columns as the endpoints.
 
     The other reading is a list with one edge from each vertex, such as a path or a tree.
@@ -178,17 +197,17 @@ def _follow_row_numbers(ids: list[str], pair: list[np.ndarray], fit: _Fit, usual
         return False
     if fit.loops > max(usual.loops, fit.rows / 10):
         return False
-    rows = list(map(int, ids))
-    # Where tables were joined, the numbers start again.
+    rows, (tails, heads) = list(map(int, ids)), pair
+    # The numbers start again where tables were joined, but also in each wave of a survey.
+    may_be_joined = (
+        len(set(heads)) > rows.count(rows[0]) and fit.overlap >= 0.2 and usual.overlap < 0.9
+    )
     counts_up = rows[0] in (0, 1) and all(
-        after == before + 1 or (after == rows[0] and before >= _FEWEST_JOINED)
+        after == before + 1 or (may_be_joined and after == rows[0] and before >= _FEWEST_JOINED)
         for before, after in pairwise(rows)
     )
     if not counts_up and len(set(rows)) < len(rows):
         return False
-    tails, heads = (
-        [without_zero_decimals(as_text(cell)) for cell in end[: len(ids)].tolist()] for end in pair
-    )
     if not any(is_number(cell) or is_date(cell) for cell in (tails[0], heads[0])):
         return not usual.shared
     if counts_up and fit.overlap >= 0.5:

@@ -29,6 +29,10 @@ _AFFIXES = r"(?:node|vertex|user|id|name|label)*"
 _WEAK_PAIRS = [("u", "v"), ("i", "j")]
 _NUMBERED = re.compile(r"([a-z]+)(1|a)")
 _LETTERED_STEMS = ("node", "vertex", "user", "person", "id", "protein", "gene")
+# Numbered headers that seldom stand over an edge's ends.
+MEASURES = re.compile(
+    r"(?i)(?:[twxy]|ts|time|date|day|year|step|weight|age|sex|gender|lat|lon)[ _.]?1"
+)
 FOOTER = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?|(?:source|note)s?:(?: .*)?")
 _NO_UNIT = re.compile(r"(?i)[-–—:/. ]*|[(\[]-?[)\]]|n/?a|none")
 _UNIT = re.compile(
@@ -51,6 +55,8 @@ def endpoint_names(cells: Sequence[str], *, weak: bool = False) -> tuple[int, in
     if not weak:
         return None
     stems = [found for name in names[:3] if (found := _NUMBERED.fullmatch(name))]
+    if any(found[1] in _LETTERED_STEMS for found in stems):
+        stems.sort(key=lambda found: bool(MEASURES.fullmatch(found[0])))
     pairs = _WEAK_PAIRS + [
         (found[0], found[1] + {"1": "2", "a": "b"}[found[2]])
         for found in stems

@@ -137,8 +137,11 @@ def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> i
     count = 0
     # Under a title, all is title up to an empty line that a header follows.
     for at in range(2, min(len(rows) - 1, _MOST_TITLE_ROWS)) if not any(rows[0][1:]) else ():
+        if is_number(rows[at - 1][0]) or endpoint_names(rows[at - 1], weak=True):
+            break  # The table has begun.
         is_apart = head[at].line > head[at - 1].line + 1 and len(rows[at]) == found.width
-        if is_apart and words_over_values(rows[at], rows[at + 1 :])[:2] == [0, 1]:
+        is_first = is_apart and rows[at] not in rows[:at]
+        if is_first and words_over_values(rows[at], rows[at + 1 :])[:2] == [0, 1]:
             return at
     for at, row in enumerate(rows[:-1][:_MOST_TITLE_ROWS]):
         later = rows[at + 1 :]

@@ -32,13 +32,15 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     ends: list[str] = []
     for row in rows:
         vertex, *neighbours = filter(None, row.cells)
-        vertex = vertex if header else vertex.removesuffix(":") or vertex  # As in 'ida: omar yuki'.
         owners.append(vertex)
         beside = [(neighbour, row.line, "") for neighbour in neighbours]
         for neighbour, at, given in _below(row, rows, delimiter) if multiline else beside:
             ends += (vertex, neighbour)
             lines.append(at)
             attributes.append(given)
+    has_colon = [len(label) > 1 and label.endswith(":") for label in ends]
+    if not header and all(has_colon[::2]) and not any(has_colon[1::2]):  # As in 'ida: omar yuki'.
+        owners, ends = ([label.removesuffix(":") or label for label in it] for it in (owners, ends))
     listed = set(owners)
     for end, label in enumerate(ends if header else ()):
         if label not in listed:

@@ -88,7 +88,7 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
 def _check_split(first: list[str], before_attributes: bool, line: int) -> None:
     """Refuse NetworkX's list where its labels, such as 'Ida Moss' or '(0, 1)', fell apart."""
     in_brackets = re.fullmatch(r"\([^()]+", first[0]) and ")" in "".join(first[1:])
-    if in_brackets or (before_attributes and len(first) > 3):
+    if in_brackets or (before_attributes and not all(map(is_number, first[2:-1]))):
         raise ReadError(
             f"the row falls into {listed(first)}, so its labels seem to hold the delimiter. Write "
             "the file with tabs or as GraphML; if it is right as it is, name the endpoints with "
@@ -102,9 +102,11 @@ def _refuse_what_is_nobody(raw: RawNetwork) -> None:
     if raw.labels.dtype != object:
         return
     tail, head = raw.labels[raw.edges[-1]]
-    is_footer = FOOTER.fullmatch(tail) and (":" in tail or is_number(head))
-    if is_footer and len(raw.edges) > 1 and raw.edges[-1, 0] not in raw.edges[:-1]:
-        raise footer_error(tail, raw.place_of(len(raw.edges) - 1))
+    if FOOTER.fullmatch(tail) and len(raw.edges) > 1 and raw.edges[-1, 0] not in raw.edges[:-1]:
+        # Among other words, 'Total' may be a firm.
+        is_edge = raw.edges[-1, 1] in raw.edges[:-1] and not is_number(raw.labels[raw.edges[0, 0]])
+        if ":" in tail or (is_number(head) and not is_edge):
+            raise footer_error(tail, raw.place_of(len(raw.edges) - 1))
     if all(label in _NOBODY or is_number(label) for label in raw.labels):
         for vertex in [at for at, label in enumerate(raw.labels) if label in _NOBODY][:1]:
             raise ReadError(

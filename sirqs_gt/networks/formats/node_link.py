@@ -17,8 +17,8 @@ from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.values import as_text
 
+_USUAL_KEYS = ("id", "key", "name", "label")
 _ID_KEYS = ("id", "key", "node_id", "nodeid", "node", "vertex")
-_NAME_KEYS = ("name", "label")
 
 
 def read(data: bytes, options: ReadOptions) -> RawNetwork:
@@ -32,9 +32,9 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
             "'edges'. Save it so, or as GraphML or CSV."
         )
     nodes = [node if isinstance(node, dict) else {"id": node} for node in whole["nodes"]]
-    keys = sorted({key for node in nodes for key in node}, reverse=True)  # 'id' before 'Id'
-    key = next((key for want in _ID_KEYS + _NAME_KEYS for key in keys if key.lower() == want), "")
-    links = [_link(link, key) for link in lists[0]]
+    links = [_link(link) for link in lists[0]]
+    key = _id_key(nodes, [end for link in links for end in link[:2]])
+    links = [(_end(tail, key), _end(head, key), given) for tail, head, given in links]
     ids = [node.get(key) for node in nodes]
     by_position = _by_position([end for link in links for end in link[:2]], ids, key, whole)
     found = Collector()
@@ -54,6 +54,18 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     elif all(label.isdigit() for label in raw.labels):  # any other id is the vertex's own name
         label_vertices(raw)
     return raw
+
+
+def _id_key(nodes: list[dict[str, Any]], ends: list[Any]) -> str:
+    """Return the nodes' usual key, unless only one such as 'Id' holds what the links name."""
+    keys = dict.fromkeys(key for node in nodes for key in node)
+    usual = next((key for key in _USUAL_KEYS if key in keys), "")
+    if usual in _ID_KEYS:
+        return usual
+    for key in (usual, *(key for key in keys if key.lower() in (*_ID_KEYS, *_USUAL_KEYS))):
+        if key and {_id(_end(end, key)) for end in ends} <= {_id(node.get(key)) for node in nodes}:
+            return key
+    return usual
 
 
 def _by_position(ends: list[Any], ids: list[Any], key: str, document: dict[str, Any]) -> bool:
@@ -92,7 +104,7 @@ def _parsed(data: bytes) -> Any:
     return document
 
 
-def _link(link: Any, key: str) -> tuple[Any, Any, dict[str, Any]]:
+def _link(link: Any) -> tuple[Any, Any, dict[str, Any]]:
     """Return a link's ends, None for one that it lacks, and its other values."""
     if isinstance(link, list):
         link = dict(zip(("source", "target", "weight"), link, strict=False))
@@ -100,11 +112,13 @@ def _link(link: Any, key: str) -> tuple[Any, Any, dict[str, Any]]:
     names, keys = list(given), ["source", "target"]
     if not all(name in given for name in keys) and (pair := endpoint_names(names)):
         keys = [names[at] for at in pair]
-    ends = [given.pop(name, None) for name in keys]
-    for at, end in enumerate(ends):
-        if isinstance(end, dict):  # once D3 has laid a graph out, links hold the nodes themselves
-            ends[at] = end.get(key if key.lower() in _ID_KEYS else "index", end.get(key))
-    return ends[0], ends[1], given
+    return given.pop(keys[0], None), given.pop(keys[1], None), given
+
+
+def _end(end: Any, key: str) -> Any:
+    if isinstance(end, dict):  # once D3 has laid a graph out, links hold the nodes themselves
+        return end.get(key if key.lower() in _ID_KEYS else "index", end.get(key))
+    return end
 
 
 def _id(value: Any) -> str:

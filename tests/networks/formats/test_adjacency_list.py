@@ -42,3 +42,4 @@ def test_refusals(body, message, load):
 
 def test_a_colon_after_the_vertex_is_no_part_of_its_label(load):
     assert edges(load("a: b c\nb: c\n", format="adjlist")) == pairs("a-b a-c b-c")
+    assert edges(load("a: b\nb a:\n", format="adjlist")) == pairs("a:-b")

@@ -38,6 +38,13 @@ NAMED = {
     "numbered times": "caller,callee,t1,t2\nida,omar,3,5\nomar,yuki,1,2\n",
     "a period": "who,whom,from,to\nida,omar,2024-01-01,2024-02-01\nomar,yuki,2024-01-05,2024-03-01",
     "numbered names last": "year,author1,author2\n2020,ida,omar\n2021,omar,yuki\n",
+    "R's default names": "year,X1,X2\n2020,ida,omar\n2021,omar,yuki\n",
+    "flags first": "inside,masked,person1,person2\nyes,no,ida,omar\nno,yes,omar,yuki\n",
+    "a winner": "winner,player1,player2\nomar,ida,omar\nyuki,omar,yuki\n",
+    "a year of friends": "since,friend1,friend2\n2019,ida,omar\n2020,omar,yuki\n",
+    "sexes first": "sex1,sex2,id1,id2\nf,f,ida,omar\nf,m,omar,yuki\n",
+    "times first": "t1,t2,person1,person2\n1,2,ida,omar\n2,1,omar,yuki\n",
+    "hours": "person1,person2,from,to\nida,omar,09:00,10:00\nomar,yuki,11:00,12:00\n",
     "joined files": "\ufeffida,omar\n\ufeffomar,yuki\n",
 }
 
@@ -53,6 +60,9 @@ NUMBERED = {
     "floats in some rows": "source,target\n1,2\n2.0,10.0\n",
     "units": "source,target,w\n-,-,-\n1,2,0.5\n2,10,1\n",
     "a title of two rows": "Survey,\nYear,2024\n\nPupil,Friend\n1,2\n2,10\n",
+    "names beside their ids": "name1,name2,from,to\nida,omar,1,2\nomar,yuki,2,10\n",
+    "weights first": "w1,w2,from,to\n5,5,1,2\n5,6,2,10\n",
+    "a time before attributes": "1 2 100 {'weight': 1}\n2 10 300 {'weight': 1}\n",
     "quotes": '"1","2"\n"2","10"\n',
 }
 
@@ -161,6 +171,8 @@ def test_layer_numbers_that_are_also_vertices(load):
         ("source,target\n1,2.0\n2,9007199254740992.0\n", "line 3: .*too large to be exact"),
         ("source,target\n1,2\n2,NA\n3,NA\n", "line 3: .*no value"),
         ("1\t2\n2\t\\N\n", "line 2: .*no value"),
+        ("from,to\n1,2\n2,3\nTotal,2\n", "line 4: .*sum up"),
+        ("Wave 1\nsource,target\n1,2\n\nsource,target\n3,4\n4,5\n", "line 5: .*repeated"),
         ("from,to,n\na,b,1\nb,c,5\nTotal,2,6\n", "line 4: .*sum up"),
         ("from,to\na,b\nb,c\n\nSource:,a survey\n", "line 5: .*a note"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", "LFS"),
@@ -238,12 +250,38 @@ def test_a_second_time_that_is_not_used_is_pointed_out(load):
 
 
 def test_a_slot_of_time_is_not_taken_for_a_zone(load):
-    with pytest.raises(NetworkError, match=r"line 2: .*a span"):
-        load("source,target,t\na,b,2024-03-15 09:00-10:00\n", times="t")
-    g = load("source,target,t\na,b,1970-01-01 09:00-05:00\n", times="t")
-    assert edges(g, "time") == [("a", "b", 14 * 3600)]
+    def hours(*times):
+        rows = "".join(f"a,b,1970-01-01 {time}\n" for time in times)
+        return [edge[2] / 3600 for edge in edges(load("u,v,t\n" + rows, times="t"), "time")]
+
+    for spans in (["09:00-10:00"], ["09:00-10:00", "23:00-00:00"]):
+        with pytest.raises(NetworkError, match=r"line 2: .*a span"):
+            hours(*spans)
+    assert hours("09:00-05:00") == [14]
+    assert hours("00:00-05:00") == [5]
+    assert hours("01:00-05:00", "23:00-05:00") == [6, 28]
 
 
 def test_a_ring_with_whole_weights_has_no_row_numbers(load):
     rows = (f"{u},{v},{u * 5 % 8 + 1}\n" for u, v in nx.cycle_graph(30).edges)
     assert load("".join(rows)).num_vertices() == 30
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(i, (i + d) % 20, i * 5 % 8 + 1) for d in (1, 2) for i in range(20)],
+        [(i, (i + wave) % 6 + 7, wave) for wave in (1, 2, 3) for i in range(1, 13)],
+        [(i, "abc"[(i + len(term)) % 3], term) for term in ("fall", "spring") for i in range(12)],
+        [(i, (i - 1) // 2, f"{i % 5 + 1}.0") for i in range(1, 20)],
+        [(user, 100 + user * 7 % 30, f"{user % 5 + 1}.0") for user in (*range(1, 6),) * 2],
+    ],
+    ids=["a ring", "waves of friends", "terms of clubs", "a weighted tree", "ratings"],
+)
+def test_first_columns_that_count_up_may_be_people(rows, load):
+    g = load("".join("{},{},{}\n".format(*row) for row in rows))
+    assert set(labels(g)) == {str(end) for row in rows for end in row[:2]}
+
+
+def test_a_firm_may_be_called_total(load):
+    assert "Total" in labels(load("source,target\nShell,101\nTotal,101\n"))

@@ -67,3 +67,10 @@ def test_numbers_under_another_key_are_no_positions(key, last, load):
     graph = nx.Graph([(3, 1), (1, 2), (2, last)])
     text = json.dumps(nx.node_link_data(graph)).replace('"id"', f'"{key}"')
     assert edges(load(text)) == sorted(tuple(sorted(map(str, edge))) for edge in graph.edges)
+
+
+@pytest.mark.parametrize("key", ["node", "Id", "Key"])
+@pytest.mark.parametrize("link", [["ida", "omar"], [0, 1]])
+def test_a_key_that_no_link_names_is_an_attribute(key, link, load):
+    nodes = [{"name": "ida", key: 17}, {"name": "omar", key: 4}]
+    assert edges(load(json.dumps({"nodes": nodes, "links": [link]}))) == [("ida", "omar")]

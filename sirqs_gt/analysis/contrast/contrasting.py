@@ -25,6 +25,7 @@ from sirqs_gt.memory import require_memory
 from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import number, whole_number
+from sirqs_gt.model.setup.events import as_list
 from sirqs_gt.model.setup.groups import Groups, read_groups
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import RATES, Parameters
@@ -184,7 +185,9 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
 
 def _notify_of_replaced_events(scenarios: Mapping[str, Mapping[str, Any]], shared: Any) -> None:
     for name, changes in scenarios.items():
-        if shared and changes.get("events"):
+        # Events that hold arrays cannot be compared with ==.
+        own = set(map(repr, as_list(changes.get("events"))))
+        if own and not own.issuperset(map(repr, as_list(shared))):
             notify(
                 f"Scenario {name!r} has its own events, in place of the shared ones. Those that "
                 "it should keep must be in its list too."

@@ -100,9 +100,14 @@ def event_from(keys: Mapping[str, Any]) -> Event:
 
 def read_events(events: object, vertices: Vertices) -> tuple[SetRates | StateEvent, ...]:
     """Check the user's events against the network. The result refers to no graph."""
+    read = (_read(each, vertices) for each in as_list(events))
+    return tuple(sorted(read, key=lambda event: event.step))
+
+
+def as_list(events: Any) -> list[Any]:
+    """Return no event, one or several as a list."""
     several = isinstance(events, Iterable) and not isinstance(events, str | Mapping)
-    given: Any = () if events is None else events if several else [events]
-    return tuple(sorted((_read(each, vertices) for each in given), key=lambda event: event.step))
+    return [] if events is None else list(events) if several else [events]
 
 
 def _read(event: object, vertices: Vertices) -> SetRates | StateEvent:

@@ -73,7 +73,8 @@ def read_selection(
 def _refuse_marks(name: str, who: Any, vertices: int) -> None:
     """Refuse a yes or no for each vertex, which would pass for a list of vertices."""
     if isinstance(who, Mapping):
-        is_marks = any(value == 0 for value in who.values() if np.isscalar(value))
+        marks = {value if np.isscalar(value) else None for value in who.values()}
+        is_marks = 0 in marks and marks <= {0, 1}
     else:  # Many supervisors may well stand on the vertices 0 and 1.
         is_array = hasattr(who, "iloc") or (hasattr(who, "ndim") and name != "supervisors")
         is_marks = is_array and len(who) == vertices > 2 and set(np.ravel(who).tolist()) <= {0, 1}

@@ -115,6 +115,13 @@ def test_a_scenario_that_loses_the_shared_events_is_pointed_out():
         sq.contrast(FOOTBALL, scenarios=scenarios, events=[sq.SetRates(3, beta=0.05)], **RUN)
 
 
+@pytest.mark.filterwarnings("error::sirqs_gt.SIRQSWarning")
+def test_a_scenario_that_keeps_the_shared_events_is_not():
+    shared = np.array([sq.SetRates(3, beta=0.05), sq.SetRates(4, mu=0.3)])
+    scenarios = {"now": {}, "campaign": {"events": [*shared, sq.SetState(5, "Q", "30%")]}}
+    assert len(sq.contrast(FOOTBALL, scenarios=scenarios, events=shared, **RUN).table)
+
+
 def test_a_difference_of_shares_stays_within_1():
     scenarios = {"now": {}, "staff": {"supervisors": 5}}
     study = sq.contrast(FOOTBALL, scenarios=scenarios, spreaders=10, replicates=2, seed=3)

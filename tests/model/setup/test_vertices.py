@@ -92,6 +92,11 @@ def test_a_yes_or_no_for_each_vertex_is_not_taken_for_a_list(marks):
         sq.simulate(named(list("abc")).graph, spreaders=marks)
 
 
+def test_a_dict_of_scores_is_a_list_of_its_keys():
+    g = named(list("abc")).graph
+    assert sq.simulate(g, spreaders={"a": 0.0, "c": 0.5}).densities["I"].iloc[0] == 2 / 3
+
+
 def test_rates_by_label_must_fit_the_network():
     g, rates = named(list("abc")).graph, {"c": 0.3, "a": 0.1, "b": 0.2}
 

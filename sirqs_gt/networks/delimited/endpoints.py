@@ -22,6 +22,7 @@ _COLUMNS_COMPARED = 6
 _FEWEST_JOINED = 8
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?")
 _NOT_PEOPLE = {word.casefold() for word in (*ABSENT, "none", "yes", "no", "true", "false")}
+_OF_AN_EDGE = re.compile(r"(?i)time|date|year|wave|weight|count|rating|score|type|kind|layer")
 _NOMINATIONS = re.compile(r"(?i)(?:friend|neighbou?r|alter|choice|nominee|nomination)[ _.]?1")
 _ONE_FRIEND = " A row holds one edge, so several friends need a row each."
 
@@ -107,7 +108,11 @@ def _refuse_if_people_come_earlier(
     names: list[str], columns: list[np.ndarray], earlier: list[int], pair: tuple[int, int]
 ) -> None:
     """Refuse to take a pair such as 'Friend 1' and 'Friend 2' past a column of people."""
-    earlier = [at for at in earlier if not _is_measure(names[at], columns[at])]
+    earlier = [
+        at
+        for at in earlier
+        if not (_OF_AN_EDGE.fullmatch(names[at]) or _is_measure(names[at], columns[at]))
+    ]
     cells = {at: _texts(columns[at]) for at in (*earlier, *pair) if earlier}
     people = {at: {c for c in cells[at] if c.casefold() not in _NOT_PEOPLE} for at in cells}
     for one, other in combinations(cells, 2):
@@ -141,6 +146,9 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
     first, second = (cells[name] for name in usual)
     fit = _Fit.of(first, second)
     ids = _texts(columns[usual[0]]).tolist()
+    # Every parent but the root has a row of its own, or each row is named once.
+    roots = len(set(second)) - fit.shared
+    is_tree_or_ring = not fit.loops and (fit.shared >= roots == 1 or fit.shared == fit.rows)
     for rival in rivals:
         other = _Fit.of(cells[rival[0]], cells[rival[1]])
         ends = [_texts(columns[name]).tolist() for name in rival]
@@ -148,8 +156,11 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
         if rival[1] != list(columns)[-1]:  # In the last column, 2.0 is more likely a weight.
             ends = [list(map(without_zero_decimals, end)) for end in ends]
             whole = _Fit.of(*map(objects, ends))
+        is_beside_tree = is_tree_or_ring and usual[1] not in rival and whole.overlap < 0.5
         if other.beats(fit) or (
-            usual[0] not in rival and _follow_row_numbers(ids, ends, whole, fit)
+            usual[0] not in rival
+            and not is_beside_tree
+            and _follow_row_numbers(ids, ends, whole, fit)
         ):
             raise ReadError(
                 f"it is unclear which columns hold the endpoints: {' and '.join(rival)} look "
@@ -208,10 +219,10 @@ def _follow_row_numbers(ids: list[str], pair: list[list[str]], fit: _Fit, usual:
     )
     if not counts_up and len(set(rows)) < len(rows):
         return False
-    if not any(is_number(cell) or is_date(cell) for cell in (tails[0], heads[0])):
-        return not usual.shared
     if counts_up and fit.overlap >= 0.5:
         return True
+    if not any(is_number(cell) or is_date(cell) for cell in (tails[0], heads[0])):
+        return not usual.shared
     if len(rows) < (3 if counts_up else 8) or not all(map(INTEGER_ID.fullmatch, tails + heads)):
         return False
     if tails[:-1] == ids[1:] or set(heads) <= {"0", "1"}:  # a path, or weights of 1

@@ -283,5 +283,23 @@ def test_first_columns_that_count_up_may_be_people(rows, load):
     assert set(labels(g)) == {str(end) for row in rows for end in row[:2]}
 
 
+@pytest.mark.parametrize("head", [lambda i: i // 2, lambda i: i % 20 + 1], ids=["tree", "ring"])
+def test_further_numbers_beside_a_tree_or_ring_are_not_its_endpoints(head, load):
+    rows = "".join(f"{i},{head(i)},{100 * i},{100 * i + 50}\n" for i in range(1, 21))
+    assert {frozenset(edge) for edge in edges(load(rows))} == {
+        frozenset((str(i), str(head(i)))) for i in range(1, 21)
+    }
+
+
+def test_ratings_before_the_endpoints_are_not_people(load):
+    rows = "".join(f"{i % 5},{(i + 1) % 5},p{i},p{i + 1}\n" for i in range(20))
+    assert load("rating,count,user1,user2\n" + rows).num_vertices() == 21
+
+
+def test_row_numbers_and_counts_before_names_are_not_endpoints(load):
+    with pytest.raises(NetworkError, match="--columns 3,4"):
+        load("".join(f"{i},{i * i % 7 + 2},p{i},p{i + 1}\n" for i in range(1, 11)))
+
+
 def test_a_firm_may_be_called_total(load):
     assert "Total" in labels(load("source,target\nShell,101\nTotal,101\n"))

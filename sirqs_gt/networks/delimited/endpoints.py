@@ -235,6 +235,32 @@ def _follow_row_numbers(ids: list[str], pair: list[list[str]], fit: _Fit, usual:
     return fit.shared > 1 and (fit.overlap >= 0.2 or is_sorted)
 
 
+def row_number_notice(
+    names: list[str], columns: list[np.ndarray], options: ReadOptions
+) -> str | None:
+    """Return a notice if the first column, taken as an endpoint, may still number the rows.
+
+    No values tell every such table from a tree with a further column, so both stay readable.
+    """
+    if len(names) < 3 or options.columns or 0 in (endpoint_names(names, weak=True) or ()):
+        return None
+    ids = _texts(columns[0]).tolist()
+    if len(ids) < 3 or ids[0] not in ("0", "1"):
+        return None
+    if any(cell != str(row) for row, cell in enumerate(ids, start=int(ids[0]))):
+        return None
+    taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
+    cells = {at: _texts(columns[at]) for at in range(1, len(names)) if at not in taken}
+    others = [names[at] for at in cells if all(cells[at]) and not _are_fractions(cells[at])]
+    if len(others) < 2:
+        return None
+    return (
+        f"column {quoted(names[0])} is read as an endpoint, but may only number the rows (if so, "
+        f"name two of {listed(others)} with --columns; if not, use --columns "
+        f"{quoted(f'{names[0]},{others[0]}')})"
+    )
+
+
 def _are_fractions(cells: np.ndarray) -> bool:
     distinct = set(cells)
     return all(map(is_number, distinct)) and any(0 < to_number(cell) % 1 < 1 for cell in distinct)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.declarations import Declarations, apply_declarations, declarations
-from sirqs_gt.networks.delimited.endpoints import choose_endpoints, unique_names
+from sirqs_gt.networks.delimited.endpoints import choose_endpoints, row_number_notice, unique_names
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error, is_header, words_over_values
 from sirqs_gt.networks.delimited.layout import Layout
 from sirqs_gt.networks.delimited.numbering import merge_float_ids, number_vertices
@@ -54,17 +54,14 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
                 columns.append(column)
     # pandas and R put the row numbers first, under no name.
     indexed = bool(header) and cells[0] == "" and len(cells) > 2
-    ends = choose_endpoints(
-        names,
-        columns,
-        options,
-        first_two=declared.konect or (has_dicts and len(cells) == 3),
-        indexed=indexed,
-    )
+    first_two = declared.konect or (has_dicts and len(cells) == 3)
+    ends = choose_endpoints(names, columns, options, first_two=first_two, indexed=indexed)
     raw = RawNetwork(*number_vertices(columns[ends[0]], columns[ends[1]]), declared.directed)
     raw.column_order, raw.place = names, body.line_of
     raw.edge_columns = {names[at]: column for at, column in enumerate(columns) if at not in ends}
     raw.facts.update(format="edgelist", header=bool(header), endpoints=[names[at] for at in ends])
+    if not first_two and 0 in ends and (notice := row_number_notice(names, columns, options)):
+        raw.warn(notice)
     _clean_labels(raw)
     merge_float_ids(raw)
     _refuse_what_is_nobody(raw)

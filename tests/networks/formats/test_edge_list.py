@@ -301,5 +301,31 @@ def test_row_numbers_and_counts_before_names_are_not_endpoints(load):
         load("".join(f"{i},{i * i % 7 + 2},p{i},p{i + 1}\n" for i in range(1, 11)))
 
 
+STAR_AFTER_ROW_NUMBERS = "".join(f"{i},1000,{1001 + i}\n" for i in range(30))
+
+
+@pytest.mark.parametrize(("header", "way_out"), [("", "2,3"), ("n,hub,fan\n", "hub,fan")])
+def test_row_numbers_that_read_as_a_tree_are_pointed_out(header, way_out, load):
+    with pytest.warns(SIRQSWarning, match="may only number the rows"):
+        assert "0" in labels(load(header + STAR_AFTER_ROW_NUMBERS))
+    g = load(header + STAR_AFTER_ROW_NUMBERS, columns=way_out)
+    assert set(labels(g)) == set(map(str, range(1000, 1031)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (STAR_AFTER_ROW_NUMBERS, {"columns": "1,2"}),
+        (STAR_AFTER_ROW_NUMBERS, {"times": "3"}),
+        ("source,target,size\n" + STAR_AFTER_ROW_NUMBERS, {}),
+        (STAR_AFTER_ROW_NUMBERS.replace("\n", ".5\n"), {}),
+    ],
+    ids=["columns", "times", "header", "fractions"],
+)
+def test_a_first_column_that_must_be_an_endpoint_needs_no_notice(text, options, load):
+    assert set(labels(load(text, **options))) == {"1000", *map(str, range(30))}
+
+
 def test_a_firm_may_be_called_total(load):
     assert "Total" in labels(load("source,target\nShell,101\nTotal,101\n"))

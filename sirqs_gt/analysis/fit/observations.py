@@ -6,7 +6,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Real
@@ -318,12 +317,13 @@ def _step_length(clock: Clock, are_dates: bool) -> float | None:
             )
         return clock.window if are_dates else None
     length = math.nan
-    if isinstance(given, np.timedelta64):  # It passes for a number, in whatever unit it has.
-        with suppress(ValueError):  # Months and years have no fixed length.
-            given = pd.Timedelta(given)
-    if isinstance(given, timedelta):
+    is_number = isinstance(given, Real) and not isinstance(given, bool | np.timedelta64)
+    if isinstance(given, np.timedelta64):
+        if np.datetime_data(given.dtype)[0] not in ("Y", "M", "generic"):  # No fixed length.
+            length = float(given / np.timedelta64(1, "s"))
+    elif isinstance(given, timedelta):
         length = given.total_seconds()
-    elif isinstance(given, Real) and not isinstance(given, bool | np.timedelta64):
+    elif is_number:
         length = float(given)
     elif found := re.fullmatch(r"(\d*\.?\d+)? *([a-z]+?)s?", str(given).strip().lower()):
         length = float(found[1] or 1) * _SECONDS.get(found[2], math.nan)
@@ -332,7 +332,7 @@ def _step_length(clock: Clock, are_dates: bool) -> float | None:
             "step_length must be a number above 0 in the times' unit (seconds, for dates), or a "
             f"length such as 30s, 10min, 2h, 1d or 1week, not {given!r}."
         )
-    if not are_dates and not isinstance(given, Real):
+    if not are_dates and not is_number:
         notify(f"The times are numbers, which a step_length of {given} takes as seconds.")
     if clock.window not in (None, length):
         raise SettingError(

@@ -118,12 +118,20 @@ def test_a_temporal_network_sets_the_clock():
         fit(times([100, 110]), STAYING, g, step_length=5, **options)
 
 
-@pytest.mark.parametrize("length", [np.timedelta64(1, "h"), np.timedelta64(3600 * 10**9, "ns")])
-def test_a_step_may_be_numpys_length_of_time(read, length):
+@pytest.mark.parametrize("hour", [(1, "h"), (3600 * 10**9, "ns"), (2, "30m")])
+def test_a_step_may_be_numpys_length_of_time(read, hour):
+    length = np.timedelta64(*hour)
     seen = "name,start\n0,2024-05-06 09:00\n1,2024-05-06 11:30\n"
     assert read(seen, step_length=length).start[:2].tolist() == [0, 2]
+    with pytest.warns(sq.SIRQSWarning, match="takes as seconds"):
+        assert read("name,start\n0,0\n1,9000\n", step_length=length).start[:2].tolist() == [0, 2]
+
+
+@pytest.mark.parametrize("length", [(1, "M"), (1, "Y"), (1,), ("NaT", "s")])
+def test_numpys_times_of_no_fixed_length_are_refused_as_a_step(read, length):
+    seen = "name,start\n0,2024-05-06 09:00\n1,2026-05-06 11:30\n"
     with pytest.raises(sq.SettingError, match="step_length must be"):
-        read(seen, step_length=np.timedelta64(1, "M"))
+        read(seen, step_length=np.timedelta64(*length))
 
 
 def test_days_stay_apart_where_the_clocks_go_forward(read):

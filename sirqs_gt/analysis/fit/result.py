@@ -16,7 +16,7 @@ from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
 from sirqs_gt.analysis.fit.observations import Clock, read_observations
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Problem
 from sirqs_gt.analysis.fit.profiles import Profiles
-from sirqs_gt.analysis.progress import progress_bar
+from sirqs_gt.analysis.progress import Advance, progress_bar
 from sirqs_gt.analysis.storage.record import Record, to_arguments
 from sirqs_gt.analysis.storage.saving import save_files
 from sirqs_gt.errors import NetworkError, SettingError, notify
@@ -70,6 +70,7 @@ class Fit(Summarised):
         self.rates: Parameters = Parameters(**rates)
         self._given, self._search = problem, search
         self._threads, self._progress = threads, progress
+        self._band: tuple[pd.DataFrame, float] | None = None
 
     @property
     def _problem(self) -> Problem:
@@ -92,6 +93,15 @@ class Fit(Summarised):
     def _observed(self) -> pd.DataFrame:
         return self._problem.observed.table(self._problem.vertices)
 
+    def _band_of_runs(self, advance: Advance) -> tuple[pd.DataFrame, float]:
+        """Return the band and the data's p, which the check and the forecasts share."""
+        count, seed = (self.record["settings"][name] for name in ("replicates", "seed"))
+        if self._band is None:
+            self._band = checks.band_of_runs(self._problem, count, seed, self._threads, advance)
+        else:
+            advance(count)
+        return self._band
+
     @cached_property
     def _checked(self) -> tuple[pd.DataFrame, Record]:
         problem, settings = self._problem, self.record["settings"]
@@ -99,10 +109,9 @@ class Fit(Summarised):
         budget = budget_of_check(settings["budget"]) if curve else 0
         total = count + (count + approximate_bayes.total_runs(budget) if curve else 0)
         with progress_bar(self._progress, "check", total, "runs") as advance:
-            running = (count, seed, self._threads, advance)
-            band, p = checks.band_of_runs(problem, *running)
+            band, p = self._band_of_runs(advance)
             alone = (
-                checks.contagion_in_curve(problem, budget, *running)
+                checks.contagion_in_curve(problem, budget, count, seed, self._threads, advance)
                 if curve
                 else checks.contagion_in_times(problem)
             )
@@ -116,15 +125,11 @@ class Fit(Summarised):
         ]
         return band, {"p_model": p, "p_background_alone": alone, "verdicts": verdicts}
 
-    @cached_property
     def _fits(self) -> bool:
-        """Whether the data lie inside the band, without the rest of the check if it is not made."""
-        if "_checked" in vars(self):
-            return bool(self._checked[1]["p_model"] > checks.LEVEL)
-        count, seed = (self.record["settings"][name] for name in ("replicates", "seed"))
-        with progress_bar(self._progress, "check", count, "runs") as advance:
-            _, p = checks.band_of_runs(self._problem, count, seed, self._threads, advance)
-        return p > checks.LEVEL
+        """Tell whether the data lie inside the band, without the rest of the check."""
+        show = self._progress if self._band is None else False
+        with progress_bar(show, "check", self.record["settings"]["replicates"], "runs") as advance:
+            return self._band_of_runs(advance)[1] > checks.LEVEL
 
     @property
     def check(self) -> pd.DataFrame:
@@ -173,7 +178,7 @@ class Fit(Summarised):
             threads=thread_count(threads),
             progress=progress,
         )
-        if not self._fits:
+        if not self._fits():
             notify(sentences.MISFIT)
         return forecast
 
@@ -193,6 +198,7 @@ class Fit(Summarised):
         result = cls(record, estimates.set_index("rate"), problem, draws)
         profiles = read_table(home / "profiles.csv") if exact else None
         vars(result).update(_checked=(band, found), _profiles=profiles, _observed=observed)
+        result._band = band, found["p_model"]
         return result
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:

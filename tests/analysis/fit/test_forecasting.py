@@ -1,14 +1,18 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import sirqs_gt as sq
+from sirqs_gt.analysis.fit import checks
 from tests.fits import (
     BY_CURVE,
     COUNTS,
     CURVE,
     EXACT,
     HIDDEN,
+    NETWORK,
     PATH,
     STAYING,
     TIMES,
@@ -91,3 +95,15 @@ def test_a_forecast_says_if_the_model_does_not_fit(recwarn):
     assert not recwarn
     with pytest.warns(sq.SIRQSWarning, match="does not fit"):
         fit(TIMES, TRUTH.replace(background=0.5), replicates=39).forecast(1, **RUN)
+
+
+def test_forecasts_and_the_check_share_their_runs(monkeypatch, tmp_path):
+    band_of_runs = Mock(wraps=checks.band_of_runs)
+    monkeypatch.setattr(checks, "band_of_runs", band_of_runs)
+    found = fit(TIMES, TRUTH.replace(background=0.5), replicates=39)
+    with pytest.warns(sq.SIRQSWarning, match="does not fit"):
+        found.forecast(1, **RUN)
+    found.save(tmp_path)
+    with pytest.warns(sq.SIRQSWarning, match="does not fit"):
+        sq.load_result(tmp_path, NETWORK).forecast(1, **RUN)
+    assert band_of_runs.call_count == 1

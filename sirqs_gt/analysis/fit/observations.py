@@ -31,7 +31,6 @@ COUNTS = ("spreaders", "new_spreaders")
 _HEADERS = (*LABEL_HEADERS, "start", "end", "step", *COUNTS, "new spreaders")
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
 _SECONDS |= {"d": 86_400, "day": 86_400, "week": 604_800}
-_DAY = 86_400
 _MOST_STEPS = 100_000  # Larger numbers are clock times, taken for steps by mistake.
 
 # Makes the error for a vertex of `Spells`, or a step of a `Curve`, at its row of the table.
@@ -273,7 +272,7 @@ def _in_steps(table: Table, headers: list[str], clock: Clock) -> tuple[Array, Ar
     earliest = parsed.values[0][~parsed.missing[0]].min()
     origin = 0 if length is None else earliest if clock.origin is None else clock.origin
     times = np.where(parsed.missing, np.inf, parsed.values - origin)
-    if parsed.are_dates and length is not None and length % _DAY == 0:
+    if parsed.are_dates and length is not None and length % _SECONDS["day"] == 0:
         times = _as_calendar_days(times)
     # Rounding keeps a time on a boundary, such as 0.3 with steps of 0.1, in the later step.
     steps = times.copy() if length is None else np.floor(np.round(times / length, 9))
@@ -294,7 +293,7 @@ def _in_steps(table: Table, headers: list[str], clock: Clock) -> tuple[Array, Ar
 
 def _as_calendar_days(times: Array) -> Array:
     """Keep local midnights a day apart where the clocks go forward, so that no two days merge."""
-    hours = np.where(np.isfinite(times), times, 0) % _DAY / 3600
+    hours = np.where(np.isfinite(times), times, 0) % _SECONDS["day"] / 3600
     if not np.isin(hours, (0, 1, 23)).all() or not (hours == 23).any():
         return times
     notify("The times are whole days apart but for an hour, which is taken as a change of clocks.")

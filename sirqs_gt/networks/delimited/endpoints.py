@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sirqs_gt.networks.dates import is_date
-from sirqs_gt.networks.delimited.header import MEASURES, endpoint_names
+from sirqs_gt.networks.delimited.header import MEASURES, endpoint_names, is_value
 from sirqs_gt.networks.delimited.numbering import INTEGER_ID, without_zero_decimals
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
@@ -45,7 +45,7 @@ def choose_endpoints(
         if tail == head:
             raise ReadError(f"--columns names column {names[tail]} twice. Name two columns.")
         return tail, head
-    taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
+    taken = _taken_by_options(names, options)
     free = [at for at in range(indexed, len(names)) if at not in taken]
     if named := endpoint_names(names):
         times = find_column(options.times, names, "times") if options.times else None
@@ -75,6 +75,10 @@ def choose_endpoints(
     return free[0], free[1]
 
 
+def _taken_by_options(names: list[str], options: ReadOptions) -> set[int]:
+    return {find_column(name, names, role) for role, name in options.edge_roles().items()}
+
+
 def _texts(column: np.ndarray, rows: int = _ROWS_COMPARED) -> np.ndarray:
     return objects([as_text(cell) for cell in column[:rows].tolist()])
 
@@ -82,7 +86,7 @@ def _texts(column: np.ndarray, rows: int = _ROWS_COMPARED) -> np.ndarray:
 def _is_measure(name: str, column: np.ndarray) -> bool:
     """Tell whether a column such as 't1' or 'start' holds numbers or dates."""
     is_so_named = bool(MEASURES.fullmatch(name)) or is_start(name)
-    return is_so_named and all(is_number(cell) or is_date(cell) for cell in _texts(column, 1))
+    return is_so_named and all(map(is_value, _texts(column, 1)))
 
 
 def _is_period(
@@ -97,9 +101,11 @@ def _is_period(
     weak = endpoint_names(names[: pair[0]], weak=True)
     if not weak or MEASURES.fullmatch(names[weak[0]]) or names[pair[0]].casefold() != "from":
         return False
+    if not all(map(is_number, firsts)):
+        return False
     one, other = ([cell for at in two for cell in _texts(columns[at])] for two in (weak, pair))
     are_same_people = len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
-    if all(map(is_number, firsts)) and not are_same_people:
+    if not are_same_people:
         raise _unclear([names[at] for at in weak], [names[at] for at in pair])
     return False
 
@@ -149,19 +155,19 @@ def _refuse_if_others_fit(columns: dict[str, np.ndarray]) -> None:
     # Every parent but the root has a row of its own, or each row is named once.
     roots = len(set(second)) - fit.shared
     is_tree_or_ring = not fit.loops and (fit.shared >= roots == 1 or fit.shared == fit.rows)
-    for rival in rivals:
-        other = _Fit.of(cells[rival[0]], cells[rival[1]])
+
+    def follows_row_numbers(rival: tuple[str, str], other: _Fit) -> bool:
         ends = [_texts(columns[name]).tolist() for name in rival]
         whole = other
         if rival[1] != list(columns)[-1]:  # In the last column, 2.0 is more likely a weight.
             ends = [list(map(without_zero_decimals, end)) for end in ends]
             whole = _Fit.of(*map(objects, ends))
         is_beside_tree = is_tree_or_ring and usual[1] not in rival and whole.overlap < 0.5
-        if other.beats(fit) or (
-            usual[0] not in rival
-            and not is_beside_tree
-            and _follow_row_numbers(ids, ends, whole, fit)
-        ):
+        return not is_beside_tree and _follow_row_numbers(ids, ends, whole, fit)
+
+    for rival in rivals:
+        other = _Fit.of(cells[rival[0]], cells[rival[1]])
+        if other.beats(fit) or (usual[0] not in rival and follows_row_numbers(rival, other)):
             raise ReadError(
                 f"it is unclear which columns hold the endpoints: {' and '.join(rival)} look "
                 f"more like them than {' and '.join(usual)}. Say which with --columns "
@@ -221,7 +227,7 @@ def _follow_row_numbers(ids: list[str], pair: list[list[str]], fit: _Fit, usual:
         return False
     if counts_up and fit.overlap >= 0.5:
         return True
-    if not any(is_number(cell) or is_date(cell) for cell in (tails[0], heads[0])):
+    if not any(map(is_value, (tails[0], heads[0]))):
         return not usual.shared
     if len(rows) < (3 if counts_up else 8) or not all(map(INTEGER_ID.fullmatch, tails + heads)):
         return False
@@ -244,12 +250,12 @@ def row_number_notice(
     """
     if len(names) < 3 or options.columns or 0 in (endpoint_names(names, weak=True) or ()):
         return None
-    ids = _texts(columns[0]).tolist()
-    if len(ids) < 3 or ids[0] not in ("0", "1"):
+    ids = columns[0][:_ROWS_COMPARED].tolist()
+    if len(ids) < 3 or (first := as_text(ids[0])) not in ("0", "1"):
         return None
-    if any(cell != str(row) for row, cell in enumerate(ids, start=int(ids[0]))):
+    if any(as_text(cell) != str(row) for row, cell in enumerate(ids, start=int(first))):
         return None
-    taken = {find_column(name, names, role) for role, name in options.edge_roles().items()}
+    taken = _taken_by_options(names, options)
     cells = {at: _texts(columns[at]) for at in range(1, len(names)) if at not in taken}
     others = [names[at] for at in cells if all(cells[at]) and not _are_fractions(cells[at])]
     if len(others) < 2:

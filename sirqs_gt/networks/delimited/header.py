@@ -72,11 +72,11 @@ def is_header(first: list[str], later: list[list[str]], wanted: Sequence[str]) -
     seen = {cell for row in later for cell in row}
     if (
         later
-        and not any(map(_is_value, first[:2]))
-        and all(_is_value(c) for row in later for c in row[:2])
+        and not any(map(is_value, first[:2]))
+        and all(is_value(c) for row in later for c in row[:2])
     ):
         return True
-    if any(map(_is_value, first)):
+    if any(map(is_value, first)):
         return False
     if first[0] == "" and len(first) > 2 and later and all(row[0].isdigit() for row in later):
         return True  # pandas' index has no name
@@ -101,7 +101,7 @@ def has_names(cells: Sequence[str], wanted: Sequence[str]) -> bool:
 def is_units(row: list[str], later: list[list[str]]) -> bool:
     """Tell whether the row under a header gives units, as in '-,-,s' or '[id],[id],[min]'."""
     words = [cell for cell in row if not _NO_UNIT.fullmatch(cell)]
-    if not later or any(map(_is_value, row)) or any(set(words) & set(other) for other in later):
+    if not later or any(map(is_value, row)) or any(set(words) & set(other) for other in later):
         return False
     if any(_UNIT.fullmatch(row[at]) for at in words_over_values(row, later) if row[at] in words):
         return True
@@ -116,7 +116,7 @@ def words_over_values(row: list[str], later: list[list[str]]) -> list[int]:
     found = []
     for at, word in enumerate(row):
         cells = [other[at] for other in later if other[at:] and other[at]]
-        if word not in ABSENT and not _is_value(word) and cells and all(map(_is_value, cells)):
+        if word not in ABSENT and not is_value(word) and cells and all(map(is_value, cells)):
             found.append(at)
     return found
 
@@ -127,7 +127,8 @@ def footer_error(label: str, place: int | str) -> ReadError:
     return ReadError(f"{cause} Remove it.", place)
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
+    """Tell whether a cell is a number or a date."""
     return is_number(cell) or is_date(cell)
 
 

@@ -134,15 +134,9 @@ def _hashtag_rule(data: bytes, found: Sample, wanted: Sequence[str]) -> Callable
 def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> int:
     """Return how many rows at the top are no part of the table."""
     rows = [record.cells for record in head]
+    if rows and not any(rows[0][1:]) and (count := _count_rows_above_gap(head, found.width)):
+        return count
     count = 0
-    # Under a title, all is title up to an empty line that a header follows.
-    for at in range(2, min(len(rows) - 1, _MOST_TITLE_ROWS)) if not any(rows[0][1:]) else ():
-        if is_number(rows[at - 1][0]) or endpoint_names(rows[at - 1], weak=True):
-            break  # The table has begun.
-        is_apart = head[at].line > head[at - 1].line + 1 and len(rows[at]) == found.width
-        is_first = is_apart and rows[at] not in rows[:at]
-        if is_first and words_over_values(rows[at], rows[at + 1 :])[:2] == [0, 1]:
-            return at
     for at, row in enumerate(rows[:-1][:_MOST_TITLE_ROWS]):
         later = rows[at + 1 :]
         filled = [cell for cell in row if cell]
@@ -166,3 +160,16 @@ def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> i
             is_title = len(filled) == 1 and row[0] != "" and (" " in row[0] or above_numbers)
         count += is_title and count == at
     return count
+
+
+def _count_rows_above_gap(head: list[Record], width: int) -> int:
+    """Under a title, all is title up to an empty line that a header follows. 0 if there is none."""
+    rows = [record.cells for record in head]
+    for at in range(2, min(len(rows) - 1, _MOST_TITLE_ROWS)):
+        if is_number(rows[at - 1][0]) or endpoint_names(rows[at - 1], weak=True):
+            break  # The table has begun.
+        is_apart = head[at].line > head[at - 1].line + 1 and len(rows[at]) == width
+        is_first = is_apart and rows[at] not in rows[:at]
+        if is_first and words_over_values(rows[at], rows[at + 1 :])[:2] == [0, 1]:
+            return at
+    return 0

@@ -105,7 +105,8 @@ def _refuse_what_is_nobody(raw: RawNetwork) -> None:
         if ":" in tail or (is_number(head) and not is_edge):
             raise footer_error(tail, raw.place_of(len(raw.edges) - 1))
     if all(label in _NOBODY or is_number(label) for label in raw.labels):
-        for vertex in [at for at, label in enumerate(raw.labels) if label in _NOBODY][:1]:
+        vertex = next((at for at, label in enumerate(raw.labels) if label in _NOBODY), None)
+        if vertex is not None:
             raise ReadError(
                 f"the endpoint {quoted(raw.labels[vertex])} stands for no value. Fill it in or "
                 "remove the row.",

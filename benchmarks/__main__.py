@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from benchmarks.page import machine, table, with_table
-from sirqs_gt.compat import openmp_threads
+from sirqs_gt.common.compat import openmp_threads
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 # Each module, whose `measure` yields (work, measured), and the heading that its table is under.

@@ -13,8 +13,8 @@ import graph_tool
 import numba
 
 from benchmarks.timing import Row
+from sirqs_gt.common.text import counted
 from sirqs_gt.model.runtime.threads import thread_count
-from sirqs_gt.text import counted
 
 _HEAD = "| Work | Measured |\n|---|---|\n"
 _TABLE = re.compile(rf"^{re.escape(_HEAD)}(\|.*\n)*(\n<sub>.*</sub>\n)?", re.M)

@@ -12,7 +12,7 @@ from graph_tool import spectral
 import sirqs_gt as sq
 from benchmarks import workloads as w
 from benchmarks.timing import Row, costs, duration, race
-from sirqs_gt.spectrum import leading_eigenpair
+from sirqs_gt.common.spectrum import leading_eigenpair
 
 _RUN = {"supervisors": 50, "spreaders": w.SPREADERS, "engine": "monte-carlo", "threads": 1}
 

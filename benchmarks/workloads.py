@@ -11,7 +11,7 @@ import numpy as np
 from graph_tool import Graph, dynamics
 
 import sirqs_gt as sq
-from sirqs_gt.compat import shortest_distance
+from sirqs_gt.common.compat import shortest_distance
 
 # The paper's Table II, at its largest beta, which gives the most spreaders and so the most work.
 RATES = sq.Parameters(beta=0.6, theta=0.3, mu=0.08, gamma1=0.03, gamma2=0.06, xi=0.5, w_p=0.75)

@@ -22,7 +22,7 @@ else:
     def __getattr__(name: str) -> _typing.Any:
         private = name.startswith("_") and name != "__all__"
         if not private and _util.find_spec(f"{__name__}.{name}") is None:
-            _importlib.import_module("sirqs_gt.compat")  # Says how to get graph-tool.
+            _importlib.import_module("sirqs_gt.common.compat")  # Says how to get graph-tool.
             api = _importlib.import_module("sirqs_gt.api")
             globals().update({each: getattr(api, each) for each in (*api.__all__, "__all__")})
         if name not in globals():

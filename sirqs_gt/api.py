@@ -14,6 +14,7 @@ from sirqs_gt.analysis.sweep.result import Sweep, load_sweep
 from sirqs_gt.analysis.sweep.sweeping import sweep
 from sirqs_gt.analysis.threshold.result import Threshold
 from sirqs_gt.analysis.threshold.thresholds import threshold
+from sirqs_gt.common.tables import read_table
 from sirqs_gt.drawing import (
     Drawing,
     animate,
@@ -50,7 +51,6 @@ from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import Reading, describe_network, load_network, reading_of
 from sirqs_gt.paper import Reproduction, reproduce
-from sirqs_gt.tables import read_table
 from sirqs_gt.version import __version__
 
 __all__ = [

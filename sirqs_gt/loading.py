@@ -16,8 +16,8 @@ from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.record import read_record
 from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.analysis.threshold.result import Threshold
+from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import SettingError, SIRQSError, StorageError
-from sirqs_gt.files import PathLike
 from sirqs_gt.paper import Reproduction
 
 # By the file that marks each kind of folder.

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "sirqs_gt"
-BASE = {path.stem for path in PACKAGE.glob("[a-z]*.py")} - {"api", "loading"}
+BASE = {"common", "errors", "version"}
 CHAIN = ["model", "analysis", "drawing", "paper", "loading", "api", "doctor", "cli"]
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 import pandas as pd
 
 from sirqs_gt.analysis.storage.record import Record, count_in
-from sirqs_gt.text import counted, printable
+from sirqs_gt.common.text import counted, printable
 
 _LOOK = {"index": False, "float_format": "{:.4g}".format, "na_rep": "-", "max_rows": 60}
 

@@ -17,8 +17,8 @@ from sirqs_gt.analysis.storage.record import Record, check_record, read_record, 
 from sirqs_gt.analysis.sweep.growth import by_variant
 from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.analysis.sweep.sweeping import run_grid
+from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import NetworkError, SettingError, StorageError
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.edges import UNNAMED_MAP
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices

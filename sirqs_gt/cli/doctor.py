@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from sirqs_gt.cli.parser import Given, add_command
+from sirqs_gt.common.text import printable
 from sirqs_gt.doctor.examination import run_checks, versions
-from sirqs_gt.text import printable
 
 
 def register(commands: Any) -> None:

@@ -22,8 +22,8 @@ from sirqs_gt.cli import (
 )
 from sirqs_gt.cli.parser import Parser
 from sirqs_gt.cli.terminal import tell
+from sirqs_gt.common.jit import before_compiling
 from sirqs_gt.errors import SIRQSError, SIRQSWarning
-from sirqs_gt.jit import before_compiling
 from sirqs_gt.version import __version__
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -75,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _need_graph_tool() -> None:
     try:
-        import sirqs_gt.compat  # noqa: F401
+        import sirqs_gt.common.compat  # noqa: F401
     except ModuleNotFoundError as error:
         raise SIRQSError(str(error)) from error
 

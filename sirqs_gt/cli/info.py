@@ -19,7 +19,7 @@ def register(commands: Any) -> None:
 
 
 def _info(given: Given) -> None:
-    from sirqs_gt.text import printable
+    from sirqs_gt.common.text import printable
 
     facts = sq.describe_network(load(given, announce=False))
     if given.get("json"):

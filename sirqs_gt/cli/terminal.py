@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from sirqs_gt.common.files import claim_output
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.files import claim_output
 
 RESULTS_HOME = Path("sirqs-results")
 

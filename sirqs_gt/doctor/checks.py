@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import sirqs_gt.compat
+import sirqs_gt.common.compat
 
 # isort: split
 import numpy as np
@@ -20,9 +20,9 @@ from graph_tool import Graph, GraphView
 from scipy.sparse import csgraph
 
 import sirqs_gt as sq
-from sirqs_gt.adjacency import both_ways, simple_matrix
 from sirqs_gt.analysis.parallel import worker
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Variant
+from sirqs_gt.common.arrays import both_ways, simple_matrix
 from sirqs_gt.errors import SIRQSError
 from sirqs_gt.model.patrol.patrols import PATROLS
 from sirqs_gt.model.setup.preparation import prepare

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cache
 
+from sirqs_gt.common.text import printable
 from sirqs_gt.drawing.style import FONT
-from sirqs_gt.text import printable
 
 
 def in_fonts(words: str) -> tuple[str, list[str]]:

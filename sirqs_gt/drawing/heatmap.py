@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.output import Drawing, axes_or_new
 from sirqs_gt.drawing.style import INK, MUTED, heat_colormap, styled
 from sirqs_gt.drawing.text import literal, name_ticks, size_in_inches, value_text

@@ -9,10 +9,10 @@ from typing import Any
 
 from graph_tool import VertexPropertyMap
 
+from sirqs_gt.common.files import PathLike, whole_file
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.style import styled
 from sirqs_gt.errors import SettingError
-from sirqs_gt.files import PathLike, whole_file
 from sirqs_gt.model.setup.checks import whole_number
 
 # Without a date, the same figure gives the same bytes.

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from sirqs_gt.analysis.threshold.result import Threshold
+from sirqs_gt.common.text import counted
 from sirqs_gt.drawing.curves import plot_band
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import ENGINE_LOOKS, FAINT, INK, Look, series_look, styled
 from sirqs_gt.drawing.text import axis_title, legend_above
 from sirqs_gt.errors import SettingError
-from sirqs_gt.text import counted
 
 
 def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.common.text import printable
 from sirqs_gt.drawing.fonts import in_fonts
 from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH, STATE_NAMES
 from sirqs_gt.errors import notify
 from sirqs_gt.model.setup.parameters import RATES
-from sirqs_gt.text import printable
 
 _SYMBOLS = {name: rate.symbol for name, rate in RATES.items()}
 _TITLES = {

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from graph_tool import VertexPropertyMap
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import NetworkError, SettingError
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError, SIRQSError
 from sirqs_gt.model.property_maps import LiveMaps
 from sirqs_gt.model.runtime.interrupts import deferred_interrupt

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_sample import draw_sample
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks import limits, properties, values
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, quoted

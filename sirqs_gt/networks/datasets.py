@@ -13,16 +13,16 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
+from sirqs_gt.common.files import whole_file
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import NetworkError, StorageError, notify, suggest
-from sirqs_gt.files import whole_file
 from sirqs_gt.networks.build import build_graph
 from sirqs_gt.networks.formats import read_file
 from sirqs_gt.networks.formats.gt import from_graph
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
-from sirqs_gt.text import printable
 
 _TIMEOUT_SECONDS = 30
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.adjacency import both_ways, simple_matrix
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.arrays import both_ways, simple_matrix
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks.options import EDGE_PROPERTIES
 from sirqs_gt.networks.properties import column_values
 from sirqs_gt.networks.reading import reading_of
@@ -27,7 +27,7 @@ def describe_network(g: graph_tool.Graph) -> dict[str, Any]:
     """
     from scipy.sparse.csgraph import connected_components
 
-    from sirqs_gt.spectrum import leading_eigenpair
+    from sirqs_gt.common.spectrum import leading_eigenpair
 
     adjacency = _simple_adjacency(g)
     size = adjacency.shape[0]

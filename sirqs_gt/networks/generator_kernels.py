@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.jit import cached_jit
+from sirqs_gt.common.jit import cached_jit
 
 
 @cached_jit

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks.messages import quoted
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.values import as_text
-from sirqs_gt.text import counted
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 

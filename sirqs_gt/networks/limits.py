@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from sirqs_gt.common.memory import require_memory
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.memory import require_memory
 from sirqs_gt.networks.messages import ReadError
 
 MIB = 2**20

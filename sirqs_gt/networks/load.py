@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool, label_components
+from sirqs_gt.common.compat import graph_tool, label_components
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import NetworkError, suggest
 from sirqs_gt.networks import datasets, generators
 from sirqs_gt.networks.build import build_graph
@@ -19,7 +20,6 @@ from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
 from sirqs_gt.networks.reading import Reading, attach
 from sirqs_gt.networks.vertex_table import add_vertex_columns, read_vertex_table
-from sirqs_gt.text import printable
 
 
 def load_network(

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import NetworkError
-from sirqs_gt.text import printable
 
 
 class ReadError(NetworkError):

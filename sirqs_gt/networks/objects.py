@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks import values
 from sirqs_gt.networks.collector import Attributes
 from sirqs_gt.networks.delimited.endpoints import choose_endpoints, unique_names

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
+from sirqs_gt.common.tables import is_missing
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.networks.values import as_text
-from sirqs_gt.tables import is_missing
 
 
 def label_property(g: graph_tool.Graph, labels: np.ndarray) -> Any:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import notify, suggest
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import flag
-from sirqs_gt.text import printable
 
 
 @dataclass

@@ -6,9 +6,9 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
+from sirqs_gt.common.text import counted, printable
 from sirqs_gt.networks.options import DELIMITER_NAMES
-from sirqs_gt.text import counted, printable
 
 PROPERTY = "sirqs_reading"
 

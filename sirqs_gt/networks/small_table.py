@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sirqs_gt.files import PathLike
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import unescape
 from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.decode import Text, decode
 from sirqs_gt.networks.delimited.columns import read_columns
@@ -21,7 +22,6 @@ from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.networks.unpack import unpack
 from sirqs_gt.networks.workbook import sheet_as_csv
-from sirqs_gt.tables import unescape
 
 
 @dataclass

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.common.tables import is_missing
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import objects
-from sirqs_gt.tables import is_missing
 
 Place = Callable[[int], int | str]
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
+from sirqs_gt.common.text import counted
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error
@@ -19,7 +20,6 @@ from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.properties import column_values, vertex_property
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.small_table import Table, read_small_table
-from sirqs_gt.text import counted
 
 LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
 _ROW_NUMBERS = re.compile(

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.paper.evidence import CONFIDENCE, FAILS, HOLDS, UNCLEAR, Claim
 from sirqs_gt.paper.plan import Plan
-from sirqs_gt.text import counted
 from sirqs_gt.version import __version__
 
 _CLAIM_COLUMNS = ["part", "number", "source", "claim", "verdict"]

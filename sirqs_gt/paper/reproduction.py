@@ -13,9 +13,11 @@ from typing import Any
 import pandas as pd
 
 from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.common.files import PathLike, claim_output, write_text
+from sirqs_gt.common.tables import read_table, write_table
+from sirqs_gt.common.text import counted
 from sirqs_gt.drawing import save_figure, styled
 from sirqs_gt.errors import NetworkError, SettingError, SIRQSWarning, notify
-from sirqs_gt.files import PathLike, claim_output, write_text
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import one_of, whole_number
@@ -30,8 +32,6 @@ from sirqs_gt.paper.report import (
     read_heading,
     tally,
 )
-from sirqs_gt.tables import read_table, write_table
-from sirqs_gt.text import counted
 
 # Each is a module here, with TITLE, FILES, measure(plan), tables(runs), claims(runs) and, if it is
 # a figure, plot(runs). They are imported late, as they bring in matplotlib.

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import describe_network, load_network, reading_of
 from tests.networks.support import by_label, edges, labels, pairs

@@ -1,7 +1,7 @@
 import json
 import pickle
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks import load_network, reading_of
 from tests.networks.support import EXAMPLES, by_label, edges
 

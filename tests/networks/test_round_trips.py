@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
+from sirqs_gt.common.tables import write_table
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import SIRQSError
 from sirqs_gt.networks import describe_network, load_network
-from sirqs_gt.tables import write_table
-from sirqs_gt.text import printable
 from tests.labels import AWKWARD, ONE_LINE, sharing_a_folder
 from tests.networks.support import edges, labels
 

@@ -10,7 +10,7 @@ import zlib
 import pytest
 import zstandard
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError, SIRQSWarning
 from tests.networks.support import labels, zipped
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError, SIRQSWarning
 from sirqs_gt.networks import load_network, reading_of
 from tests.networks.support import FRIENDS, by_label, edges, labels, pairs

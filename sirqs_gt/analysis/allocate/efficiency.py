@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.statistics import t_margin
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 
 Interval = tuple[float, float, float]  # The estimate, then its low and high ends.
 _UNDEFINED: Interval = (math.nan, math.nan, math.nan)

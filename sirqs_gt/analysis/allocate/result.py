@@ -12,9 +12,9 @@ from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.simulate.cautions import two_kinds
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.files import PathLike
-from sirqs_gt.tables import read_table
-from sirqs_gt.text import counted
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import read_table
+from sirqs_gt.common.text import counted
 
 _MEASURES = {
     "final_I": "final I",

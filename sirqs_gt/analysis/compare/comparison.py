@@ -18,14 +18,14 @@ from sirqs_gt.analysis.simulate.simulation import run_prepared
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import read_table
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
-from sirqs_gt.tables import read_table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -19,10 +19,9 @@ from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.journal import open_store
 from sirqs_gt.analysis.storage.record import changes_from
 from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError, notify, suggest
-from sirqs_gt.files import PathLike
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.events import as_list
@@ -97,7 +96,7 @@ def contrast(
     _notify_of_replaced_events(scenarios, options.get("events"))
     runs = count * len(variants)
     rows = runs * (variants[0].steps + 1) * (1 + (len(groups.names) if groups else 0))
-    require_memory(footprint.RESULT_ROW_BYTES * rows, f"A contrast of {runs:,} runs")
+    require_memory(RESULT_ROW_BYTES * rows, f"A contrast of {runs:,} runs")
 
     with ExitStack() as stack:
         store = None if out is None else stack.enter_context(open_store(out, "contrast", TABLES))

@@ -17,13 +17,13 @@ from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL, differences, open_store, read_journal
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.files import PathLike, claim_output
+from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError, notify
-from sirqs_gt.files import PathLike, claim_output
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.spreading.states import STATES
-from sirqs_gt.tables import labels
 
 TABLES = ("contrast.csv", "contrast_groups.csv", "contrast_outcomes.csv")
 _IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}

@@ -19,7 +19,7 @@ from sirqs_gt.analysis.fit.problem import SEARCH, as_rates, from_arcsine, genera
 from sirqs_gt.analysis.fit.runs import run_at
 from sirqs_gt.analysis.parallel.cells import Runner
 from sirqs_gt.analysis.progress import Advance
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 
 _EARLY_PILOTS, _MOST_PILOTS, _PILOTS_IN_BUDGET = 4, 10, 20
 # Runs at equal rates share a batch, which makes each several times cheaper.

@@ -24,8 +24,8 @@ from sirqs_gt.analysis.fit.problem import (
 from sirqs_gt.analysis.fit.profiles import maximum
 from sirqs_gt.analysis.fit.runs import open_counting, run_at
 from sirqs_gt.analysis.progress import Advance
-from sirqs_gt.arrays import Array
-from sirqs_gt.tables import labels
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.tables import labels
 
 LEVEL = 0.05
 RUNS_IN_BATCH = 20

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sirqs_gt.analysis.fit.observations import Spells
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.links import Links
 from sirqs_gt.model.setup.network import Network
 

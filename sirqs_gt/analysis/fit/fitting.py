@@ -20,8 +20,8 @@ from sirqs_gt.analysis.fit.result import Fit, budget_of_check
 from sirqs_gt.analysis.fit.runs import open_counting
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import whole_number

@@ -19,10 +19,9 @@ from sirqs_gt.analysis.simulate.ensemble import THREAD_WORTHY_VERTICES, side_by_
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.trace import MEASURES, Trace
 from sirqs_gt.analysis.storage.record import make_record
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import open_share
 from sirqs_gt.model.setup.events import SetRates
@@ -97,7 +96,7 @@ def run_forecast(
     network = _Later(problem.network, now)
     settings, staying, replaced = _from_now_on(problem, supervisors, options)
     settings.check_effect(network, steps)
-    require_memory(footprint.RESULT_ROW_BYTES * replicates * (steps + 1), "This forecast")
+    require_memory(RESULT_ROW_BYTES * replicates * (steps + 1), "This forecast")
     table = table_for(network, settings, replicates * steps)
     trace = Trace(replicates, steps, people, 0)
     keys = replicate_keys(seed_for(seed, FORECAST), range(replicates))

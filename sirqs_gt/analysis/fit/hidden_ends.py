@@ -20,7 +20,7 @@ from sirqs_gt.analysis.fit.likelihood import LOG_ZERO, unsupervised_c
 from sirqs_gt.analysis.fit.problem import SEARCH, Problem, from_arcsine, seed_for, to_arcsine
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.runtime.randomness import replicate_keys, stream_of, uniform
 from sirqs_gt.model.setup.rates import Rates

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse, special
 
 from sirqs_gt.analysis.fit.problem import Problem
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.runtime.compiling import at
 from sirqs_gt.model.setup.rates import Rates

@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify, suggest
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.networks import values
@@ -25,7 +26,6 @@ from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.small_table import Table, read_small_table
 from sirqs_gt.networks.times import end_column, parse_times
 from sirqs_gt.networks.vertex_table import LABEL_HEADERS
-from sirqs_gt.text import counted
 
 COUNTS = ("spreaders", "new_spreaders")
 _HEADERS = (*LABEL_HEADERS, "start", "end", "step", *COUNTS, "new spreaders")

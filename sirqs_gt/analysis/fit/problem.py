@@ -12,7 +12,7 @@ import numpy as np
 
 from sirqs_gt.analysis.fit.exposures import Exposures, find_exposures
 from sirqs_gt.analysis.fit.observations import Curve, Spells
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.settings import Settings

@@ -11,7 +11,7 @@ from scipy import optimize, special
 
 from sirqs_gt.analysis.fit.likelihood import Likelihood
 from sirqs_gt.analysis.fit.problem import SEARCH, Problem, from_arcsine, generator, to_arcsine
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError
 
 Part = Callable[[Mapping[str, float]], float]

@@ -9,13 +9,13 @@ import numpy as np
 
 from sirqs_gt.analysis.fit.observations import Refusal
 from sirqs_gt.analysis.fit.problem import CURVE, Problem
+from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.options import OPTIONS
 from sirqs_gt.model.setup.parameters import RATES
 from sirqs_gt.model.spreading.states import STIFLER, VIGILANT
 from sirqs_gt.networks.messages import quoted
-from sirqs_gt.text import counted
 
 _WHOLE = ("supervisors", "spreaders", "vigilant", "steps", "start_step", "end_step")
 _FIT_A_CURVE = "Count the people into a curve ('step' and 'new_spreaders'), and fit that."

@@ -19,8 +19,9 @@ from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.progress import Advance, progress_bar
 from sirqs_gt.analysis.storage.record import Record, to_arguments
 from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import read_table
 from sirqs_gt.errors import NetworkError, SettingError, notify
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
@@ -28,7 +29,6 @@ from sirqs_gt.model.setup.options import OPTIONS, Who
 from sirqs_gt.model.setup.parameters import RATES, Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.tables import read_table
 
 
 def budget_of_check(budget: int) -> int:

@@ -16,7 +16,7 @@ from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures, Runner,
 from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.threads import AbandonedError
 from sirqs_gt.analysis.progress import Advance
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.spreading.states import SPREADER

@@ -10,8 +10,8 @@ import pandas as pd
 from sirqs_gt.analysis.fit.checks import LEVEL
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, HIDDEN_ENDS, Problem, largest, to_arcsine
 from sirqs_gt.analysis.fit.refusals import can_spread_twice
-from sirqs_gt.arrays import Array
-from sirqs_gt.text import counted
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.text import counted
 
 METHODS = {
     EXACT: "Maximum likelihood, with 95% profile intervals.",

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from sirqs_gt.analysis.simulate.ensemble import Ensemble
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.parameters import RATES, rates_in_use
 from sirqs_gt.model.setup.settings import Settings

@@ -17,8 +17,8 @@ from typing import Any
 from sirqs_gt.analysis.parallel import worker
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
 from sirqs_gt.analysis.parallel.threads import AbandonedError
+from sirqs_gt.common.memory import available_bytes
 from sirqs_gt.errors import notify
-from sirqs_gt.memory import available_bytes
 
 # A process takes a second or two to start, so briefer work is done without any.
 START_AFTER_SECONDS = 1.0

@@ -10,7 +10,7 @@ import numpy as np
 
 from sirqs_gt.analysis.parallel.cells import Cell, Runner
 from sirqs_gt.analysis.progress import Advance
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 
 Point = tuple[tuple[str, Any], ...]  # A cell's changes.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from sirqs_gt.text import counted
+from sirqs_gt.common.text import counted
 
 ONE_RUN = "This is one random run, and another seed gives other numbers. --replicates gives means."
 OWN_PEAKS = "peak_I is the mean of each run's own peak"

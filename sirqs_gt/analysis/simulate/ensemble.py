@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance, unseen
 from sirqs_gt.analysis.simulate.trace import Trace
-from sirqs_gt.arrays import Array
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime import footprint
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import RESULT_ROW_BYTES, SUPERVISOR_BYTES, VERTEX_BYTES, require_memory
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.groups import Groups
@@ -123,8 +122,8 @@ class Ensemble:
         supervisors = self.settings.supervisors.count
         groups = len(self.groups.names) if self.groups else 0
         require_memory(
-            held * (footprint.VERTEX_BYTES * vertices + footprint.SUPERVISOR_BYTES * supervisors)
-            + footprint.RESULT_ROW_BYTES * count * (self.steps + 1) * (1 + groups),
+            held * (VERTEX_BYTES * vertices + SUPERVISOR_BYTES * supervisors)
+            + RESULT_ROW_BYTES * count * (self.steps + 1) * (1 + groups),
             f"Running {count:,} replicates of {self.steps:,} steps on {vertices:,} vertices",
         )
         return Trace(count, self.steps, vertices, groups)

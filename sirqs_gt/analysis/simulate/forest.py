@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import StorageError
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import SPREADER, STATES

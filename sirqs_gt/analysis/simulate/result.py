@@ -21,14 +21,14 @@ from sirqs_gt.analysis.simulate.trace import MEASURES, Trace, curve_measures, sh
 from sirqs_gt.analysis.statistics import mean_intervals, t_margin
 from sirqs_gt.analysis.storage.record import Record, count_in, is_random
 from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import labels, read_table
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import one_of, open_share, whole_number
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES
-from sirqs_gt.tables import labels, read_table
 
 
 class Result(Summarised):

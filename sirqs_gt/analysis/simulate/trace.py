@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.spreading.states import SPREADER, STATES
 from sirqs_gt.model.step import Batch
 

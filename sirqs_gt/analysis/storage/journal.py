@@ -20,8 +20,8 @@ import numpy as np
 
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.storage.record import Record, changes_from, read_record, write_record
+from sirqs_gt.common.files import PathLike, claim_output, flush_to_disk
 from sirqs_gt.errors import StorageError, notify
-from sirqs_gt.files import PathLike, claim_output, flush_to_disk
 
 JOURNAL = "cells.log"
 # A killed process loses nothing that it wrote. This bounds what a power cut can take.

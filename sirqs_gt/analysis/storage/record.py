@@ -12,8 +12,8 @@ import graph_tool
 import numba
 import numpy as np
 
+from sirqs_gt.common.files import PathLike, write_text
 from sirqs_gt.errors import StorageError
-from sirqs_gt.files import PathLike, write_text
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.setup.events import SetRates, StateEvent, event_from
 from sirqs_gt.model.setup.groups import Groups

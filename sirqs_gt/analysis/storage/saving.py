@@ -10,10 +10,10 @@ import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.analysis.storage.record import Record, write_record
+from sirqs_gt.common.files import PathLike, claim_output, whole_file
+from sirqs_gt.common.tables import is_missing, write_table
 from sirqs_gt.errors import NetworkError
-from sirqs_gt.files import PathLike, claim_output, whole_file
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.tables import is_missing, write_table
 
 WITHOUT_EDGES = "sirqs_without_edges"  # Marks a graph that stands in for a network not at hand.
 

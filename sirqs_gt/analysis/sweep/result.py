@@ -19,8 +19,8 @@ from sirqs_gt.analysis.storage.journal import read_journal
 from sirqs_gt.analysis.storage.record import Record, read_record
 from sirqs_gt.analysis.sweep.axes import grid_of
 from sirqs_gt.analysis.sweep.growth import cell_numbers
+from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import notify
-from sirqs_gt.files import PathLike
 from sirqs_gt.model.setup.checks import one_of, open_share
 
 RESULTS = "results.csv"

@@ -25,15 +25,14 @@ from sirqs_gt.analysis.sweep.axes import Axis, grid_of, is_cell_change, network_
 from sirqs_gt.analysis.sweep.growth import cell_numbers, grown_from, sweep_differences
 from sirqs_gt.analysis.sweep.result import RESULTS, Sweep
 from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
+from sirqs_gt.common.tables import write_table
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.files import PathLike
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import RATES, Parameters
-from sirqs_gt.tables import write_table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -118,7 +117,7 @@ def run_grid(
     """Run the cells of these labels. `add_variant` prepares one combination of options."""
     count = whole_number("replicates", replicates, least=1)
     runs = count * math.prod(map(len, axes.values()))
-    require_memory(4 * footprint.RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
+    require_memory(4 * RESULT_ROW_BYTES * runs, f"A sweep of {runs:,} runs")
     containment = number("containment", containment)
     in_cell = [name for name, axis in axes.items() if is_cell_change(name, axis)]
     numbers: dict[tuple[Any, ...], int] = {}

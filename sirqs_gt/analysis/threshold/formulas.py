@@ -11,7 +11,8 @@ from graph_tool import Graph, spectral
 
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.threshold.settled_distance import settled_distances
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.spectrum import leading_eigenpair
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.links import Links
@@ -20,7 +21,6 @@ from sirqs_gt.model.setup.rates import Rates, for_kernels
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.to_graph_tool import to_graph
 from sirqs_gt.model.step import Batch
-from sirqs_gt.spectrum import leading_eigenpair
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
 from sirqs_gt.analysis.threshold.formulas import Formulas
 from sirqs_gt.analysis.threshold.settled_distance import SAMPLE_ROUNDS
 from sirqs_gt.analysis.threshold.survival import SimulatedThreshold
-from sirqs_gt.arrays import Array
-from sirqs_gt.files import PathLike
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.tables import read_table
+from sirqs_gt.common.text import counted
 from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.tables import read_table
-from sirqs_gt.text import counted
 
 _FORMULAS = ("paper", "paper_error", "node_resolved", "node_resolved_error", "lambda_max_L")
 _SIMULATED = ("simulated", "simulated_low", "simulated_high")

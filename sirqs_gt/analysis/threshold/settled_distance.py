@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.search_graph import search_graph
 from sirqs_gt.model.runtime.bit_sets import WORD

@@ -11,6 +11,7 @@ import pandas as pd
 
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.storage.record import Record, make_record
+from sirqs_gt.common.files import PathLike, whole_file
 from sirqs_gt.drawing.curves import draw_densities
 from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.figures import blank_figure
@@ -24,7 +25,6 @@ from sirqs_gt.drawing.output import expect, suffix_among
 from sirqs_gt.drawing.style import MUTED, STATE_LOOKS
 from sirqs_gt.drawing.text import legend_above
 from sirqs_gt.errors import ResourceError, SettingError
-from sirqs_gt.files import PathLike, whole_file
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.state import SIRQSState
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, TypedDict
 
-from sirqs_gt.keywords import Option, declared_in, spelling_out
+from sirqs_gt.common.keywords import Option, declared_in, spelling_out
 
 
 def _keyword(meaning: str, default: Any = None) -> Option:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import from_draw
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import from_draw
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph, neighbour_tree
 from sirqs_gt.drawing.network.svg_paths import trace
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
 from sirqs_gt.drawing.style import SERIES_COLORS
 from sirqs_gt.errors import SettingError, notify

@@ -10,11 +10,11 @@ import numpy as np
 from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.common.files import PathLike, whole_file
 from sirqs_gt.drawing.network.frames import drawable_vertices, frame_of
 from sirqs_gt.drawing.network.layout import given_points
 from sirqs_gt.drawing.output import suffix_among
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.files import PathLike, whole_file
 from sirqs_gt.model.setup.edges import edge_ends
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import neighbour_tree
 from sirqs_gt.drawing.style import FAINT, INK, SERIES_COLORS, STATE_COLORS, heat_colormap
 from sirqs_gt.errors import ResourceError

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import from_draw, shortest_distance
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import from_draw, shortest_distance
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph, neighbour_tree, points_of
 
 _PIVOTS = 30

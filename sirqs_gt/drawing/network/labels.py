@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.canvas import Canvas
 from sirqs_gt.drawing.network.simple_graph import neighbour_tree
 from sirqs_gt.drawing.style import INK

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph, PropertyMap, VertexPropertyMap
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import from_draw, label_components, repeatable_layout
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import from_draw, label_components, repeatable_layout
 from sirqs_gt.drawing.network.forces import settle, spread_out
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph, points_of
 from sirqs_gt.errors import SettingError, suggest

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import core_numbers, shortest_distance
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import core_numbers, shortest_distance
 from sirqs_gt.drawing.network.layout import arrange, given_points
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
 from sirqs_gt.errors import SettingError, notify

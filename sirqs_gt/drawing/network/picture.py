@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import from_draw, openmp_threads
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import from_draw, openmp_threads
 from sirqs_gt.drawing.network.canvas import Canvas, height_for
 from sirqs_gt.drawing.network.edge_sets import among, edge_sets, thickness, weight_range
 from sirqs_gt.drawing.network.frames import (

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.adjacency import simple_matrix
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array, simple_matrix
 from sirqs_gt.model.setup.vertices import Vertices
 
 

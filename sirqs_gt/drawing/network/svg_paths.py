@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 
 _NUMBER = re.compile(r"-?[\d.]+(?:e[-+]?\d+)?")
 _COMMAND = re.compile(r"([A-DF-Za-df-z])([^A-DF-Za-df-z]*)")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.search_graph import SearchGraph
 from sirqs_gt.model.runtime.compiling import kernel
 from sirqs_gt.model.runtime.randomness import SAMPLE, stream_of, uniform

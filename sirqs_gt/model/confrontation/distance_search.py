@@ -6,14 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import MEMORY_SHARE, available_bytes
 from sirqs_gt.errors import ResourceError
-from sirqs_gt.memory import available_bytes
 from sirqs_gt.model.confrontation.level_search import LevelSearch, Sums
 from sirqs_gt.model.confrontation.search_graph import SearchGraph, search_from
 from sirqs_gt.model.runtime.bit_sets import WORD, empty_sets
 from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
-from sirqs_gt.model.runtime.footprint import MEMORY_SHARE
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links
 

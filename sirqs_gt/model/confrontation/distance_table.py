@@ -8,14 +8,13 @@ from weakref import WeakSet
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.memory import available_bytes
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import MEMORY_SHARE, available_bytes
 from sirqs_gt.model.confrontation.distance_search import WIDE, by_powers_of_two, search_cost
 from sirqs_gt.model.confrontation.level_search import Hops, LevelSearch
 from sirqs_gt.model.confrontation.search_graph import SearchGraph
 from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
-from sirqs_gt.model.runtime.footprint import MEMORY_SHARE
 from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.runtime.threads import KernelThreads
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.search_graph import SearchGraph
 from sirqs_gt.model.confrontation.tiles import gather_from_tiles
 from sirqs_gt.model.runtime.bit_sets import (

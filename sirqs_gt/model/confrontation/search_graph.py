@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.tiles import Tiles, tiles_of
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
 from sirqs_gt.model.setup.links import Links, fetch_ahead, fetch_queued, links_of

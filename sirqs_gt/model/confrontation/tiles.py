@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.memory import available_bytes
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import MEMORY_SHARE, available_bytes
 from sirqs_gt.model.runtime.bit_sets import load, store, union
 from sirqs_gt.model.runtime.blocks import BLOCK, block_count
 from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
-from sirqs_gt.model.runtime.footprint import MEMORY_SHARE
 from sirqs_gt.model.runtime.intrinsics import prefetch
 from sirqs_gt.model.setup.links import LOOKAHEAD, Links, links_of
 

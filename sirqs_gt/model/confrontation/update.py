@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import move_chance
 from sirqs_gt.model.patrol.importance import Scores, psi

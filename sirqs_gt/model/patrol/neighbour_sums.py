@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.patrol.equations import listeners
 from sirqs_gt.model.runtime.compiling import at, by_type, inline
 from sirqs_gt.model.setup.links import Links, links_of

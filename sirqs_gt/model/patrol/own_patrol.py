@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import importance

@@ -17,8 +17,8 @@ import numpy as np
 from numba import types
 from numba.extending import overload, register_jitable
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.jit import Function, cached_jit
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.jit import Function, cached_jit
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INLINED: Any = {**_OPTIONS, "forceinline": True}

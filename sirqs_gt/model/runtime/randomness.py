@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.setup.checks import whole_number
 

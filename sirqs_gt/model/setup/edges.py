@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from graph_tool import PropertyMap, edge_endpoint_property
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import RICH_EDGE_BYTES, require_memory
 from sirqs_gt.errors import SettingError, notify, suggest
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime.footprint import RICH_EDGE_BYTES
 from sirqs_gt.model.setup.checks import number
 from sirqs_gt.model.setup.network import Edges
 from sirqs_gt.model.setup.vertices import Vertices

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.vertices import Vertices, attribute_named
 

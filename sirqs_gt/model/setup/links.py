@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import ResourceError
 from sirqs_gt.model.runtime.compiling import inline, scattered_zeros
 from sirqs_gt.model.runtime.intrinsics import prefetch

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.adjacency import both_ways, simple_matrix
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array, both_ways, simple_matrix
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.search_graph import SearchGraph, search_graph

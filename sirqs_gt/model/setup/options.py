@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypedDict
 
-from sirqs_gt.keywords import Option, declared_in, described, spelling_out
+from sirqs_gt.common.keywords import Option, declared_in, described, spelling_out
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each, whole_number
 
 if TYPE_CHECKING:

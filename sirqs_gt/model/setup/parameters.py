@@ -10,15 +10,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from sirqs_gt.common.keywords import described
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.keywords import described
 from sirqs_gt.model.setup.checks import is_property_map, number, one_or_each
 
 if TYPE_CHECKING:
     from graph_tool import VertexPropertyMap
     from pandas import Series
 
-    from sirqs_gt.arrays import Array
+    from sirqs_gt.common.arrays import Array
 
 Rate: TypeAlias = "float | VertexPropertyMap | Array | Series | Mapping[Any, float]"
 

@@ -7,9 +7,14 @@ from typing import Any
 
 from graph_tool import Graph
 
+from sirqs_gt.common.memory import (
+    PLAIN_EDGE_BYTES,
+    RICH_EDGE_BYTES,
+    SUPERVISOR_BYTES,
+    VERTEX_BYTES,
+    require_memory,
+)
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.memory import require_memory
-from sirqs_gt.model.runtime import footprint
 from sirqs_gt.model.setup.edges import read_edges
 from sirqs_gt.model.setup.events import read_events
 from sirqs_gt.model.setup.network import Network
@@ -69,10 +74,10 @@ def read_network(vertices: Vertices, options: Mapping[str, Any], supervisors: in
         not (options.get(name) is None or options.get(name) is False) or f"sirqs_{name}" in graph.gp
         for name in ("weights", "layers", "times")
     )
-    edge_bytes = footprint.RICH_EDGE_BYTES if rich else footprint.PLAIN_EDGE_BYTES
+    edge_bytes = RICH_EDGE_BYTES if rich else PLAIN_EDGE_BYTES
     require_memory(
-        max(edge_bytes * edges, edge_bytes // 2 * edges + footprint.VERTEX_BYTES * vertices.count)
-        + footprint.SUPERVISOR_BYTES * supervisors,
+        max(edge_bytes * edges, edge_bytes // 2 * edges + VERTEX_BYTES * vertices.count)
+        + SUPERVISOR_BYTES * supervisors,
         f"A run on {vertices.count:,} vertices and {edges:,} edges, "
         f"with {supervisors:,} supervisors,",
     )

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.patrol.own_patrol import OwnPatrol, Scorer, name_of
 from sirqs_gt.model.patrol.patrols import PATROLS, Patrol
@@ -19,7 +20,6 @@ from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.spreading.engines import ENGINES
 from sirqs_gt.model.spreading.states import SPREADER
-from sirqs_gt.text import counted
 
 # The fields that follow from one option each, as they are where it is not given.
 PLAIN_DEFAULTS = {

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.runtime.compiling import kernel
 from sirqs_gt.model.runtime.randomness import (

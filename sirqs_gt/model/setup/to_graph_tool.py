@@ -8,8 +8,8 @@ import numpy as np
 from graph_tool import Graph
 from scipy import sparse
 
-from sirqs_gt.arrays import Array
-from sirqs_gt.compat import openmp_threads, shortest_distance
+from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.compat import openmp_threads, shortest_distance
 from sirqs_gt.model.setup.links import Links, to_matrix
 
 # One call saves 0.3 ms a vertex, but holds four bytes a pair.

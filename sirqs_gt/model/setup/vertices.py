@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph, PropertyMap, VertexBase, VertexPropertyMap
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import NetworkError, SettingError, notify, suggest
 
 

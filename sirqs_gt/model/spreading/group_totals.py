@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.runtime.blocks import BLOCK

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.rho import Rho, rho_of
 from sirqs_gt.model.runtime.blocks import block_count, locate

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.runtime.chances import at_least_one

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sirqs_gt.arrays import Array
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import by_type, inline, is_array
 from sirqs_gt.model.setup.links import Links
 

@@ -9,13 +9,13 @@ from itertools import islice
 
 import numpy as np
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.delimited.bulk import read_in_bulk
 from sirqs_gt.networks.delimited.records import Record, records
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.raw import objects
-from sirqs_gt.text import counted
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.text import counted
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w[\w-]*\s*")
 _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})(?:\s+([0-9]{1,18})\s+([0-9]{1,18}))?\s*")

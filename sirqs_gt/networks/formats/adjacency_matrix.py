@@ -7,6 +7,8 @@ from collections import Counter
 import numpy as np
 from scipy import sparse
 
+from sirqs_gt.common.tables import unescape
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited.columns import Body
 from sirqs_gt.networks.delimited.layout import Layout
@@ -21,8 +23,6 @@ from sirqs_gt.networks.matrices import from_matrix
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
-from sirqs_gt.tables import unescape
-from sirqs_gt.text import counted
 
 
 def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:

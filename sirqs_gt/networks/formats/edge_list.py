@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.common.tables import unescape
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.declarations import Declarations, apply_declarations, declarations
 from sirqs_gt.networks.delimited.endpoints import choose_endpoints, row_number_notice, unique_names
@@ -20,7 +21,6 @@ from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.times import end_column
 from sirqs_gt.networks.values import ABSENT, as_text, is_number
-from sirqs_gt.tables import unescape
 
 _NOBODY = {*ABSENT, "\\N", "<NA>", "None", "null"}
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."

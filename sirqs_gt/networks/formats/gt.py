@@ -11,7 +11,7 @@ import struct
 
 import numpy as np
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.messages import ReadError, listed
 from sirqs_gt.networks.options import ReadOptions

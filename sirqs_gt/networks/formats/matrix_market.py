@@ -10,13 +10,13 @@ from itertools import islice
 
 import numpy as np
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks import limits, values
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.records import records
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
-from sirqs_gt.text import counted
 
 _BANNER = re.compile(rb"(?i)\s*%+\s*MatrixMarket([^\r\n]*)")
 _COMMENTED_SIZE = re.compile(rb"%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*[\r\n]")

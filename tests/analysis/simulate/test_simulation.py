@@ -7,7 +7,7 @@ from graph_tool import dynamics, seed_rng
 from scipy import stats
 
 import sirqs_gt as sq
-from sirqs_gt.compat import openmp_threads
+from sirqs_gt.common.compat import openmp_threads
 from tests.goldens import golden
 from tests.graphs import ENGINES
 

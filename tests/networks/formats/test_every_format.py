@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError
 from sirqs_gt.networks import reading_of
 from tests.networks.support import BANNER, by_label, edges, labels, pairs, saved

@@ -3,7 +3,7 @@ import struct
 import numpy as np
 import pytest
 
-from sirqs_gt.compat import graph_tool
+from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError, SIRQSWarning
 from sirqs_gt.networks.formats import gt
 from tests.networks.support import edges, labels, pairs, saved

@@ -11,6 +11,16 @@ import psutil
 
 from sirqs_gt.errors import ResourceError
 
+# What a run takes at the peak, while a graph is turned into arrays.
+PLAIN_EDGE_BYTES = 32
+RICH_EDGE_BYTES = 120  # With weights, direction, layers or times.
+# For one replicate under way, and for each row of the results.
+VERTEX_BYTES = 165
+SUPERVISOR_BYTES = 64
+RESULT_ROW_BYTES = 200
+# What only makes distances faster may take this share of the free memory.
+MEMORY_SHARE = 0.25
+
 _GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # For each version of cgroups: its folder, the files of the limit and the use, and the prefix of
 # the counts in memory.stat that include subgroups.

@@ -2,7 +2,7 @@ import numba
 
 from sirqs_gt.cli import main, run
 from sirqs_gt.cli.entry import COMPILING
-from sirqs_gt.jit import cached_jit
+from sirqs_gt.common.jit import cached_jit
 
 
 def test_the_command_says_once_that_it_compiles_and_not_when_it_need_not(monkeypatch, capsys):

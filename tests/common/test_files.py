@@ -1,7 +1,7 @@
 import fcntl
 import os
 
-from sirqs_gt.files import write_text
+from sirqs_gt.common.files import write_text
 
 
 def test_a_file_is_flushed_through_the_drives_cache_where_the_system_can(tmp_path, monkeypatch):

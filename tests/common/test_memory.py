@@ -1,7 +1,7 @@
 import pytest
 
 import sirqs_gt as sq
-from sirqs_gt import memory
+from sirqs_gt.common import memory
 
 GB = 10**9
 STAT = "{0}active_file {1}\n{0}inactive_file {1}\n"

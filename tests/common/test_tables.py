@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sirqs_gt.common.tables import read_table, write_table
 from sirqs_gt.errors import StorageError
 from sirqs_gt.networks import load_network
-from sirqs_gt.tables import read_table, write_table
 from tests.labels import AWKWARD, sharing_a_folder
 from tests.networks.support import by_label
 

@@ -1,13 +1,14 @@
-"""Edges as the matrix of a simple graph: no loops, and parallel edges as one."""
+"""The type of a NumPy array, and edges as the matrix of a simple graph."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from sirqs_gt.arrays import Array
+Array = NDArray[Any]
 
 
 def simple_matrix(count: int, sources: Array, targets: Array, weights: Array | None) -> Any:

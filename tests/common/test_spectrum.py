@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from sirqs_gt.spectrum import leading_eigenpair
+from sirqs_gt.common.spectrum import leading_eigenpair
 
 
 def path(n):

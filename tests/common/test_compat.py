@@ -1,6 +1,6 @@
 import graph_tool
 
-from sirqs_gt.compat import openmp_threads
+from sirqs_gt.common.compat import openmp_threads
 
 
 def test_graph_tools_threads_are_set_inside_the_block_alone():

@@ -1,4 +1,4 @@
-from sirqs_gt.text import printable
+from sirqs_gt.common.text import printable
 
 
 def test_printable():

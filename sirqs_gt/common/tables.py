@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.common.files import PathLike, whole_file
+from sirqs_gt.common.text import printable
 from sirqs_gt.errors import StorageError
-from sirqs_gt.files import PathLike, whole_file
-from sirqs_gt.text import printable
 
 LABEL_COLUMNS = ("name", "vertex", "source", "target", "group", "scenario")
 

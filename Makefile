@@ -1,19 +1,20 @@
 .PHONY: demo test lint suite bench package
 .NOTPARALLEL:
 
-# Another stack gets a venv of its own: make suite VENV=.venv-2.68 STACK=graph-tool=2.68
+# Another stack gets a venv of its own: make test VENV=.venv-2.68 STACK=graph-tool=2.68
 VENV ?= .venv
 BIN := $(VENV)/bin
+LINT := $(VENV)/lint
 
 demo: $(VENV)/installed
 	$(BIN)/sirqs run polblogs --engine monte-carlo --supervisors 60 --replicates 20 --seed 1 --out demo --force
 
 test: lint suite
 
-lint: $(VENV)/installed-test
-	$(BIN)/python -m ruff check .
-	$(BIN)/python -m ruff format --check .
-	$(BIN)/python -m mypy
+lint: $(LINT)/installed
+	$(LINT)/bin/python -m ruff check .
+	$(LINT)/bin/python -m ruff format --check .
+	PYTHONPATH= MYPYPATH= $(LINT)/bin/python -m mypy --cache-dir $(LINT)/cache
 
 suite: $(VENV)/installed-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
@@ -29,6 +30,10 @@ package: $(VENV)/installed-package
 
 $(VENV)/installed: pyproject.toml .ci/setup
 	.ci/setup $(VENV)
+	@touch $@
+
+$(LINT)/installed: .ci/setup-lint .ci/lint-tools.txt .ci/lint-stubs.txt | $(VENV)/installed-test
+	PYTHONPATH= .ci/setup-lint $(BIN)/python $(LINT)
 	@touch $@
 
 $(VENV)/installed-%: pyproject.toml .ci/setup

@@ -95,7 +95,7 @@ PYTHON_WITH_GRAPH_TOOL = """
 case "$*" in
 *"-m venv"*) mkdir -p "${!#}/bin" && cp "$0" "${!#}/bin/python" ;;
 "-m pytest"*) exit "${SUITE_STATUS:-0}" ;;
-"-m mypy") exit "${MYPY_STATUS:-0}" ;;
+"-m mypy"*) exit "${MYPY_STATUS:-0}" ;;
 esac
 """
 
@@ -215,10 +215,21 @@ def test_a_chosen_python_that_will_not_do_is_refused_with_the_cause(machine, bod
 def test_a_second_call_skips_the_set_up(machine):
     machine.add("python3", PYTHON_WITH_GRAPH_TOOL)
     assert machine.make("test").returncode == 0
-    assert machine.calls("pip install") == 1
+    installs = machine.calls("pip install")
     assert machine.make("test").returncode == machine.make().returncode == 0
-    assert machine.calls("pip install") == 1
+    assert machine.calls("pip install") == installs
+    assert machine.calls("--editable") == 1
     assert machine.calls("-m pytest") == 2
+
+
+def test_the_checks_see_only_pinned_packages(machine):
+    machine.add("python3", PYTHON_WITH_GRAPH_TOOL)
+    assert ".venv/lint/bin/python -m mypy" in machine.make("lint").stdout
+    assert machine.calls("-m venv --clear .venv/lint\n") == 1
+    for name in ("tools", "stubs"):
+        assert machine.calls(f"--no-deps --requirement .ci/lint-{name}.txt") == 1
+        lines = (ROOT / f".ci/lint-{name}.txt").read_text().splitlines()
+        assert all(re.fullmatch(r"#.*|[\w-]+==[\d.]+", line) for line in lines)
 
 
 @pytest.mark.parametrize("variable", ["SUITE_STATUS", "MYPY_STATUS"])

@@ -98,18 +98,56 @@ def test_a_stored_run_repeats(run):
     pd.testing.assert_frame_equal(again, sq.read_table(STORED / run / "densities.csv"), rtol=1e-12)
 
 
-def test_a_stored_sweep_opens_and_carries_on(tmp_path):
-    folder = shutil.copytree(STORED / "sweep-v1", tmp_path / "sweep")
-    stored = sq.read_table(folder / "results.csv")
-    pd.testing.assert_frame_equal(sq.load_sweep(folder).results, stored)
+SWEEPS = {
+    "sweep-v1": {"vary": {"beta": [0.1, 0.4], "supervisors": [0, 6]}},
+    "sweep-v2-grown": {"vary": {"beta": [0.1, 0.2, 0.4], "supervisors": [0, 6]}},
+    "sweep-v2-options": {
+        "vary": {"patrol": ["degree", "uniform"], "end_step": [3, 5]},
+        "supervisors": 2,
+    },
+}
+RUN = {"spreaders": 3, "steps": 10, "replicates": 3}
+
+
+def stopped_after_two(name, tmp_path):
+    folder = shutil.copytree(STORED / name, tmp_path / name)
     journal = folder / "cells.log"
     journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[:2]))
-    vary = {"beta": [0.1, 0.4], "supervisors": [0, 6]}
-    with pytest.warns(sq.SIRQSWarning, match="2 of 4 cells"):
-        resumed = sq.sweep(
-            sq.load_network("karate"), vary=vary, spreaders=3, steps=10, replicates=3, out=folder
+    return folder
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_a_stored_sweep_opens_repeats_and_carries_on(name, tmp_path):
+    stored, folder = sq.read_table(STORED / name / "results.csv"), stopped_after_two(name, tmp_path)
+    with pytest.warns(sq.SIRQSWarning, match="2 of [46] cells"):
+        resumed = sq.sweep(sq.load_network("karate"), **SWEEPS[name], **RUN, out=folder)
+    for each in (sq.load_sweep(STORED / name), sq.repeat(STORED / name), resumed):
+        pd.testing.assert_frame_equal(each.results, stored, check_dtype=name == "sweep-v1")
+
+
+def test_a_stored_contrast_opens_repeats_and_carries_on(tmp_path):
+    home, folder = STORED / "contrast-v1", stopped_after_two("contrast-v1", tmp_path)
+    campaign = {"events": [sq.SetRates(3, beta=0.05)]}
+    study = {"scenarios": {"none": {}, "four": {"supervisors": 4}, "campaign": campaign}, **RUN}
+    with pytest.warns(sq.SIRQSWarning, match="2 of 3 scenarios"):
+        resumed = sq.contrast(
+            sq.load_network("karate"), groups=["a"] * 17 + ["b"] * 17, out=folder, **study
         )
-    pd.testing.assert_frame_equal(resumed.results, stored)
+    files = {"table": "contrast", "group_table": "contrast_groups", "outcomes": "contrast_outcomes"}
+    for each in (sq.load_result(home), sq.repeat(home), resumed):
+        for name, stem in files.items():
+            stored = sq.read_table(home / f"{stem}.csv")
+            measured = stored.columns.drop(["low", "high"], errors="ignore")
+            pd.testing.assert_frame_equal(
+                getattr(each, name)[measured], stored[measured], check_dtype=False
+            )
+
+
+def test_a_stored_forecast_opens_and_its_fit_gives_it_again():
+    stored = sq.load_result(STORED / "forecast-v1")
+    assert "A forecast: its step 0 is step 4" in repr(stored)
+    fit = sq.load_result(STORED / "fit-v1", sq.load_network("karate"))
+    pd.testing.assert_frame_equal(fit.forecast(5, replicates=4, seed=1).densities, stored.densities)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,3 @@
 """The package's version, apart so that every layer and the build can read it."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

@@ -48,7 +48,7 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
         groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
     add(rates, "rates", "DIR", _RATES_HELP, type=_fitted_rates)
-    for name in VERTEX_RATES:
+    for name in (name for name in RATES if name != "w_p"):
         add(rates, name, "RATE", RATES[name].meaning, getattr(Parameters, name), type=rate)
     if not own_supervisors:
         add(START, "supervisors", "N", "how many supervisors: a count or a share", 0)

@@ -23,6 +23,7 @@ from sirqs_gt.model.runtime.compiling import scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.parameters import attention
 from sirqs_gt.model.setup.rates import for_kernels
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import choose_people, place_people, place_supervisors
@@ -58,7 +59,7 @@ class Batch:
         shape, count = (len(keys), network.vertices), settings.supervisors.count
         allocate = allocate or (lambda name, kind: scattered_zeros(shape, kind))
         self.network, self.settings, self.keys, self.time = network, settings, keys, 0
-        self.snapshot = network.snapshot(0)
+        self.snapshot = network.snapshot(settings.age)
         self.parameters = settings.rates  # As they are now, after any events.
         self.rates = for_kernels(self.parameters, network.vertices)
         self._workers = KernelThreads(threads, network.vertices)
@@ -104,8 +105,12 @@ class Batch:
     def now(self) -> CurrentStep:
         """Return what the kernels read. Its arrays are the live ones."""
         links, people, c = self.snapshot, self.population.people, self.confrontation.c
+        rates, given = self.rates, self.parameters
+        if given.fading:
+            left = attention(self.settings.age + self.time, given.fading, given.fading_time)
+            rates = rates._replace(beta=rates.beta * left, background=rates.background * left)
         return CurrentStep(
-            links.hears, links.tells, links.beat, people, c, self.rates, self.keys, self.time
+            links.hears, links.tells, links.beat, people, c, rates, self.keys, self.time
         )
 
     def score(self, now: CurrentStep) -> None:
@@ -150,7 +155,7 @@ class Batch:
     def catch_up_with(self, other: Batch) -> None:
         """Become a copy of a batch of the same settings, in arrays of our own."""
         self.time, self.moves, self._samples_drawn = other.time, other.moves, other._samples_drawn
-        self.snapshot = self.network.snapshot(self.time)
+        self.snapshot = self.network.snapshot(self.settings.age + self.time)
         self.parameters, self.rates = other.parameters, other.rates
         self.supervisors = Supervisors(*(array.copy() for array in other.supervisors))
         self.confrontation.copy_from(other.confrontation)
@@ -176,7 +181,7 @@ class Batch:
     def _advance_clock(self) -> None:
         """The c just used serves the next step too, unless the beat or those on duty change."""
         self.time += 1
-        before, self.snapshot = self.snapshot, self.network.snapshot(self.time)
+        before, self.snapshot = self.snapshot, self.network.snapshot(self.settings.age + self.time)
         if self.snapshot is not before:
             self.restart()
         if self._change_shifts() or (self.snapshot is not before and self.moves):

@@ -126,6 +126,7 @@ def _check_base_model(network: Network, settings: Settings) -> None:
         "supervisors who start late (start_step)": any(settings.start_step),
         "supervisors who leave (end_step)": any(settings.end_step),
         "events": settings.events,
+        "a fading rumor": settings.rates.fading,
         "another patrol": settings.patrol != OPTIONS["patrol"].default,
         "evasion of the nearest supervisor": settings.evasion != OPTIONS["evasion"].default,
         "distance_sample": settings.distance_sample,

@@ -56,18 +56,27 @@ class Parameters:
     xi: Rate = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
     w_p: float | Sequence[float] = _rate(0.85, r"$w_p$", "supervisors' preference for spreaders")
     background: Rate = _rate(0.0, "Background", "chance of hearing the rumor from outside")
+    fading: float = _rate(
+        0.0, "Fading", "power of the rumor's age by which beta and background fade", most=math.inf
+    )
+    fading_time: float = _rate(
+        1.0, "Fading time", "age, in steps, from which the fading is felt", most=math.inf
+    )
 
     def __post_init__(self) -> None:
         for name in VERTEX_RATES:
             value = getattr(self, name)
-            if (
-                is_property_map(value)
-                or isinstance(value, Mapping)
-                or getattr(value, "ndim", 0) > 0
-            ):
+            if _is_by_vertex(value):
                 _check_each(name, value)
             else:
                 object.__setattr__(self, name, number(name, value, most=RATES[name].most))
+        for name in _FADING_RATES:
+            value = getattr(self, name)
+            if _is_by_vertex(value):
+                raise SettingError(f"{name} must be one number: a rumor has one age for everybody.")
+            object.__setattr__(self, name, number(name, value, most=math.inf))
+        if self.fading_time == 0:
+            raise SettingError("fading_time must be above 0, as the rumor's age is divided by it.")
         preferences = one_or_each("w_p", self.w_p, number)
         object.__setattr__(self, "w_p", preferences if len(preferences) > 1 else preferences[0])
 
@@ -80,9 +89,19 @@ class Parameters:
 
 
 RATES: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Parameters)}
-VERTEX_RATES = tuple(name for name in RATES if name != "w_p")
+_FADING_RATES = ("fading", "fading_time")
+VERTEX_RATES = tuple(name for name in RATES if name not in ("w_p", *_FADING_RATES))
 PAPER_RATES = ("beta", "theta", "mu", "gamma1", "gamma2", "xi", "w_p")
 Parameters.__doc__ = described(Parameters.__doc__, {name: RATES[name].meaning for name in RATES})
+
+
+def attention(age: Any, fading: Any, fading_time: Any) -> Any:
+    """Return the factor on beta and background in the step that starts at this age."""
+    return (1 + age / fading_time) ** -fading
+
+
+def _is_by_vertex(rate: object) -> bool:
+    return is_property_map(rate) or isinstance(rate, Mapping) or getattr(rate, "ndim", 0) > 0
 
 
 def _check_each(name: str, rate: Any) -> None:

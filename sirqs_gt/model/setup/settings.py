@@ -44,6 +44,7 @@ class Settings:
     success: tuple[float, ...]
     start_step: tuple[int, ...]
     end_step: tuple[int | None, ...]
+    age: int = 0  # The steps before step 0, for fading and for the windows of a temporal network.
 
     def __post_init__(self) -> None:
         one_of("engine", self.engine, ENGINES)

@@ -10,7 +10,7 @@ from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, take
 from sirqs_gt.cli.terminal import output_folder, report
-from sirqs_gt.cli.values import list_of, number_or_text
+from sirqs_gt.cli.values import columns_by_role, list_of, number_or_text
 
 _OBSERVED_HELP = (
     "a table of name, start and perhaps end; or of step with spreaders or new_spreaders"
@@ -30,8 +30,10 @@ def register(commands: Any) -> None:
     add = parser.add_argument_group("the fit").add_argument
     text = "the rates to fit (beta)"
     add("--free", type=list_of(str), action="extend", metavar="RATE[,...]", help=text)
-    text = "for times that are not steps, how long one lasts: a number, or as 10min, 2h or 1d"
+    text = "for times that are not steps, how long one lasts: a number, or as 10min, 1d or 1month"
     add("--step-length", type=number_or_text, metavar="LENGTH", help=text)
+    text = "the table's own headers, as in name=author,start=created_at,cascade=thread"
+    add("--observed-columns", type=columns_by_role, metavar="ROLE=COLUMN[,...]", help=text)
     text = "how many runs a search by sampling may cost (6000)"
     add("--budget", type=int, metavar="N", help=text)
     shared.add_model_options(parser)

@@ -88,6 +88,15 @@ def event(text: str) -> dict[str, Any]:
     return keys
 
 
+def columns_by_role(text: str) -> dict[str, str]:
+    """Read ROLE=COLUMN,ROLE=COLUMN."""
+    pairs = [part.partition("=") for part in re.split(r",(?=\s*[\w-]+=)", text)]
+    found = {role.strip().replace("-", "_"): column for role, equals, column in pairs if equals}
+    if len(found) < len(pairs):
+        raise ArgumentTypeError(f"{text!r} is not ROLE=COLUMN,ROLE=COLUMN with each role once")
+    return found
+
+
 def layer_weight(text: str) -> tuple[str, Any]:
     """Read LAYER=WEIGHT."""
     layer, equals, weight = text.rpartition("=")

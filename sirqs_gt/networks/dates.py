@@ -6,6 +6,7 @@ pandas and dateutil guess between day and month, and take UTC+02:00 for two hour
 from __future__ import annotations
 
 import datetime
+import math
 import re
 from contextlib import suppress
 from functools import lru_cache
@@ -23,7 +24,7 @@ _MONTHS = {
 _CLOCK = re.compile(
     r"(?:(?<=\d)[t_]|(?<![^\s,]))(?P<hour>\d\d?)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?|(?=\s*[ap]\.?m))"
-    r"\s*(?:(?P<half>[ap])\.?m\b\.?)?\s*(?:z|utc|gmt)?\s*"
+    r"\s*(?:(?P<half>[ap])\.?m\b\.?)?\s*(?P<utc>z|utc|gmt)?\s*"
     r"(?:(?P<sign>[-+])(?P<hours>[01]?\d|2[0-3]):?(?P<minutes>[0-5]\d)?(?:\s*[(\[].*[)\]]$)?)?"
     r"(?![^\s,])"
 )
@@ -51,11 +52,7 @@ def readings(cell: str, order: str | None = None) -> dict[str, int]:
     """
     if len(cell) > 100:
         return {}
-    text = " ".join(cell.lower().replace("−", "-").split())
-    if compact := _COMPACT.match(text):
-        year, month, day, hour, minute, second = compact.groups()
-        time = f" {hour}:{minute or '00'}:{second or '00'}" if hour else ""
-        text = f"{year}-{month}-{day}{time}{text[compact.end() :]}"
+    text = _plain(cell)
     since_midnight: int | None = 0
     if clock := _CLOCK.search(text):
         text = f"{text[: clock.start()]} {text[clock.end() :]}"
@@ -65,19 +62,38 @@ def readings(cell: str, order: str | None = None) -> dict[str, int]:
     return {name: day * 86_400 * 10**9 + since_midnight for name, day in _days(text, order)}
 
 
+def zone(cell: str) -> float:
+    """Return by how many seconds a date's zone is east of UTC, or NaN if it names none."""
+    clock = _CLOCK.search(_plain(cell))
+    if not clock or not (clock["sign"] or clock["utc"]):
+        return math.nan
+    return 60 * _minutes_east(clock)
+
+
+def _plain(cell: str) -> str:
+    text = " ".join(cell.lower().replace("−", "-").split())
+    if compact := _COMPACT.match(text):
+        year, month, day, hour, minute, second = compact.groups()
+        time = f" {hour}:{minute or '00'}:{second or '00'}" if hour else ""
+        return f"{year}-{month}-{day}{time}{text[compact.end() :]}"
+    return text
+
+
+def _minutes_east(clock: re.Match[str]) -> int:
+    minutes = 60 * int(clock["hours"] or 0) + int(clock["minutes"] or 0)
+    return -minutes if clock["sign"] == "-" else minutes
+
+
 def _nanoseconds(clock: re.Match[str]) -> int | None:
     """Return the time since midnight UTC, or None if no clock shows it."""
-    hour, minute, second, hours, minutes = (
-        int(part or 0) for part in clock.group("hour", "minute", "second", "hours", "minutes")
-    )
+    hour, minute, second = (int(part or 0) for part in clock.group("hour", "minute", "second"))
     latest = (12, 59, 59) if clock["half"] else (24, 0, 0)
     if minute > 59 or second > 59 or (hour, minute, second) > latest:
         return None
     if clock["half"]:
         hour = hour % 12 + 12 * (clock["half"] == "p")
-    east = (60 * hours + minutes) * (-1 if clock["sign"] == "-" else 1)
     fraction = int((clock["fraction"] or "").ljust(9, "0")[:9])
-    return ((60 * hour + minute - east) * 60 + second) * 10**9 + fraction
+    return ((60 * hour + minute - _minutes_east(clock)) * 60 + second) * 10**9 + fraction
 
 
 @lru_cache(maxsize=4096)  # stamps are many, and their days are few

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from sirqs_gt.networks.decode import Text, decode
 from sirqs_gt.networks.delimited.columns import read_columns
 from sirqs_gt.networks.delimited.header import endpoint_names, has_names
 from sirqs_gt.networks.delimited.layout import Layout, find_layout
-from sirqs_gt.networks.messages import ReadError
+from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import BLANKS
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.networks.unpack import unpack
@@ -36,11 +36,11 @@ class Table:
     notice: str | None = None  # for the caller to pass on to the user
     source: str = "the table"  # for ReadError.within
 
-    def column(self, name: str) -> np.ndarray | None:
-        """Return the column of this name, in any letter case."""
-        alike = (at for at, cell in enumerate(self.header) if cell.casefold() == name.casefold())
-        at = self.header.index(name) if name in self.header else next(alike, None)
-        return None if at is None else self.columns[at]
+    def reading(self, roles: Mapping[str, int]) -> str:
+        """Return which column was read as what, and which were not used."""
+        read = ", ".join(f"{quoted(self.header[at])} as {role}" for role, at in roles.items())
+        unused = [name for at, name in enumerate(self.header) if at not in roles.values()]
+        return read + (f" (not used: {listed(unused)})" if unused else "")
 
 
 def read_small_table(

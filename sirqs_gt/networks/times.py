@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.networks import dates, values
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.raw import objects
@@ -21,6 +23,7 @@ _DATE_IN_DIGITS = re.compile(
     rf"{_YEAR}{_MONTH}(?:{_DAY}(?:\d\d){{0,3}})?|\d\d{_MONTH}{_DAY}"
     rf"|(?:[0-3]?\d{_MONTH}|[01]?\d{_DAY}){_YEAR}"
 )
+_YEAR_AND_MONTH = re.compile(rf"{_YEAR}[-/](?:{_MONTH}|[1-9])|[A-Za-z]{{3,9}}[-/ ]{_YEAR}")
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?", re.ASCII)
 _SLOT = re.compile(r" (\d\d?):(\d\d) ?- ?(\d\d?):(\d\d)$")
 _FLOATS = (bool, np.bool_, np.floating)  # as far as a time goes
@@ -38,6 +41,7 @@ class Times:
     missing: np.ndarray  # the empty cells, whose values are NaN, or 0 among integers
     are_dates: bool = False
     notices: list[str] = field(default_factory=list)  # for the caller to pass on to the user
+    zones: Any = 0  # by how many seconds the clock of each value was ahead of UTC
 
 
 def parse_times(
@@ -46,11 +50,12 @@ def parse_times(
     *,
     time_format: str | None = None,
     delimiter: str | None = None,
-    allow_missing: bool = False,
+    observed: bool = False,
 ) -> Times:
     """Parse columns that share one spelling, such as a start and an end, or raise ReadError.
 
     `time_format` is "dmy", "mdy", "ymd" or "number". `delimiter` is that of the cells' file.
+    `observed` times may be missing, and those without a zone take that of the nearest with one.
 
     >>> cells = objects(["2 Jan 1970", "1970-01-01T00:01"])
     >>> parse_times([cells], str).values.tolist()
@@ -67,11 +72,13 @@ def parse_times(
     missing = np.array([text in values.ABSENT for text in texts], dtype=bool)
     filled = np.flatnonzero(~missing)
     cells = [texts[code] for code in filled]
+    if time_format != "number" and all(map(_YEAR_AND_MONTH.fullmatch, cells)):
+        cells = [f"{cell}-01" if cell[0].isdigit() else f"1 {cell}" for cell in cells]
 
     def place_of(code: Any) -> int | str:
         return place(int(np.argmax(codes % len(texts) == code)) % shape[1])
 
-    if missing.any() and not allow_missing:
+    if missing.any() and not observed:
         cause = "the time is missing. Fill it in, or choose another column."
         raise ReadError(cause, place_of(missing.argmax()))
     are_dates = time_format != "number"
@@ -80,8 +87,18 @@ def parse_times(
         are_dates, notices = _kind(cells, delimiter)
         if not are_dates:
             values.refuse_unclear_marks(distinct, "time", place_of, delimiter)
+    zones = np.zeros(len(texts), np.int64)
     if are_dates:
         exact: list[Any] = _dates(cells, time_format, lambda at: place_of(filled[at]))
+        zones[filled], bare = _zones(cells, exact)
+        if (shifts := zones[filled] * bare).any():
+            notices.append(
+                f"the zone is missing in {counted(np.isin(codes, filled[bare]).sum(), 'time')}, "
+                f"such as {quoted(cells[bare.argmax()])}, and is taken "
+                + ("from the nearest time that has one" if observed else "to be UTC")
+            )
+        if observed:
+            exact = [time - 10**9 * s for time, s in zip(exact, shifts.tolist(), strict=True)]
         parsed = np.array([nanoseconds / 10**9 for nanoseconds in exact])
     else:
         exact, parsed = _numbers(cells, lambda at: place_of(filled[at]))
@@ -93,7 +110,22 @@ def parse_times(
         )
     table = np.full(len(texts), np.nan if is_float else 0, parsed.dtype)
     table[filled] = parsed
-    return Times(table[codes].reshape(shape), missing[codes].reshape(shape), are_dates, notices)
+    codes = codes.reshape(shape)
+    return Times(
+        table[codes], missing[codes], are_dates, notices, zones[codes] if zones.any() else 0
+    )
+
+
+def _zones(cells: list[str], exact: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Return each date's zone, or else that of the nearest with one; and which dates name none."""
+    zones = np.array([math.nan if _PLAIN_ISO.fullmatch(c) else dates.zone(c) for c in cells])
+    bare = np.isnan(zones)
+    if bare.any() and not bare.all():
+        shown = np.array(exact, float) / 1e9 + np.nan_to_num(zones)  # as the clocks showed them
+        named = np.flatnonzero(~bare)[np.argsort(shown[~bare])]
+        nearest = np.searchsorted((shown[named][1:] + shown[named][:-1]) / 2, shown[bare])
+        zones[bare] = zones[named[nearest]]
+    return np.nan_to_num(zones), bare
 
 
 def is_start(name: str) -> bool:

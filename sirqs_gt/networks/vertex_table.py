@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -13,22 +11,13 @@ from sirqs_gt.common.text import counted
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import values
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error
-from sirqs_gt.networks.delimited.numbering import without_zero_decimals
+from sirqs_gt.networks.label_column import LABEL_HEADERS, Labels
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.properties import column_values, vertex_property
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.small_table import Table, read_small_table
-
-LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
-_ROW_NUMBERS = re.compile(
-    r"(?i)|#|no\.?|nr\.?|number|s[/.]? ?no?\.?|row[ _]?(?:id|no|number)?|index|unnamed: 0|x|\.{3}1"
-)
-_PEOPLE = re.compile(
-    r"(?i)(?:who|person|pupil|student|user|member|participant|subject|patient|actor|agent|employee"
-    r"|account|node|vertex)[ _.-]?(?:id|name|no\.?|number)?"
-)
 
 
 class VertexTable(NamedTuple):
@@ -66,66 +55,24 @@ def read_vertex_table(raw: RawNetwork, options: ReadOptions) -> VertexTable:
 
 def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
     """Find the column of labels, and the row of each label."""
-    known = {str(label) for label in raw.labels.tolist()}
-    by_spelling = {_spelling(label): label for label in sorted(known)}
-
-    def labels_in(column: np.ndarray) -> list[str]:
-        texts = map(values.as_text, column)
-        return [
-            text if text in known else by_spelling.get(plain := _spelling(text), plain)
-            for text in texts
-        ]
-
     if not table.columns:
         raise ReadError("it has no columns. Give it one of labels.")
-    is_named = [name.casefold() in LABEL_HEADERS for name in table.header]
-    # Values that happen to be labels, such as ages, count only if no likelier column holds any.
-    likely = [at for at, named in enumerate(is_named) if named or at == 0]
-    for candidates in (likely, range(len(is_named))):
-        matches = {at: len(known.intersection(labels_in(table.columns[at]))) for at in candidates}
-        best = max(candidates, key=lambda at: (matches[at], is_named[at]))
-        if is_named[best] * matches[best] or matches[best] >= min(
-            len(known), len(table.columns[0])
-        ):
-            break
-    if not matches[best]:
-        raise ReadError(
-            f"no column holds the network's labels, such as {listed(raw.labels[:3])}. Give every "
-            "vertex a row, with its label under 'name'."
-        )
-    if best == 0 and _ROW_NUMBERS.fullmatch(table.header[0]):
-        best = _beside_row_numbers(table.header, list(map(labels_in, table.columns)), known)
+    labels = Labels(raw.labels.tolist())
+    best = labels.choose_column(
+        table, list(range(len(table.header))), lambda note: raw.warn(f"in the vertex table, {note}")
+    )
     _check_header(table.header, best)
     row_of: dict[str, int] = {}
-    for row, label in enumerate(labels_in(table.columns[best])):
+    for row, label in enumerate(labels.in_column(table.columns[best])):
         if not label:
             raise ReadError("the label is missing. Fill it in or remove the row.", table.place(row))
         if row_of.setdefault(label, row) != row:
             raise ReadError(
                 f"the vertex {quoted(label)} has a second row. Remove one.", table.place(row)
             )
-    return VertexTable(table, best, row_of, [label for label in row_of if label not in known])
-
-
-def _beside_row_numbers(header: list[str], columns: list[list[str]], known: set[str]) -> int:
-    """Return the column of labels, where the first holds some but may only number the rows."""
-    if not all(map(str.isdigit, columns[0])):
-        return 0
-    found = [len(known.intersection(cells)) for cells in columns]
-    is_unique = [len(set(cells)) == len(cells) for cells in columns]
-    others = [at for at, cells in enumerate(columns) if cells != columns[0]]
-    for at in others:
-        # A column of classes may be headed 'label' too, and one of people may hold a slip.
-        fits = found[at] >= found[0] or (is_unique[at] and found[at] > found[0] / 2)
-        if fits and (header[at].casefold() in LABEL_HEADERS or _PEOPLE.fullmatch(header[at])):
-            return at
-    for at in others:
-        if found[at] == len(known) and is_unique[at]:
-            raise ReadError(
-                f"the labels may be in the first column or in {quoted(header[at])}. Give the "
-                "right one the header 'name'."
-            )
-    return 0
+    return VertexTable(
+        table, best, row_of, [label for label in row_of if label not in labels.known]
+    )
 
 
 def add_vertices(raw: RawNetwork, labels: list[str]) -> None:
@@ -168,11 +115,6 @@ def typed_column(table: Table, at: int, raw: RawNetwork) -> np.ndarray:
                 f"{quoted(cells[odd[0]])} on line {table.place(odd[0])} is not plainly a number"
             )
     return column
-
-
-def _spelling(label: str) -> str:
-    """Return one spelling for 2 and 2.0, and for an accent as part of its letter or after it."""
-    return without_zero_decimals(unicodedata.normalize("NFC", label))
 
 
 def _check_header(header: list[str], label_column: int) -> None:

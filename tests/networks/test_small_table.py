@@ -9,13 +9,13 @@ def test_columns_and_places(write):
     path = write("Daily counts\n\nStep;Spreaders;\n0;3;\n# a holiday\n1;;\n")
     table = read_small_table(path, ["step"])
     assert (table.header, table.delimiter) == (["Step", "Spreaders"], ";")
-    assert (table.column("spreaders").tolist(), table.column("name")) == (["3", ""], None)
+    assert table.columns[1].tolist() == ["3", ""]
     assert (table.place(1), table.source) == (6, str(path))
 
 
 def test_a_frame_keeps_its_values():
     table = read_small_table(pd.DataFrame({"step": [2**60, 1], "n": 0.5}, index=[7, 9]), ["step"])
-    assert (table.column("step").tolist(), table.place(1)) == ([2**60, 1], "row 9")
+    assert (table.columns[0].tolist(), table.place(1)) == ([2**60, 1], "row 9")
 
 
 def test_errors_name_the_file(write):

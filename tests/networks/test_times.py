@@ -114,7 +114,7 @@ def test_a_frame_with_a_zone():
 
 
 def test_gaps_where_they_are_allowed():
-    found = parse_times([objects(["3", ""]), np.array([np.nan, 5])], str, allow_missing=True)
+    found = parse_times([objects(["3", ""]), np.array([np.nan, 5])], str, observed=True)
     np.testing.assert_array_equal(found.values, [[3, np.nan], [np.nan, 5]])
     assert (found.missing.tolist(), found.are_dates) == ([[False, True], [True, False]], False)
 

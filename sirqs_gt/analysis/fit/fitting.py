@@ -13,7 +13,8 @@ import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.analysis.fit import approximate_bayes, hidden_ends, refusals, sentences
-from sirqs_gt.analysis.fit.observations import Clock, Curve, Spells, read_observations
+from sirqs_gt.analysis.fit.clock import Clock
+from sirqs_gt.analysis.fit.observations import Curve, Spells, read_observations
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, SEARCH, Problem, seed_for
 from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.fit.result import Fit, budget_of_check
@@ -52,6 +53,7 @@ def fit(
     step_length: float | str | timedelta | None = None,
     time_format: str | None = None,
     encoding: str | None = None,
+    observed_columns: Mapping[str, str | int] | None = None,
     supervisors: Who = 0,
     engine: str = MONTE_CARLO,
     budget: int | None = None,
@@ -76,9 +78,10 @@ def fit(
         free: the names of the rates to fit.
         steps: the last observed step; by default the latest in the table. Later ones are left out.
         step_length: for times that are not steps, how long one lasts: a number in their unit, or
-            as "10min", "2h" or "1d". Step 0 begins at the earliest time.
+            as "10min", "2h", "1d" or "1month". Step 0 begins at the earliest time.
         time_format: "dmy", "mdy", "ymd" or "number", where the times leave it open.
         encoding: the file's, if it does not show it.
+        observed_columns: the table's own headers, as {"name": "author", "start": "created_at"}.
         supervisors: those at work during a curve.
         engine: only "monte-carlo", as observations come from the process.
         budget: how many runs of the process a search by sampling may cost; 6,000 by default.
@@ -109,7 +112,8 @@ def fit(
     if network.window_count is not None:
         times = edge_numbers("times", edge_map(vertices, "times", options.get("times"))[0])
         clock = replace(clock, origin=times.min(), window=network.options["window"])
-    seen, refusal = read_observations(observed, vertices, clock, encoding)
+    observations = read_observations(observed, vertices, clock, encoding, observed_columns)
+    seen, refusal = observations.only().observed(vertices.count), observations.only().refusal
     network.check_duration(seen.steps)
     if isinstance(seen, Spells) and seen.end is None and "mu" not in names:
         seen = seen.lasting_one_step() if np.all(settings.rates.mu == 1) else seen
@@ -148,6 +152,7 @@ def fit(
     source = None if isinstance(observed, pd.DataFrame) else abspath(expanduser(observed))
     length = None if step_length is None else str(step_length)
     record["fit"] = {"kind": problem.kind, "source": source, "step_length": length, **found}
+    record["fit"]["reading"] = observations.reading
     return Fit(record, estimates, fitted, search, threads, progress)
 
 

@@ -2,36 +2,33 @@
 
 from __future__ import annotations
 
-import math
 import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import timedelta
-from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.analysis.fit.clock import Clock, Stepped, Timeline, in_steps
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.text import counted
+from sirqs_gt.common.text import counted, printable
 from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.networks import values
-from sirqs_gt.networks.delimited.numbering import without_zero_decimals
+from sirqs_gt.networks.label_column import LABEL_HEADERS, Labels, names_people
 from sirqs_gt.networks.messages import ReadError, listed, quoted
+from sirqs_gt.networks.raw import find_column
 from sirqs_gt.networks.small_table import Table, read_small_table
-from sirqs_gt.networks.times import end_column, parse_times
-from sirqs_gt.networks.vertex_table import LABEL_HEADERS
+from sirqs_gt.networks.times import end_column
 
 COUNTS = ("spreaders", "new_spreaders")
-_HEADERS = (*LABEL_HEADERS, "start", "end", "step", *COUNTS, "new spreaders")
-_SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
-_SECONDS |= {"d": 86_400, "day": 86_400, "week": 604_800}
-_MOST_STEPS = 100_000  # Larger numbers are clock times, taken for steps by mistake.
+_OF_SPELLS, _OF_CURVES = ("name", "start", "end"), ("step", *COUNTS)
+ROLES = ("cascade", *_OF_SPELLS, *_OF_CURVES)
+_OF_CASCADES = re.compile(r"(?i)(?:cascade|thread|rumou?r|story|conversation)s?[ _]?(?:id|name)?")
+_LONGEST_FIT = 1_000_000  # steps
+_HOW_TO_NAME = "--observed-columns {0}=COLUMN (observed_columns={{'{0}': ...}})"
 
 # Makes the error for a vertex of `Spells`, or a step of a `Curve`, at its row of the table.
 Refusal = Callable[[int, str], Exception]
@@ -78,276 +75,361 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Clock:
-    """How times become steps. A temporal network sets its own `origin` and `window`."""
+class Cascade:
+    """One rumor's rows of the table, in steps of its own. It holds nothing for other vertices.
 
-    steps: int | None = None
-    step_length: Any = None
-    time_format: str | None = None
-    origin: float | None = None
-    window: float | None = None
+    `keys` has each row's vertex, or for a curve its step. `columns` has their "start" and perhaps
+    "end", infinite for what did not happen; or their count. Rows after the last step are kept.
+    """
+
+    steps: int  # the last observed; 0 if there is nothing after the first step
+    timeline: Timeline
+    keys: Array
+    columns: dict[str, Array]
+    refusal: Refusal
+
+    def observed(self, vertex_count: int) -> Spells | Curve:
+        """Return what was seen up to the last step, for every vertex or for every step."""
+        if "start" not in self.columns:
+            ((name, counts),) = self.columns.items()
+            curve, inside = np.full(self.steps + 1, np.nan), self.keys <= self.steps
+            curve[self.keys[inside]] = counts[inside]
+            return Curve(self.steps, name, curve)
+        times = np.full((len(self.columns), vertex_count), self.steps + 1, np.int32)
+        times[:, self.keys] = np.minimum(list(self.columns.values()), self.steps + 1)
+        return Spells(self.steps, times[0], times[1] if "end" in self.columns else None)
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The cascades by name, in the table's order. Without a cascade column, the name is ""."""
+
+    cascades: dict[str, Cascade]
+    reading: str  # which column was read as what, and who was taken as given
+
+    def only(self) -> Cascade:
+        """Return the one cascade, and refuse several."""
+        if len(self.cascades) > 1:
+            raise SettingError(
+                f"The observations hold {len(self.cascades):,} cascades, "
+                f"{listed(self.cascades, most=3)}, and a fit takes one. Give it the rows of one."
+            )
+        return next(iter(self.cascades.values()))
 
 
 def read_observations(
-    source: PathLike | pd.DataFrame, vertices: Vertices, clock: Clock, encoding: str | None = None
-) -> tuple[Spells | Curve, Refusal]:
-    """Read the observations, whose columns tell their kind."""
+    source: PathLike | pd.DataFrame,
+    vertices: Vertices,
+    clock: Clock,
+    encoding: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+) -> Observations:
+    """Read the observations, whose columns tell their kind. `columns` names those of some ROLES."""
     if not isinstance(source, str | pd.DataFrame) and not hasattr(source, "__fspath__"):
         raise SettingError(
             f"The observations must be a file or a DataFrame, not a {type(source).__name__}."
         )
-    table = read_small_table(source, _HEADERS, encoding=encoding, what="the observations")
-    table.header = [re.sub(r"[ -]", "_", name.strip().casefold()) for name in table.header]
-    for notice in filter(None, [table.notice, *table.notes]):
-        notify(f"In {table.source}, {notice}.")
-    names = [name for name in LABEL_HEADERS if name in table.header]
-    counts = [name for name in COUNTS if name in table.header]
-    observed: Spells | Curve
+    named = _checked_names(columns)
+    if clock.steps is not None and whole_number("steps", clock.steps, least=1) > _LONGEST_FIT:
+        raise SettingError(
+            f"A fit can have at most {_LONGEST_FIT:,} steps, not {clock.steps:,}. steps counts "
+            "them from 0, and is no clock time."
+        )
+    expected = (*named.values(), *LABEL_HEADERS, *ROLES, "new spreaders")
+    table = read_small_table(source, expected, encoding=encoding, what="the observations")
     try:
-        if twice := [name for name in _HEADERS if table.header.count(name) > 1]:
-            raise ReadError(f"two columns are called {quoted(twice[0])}. Keep one.")
-        if table.columns and not len(table.columns[0]):
-            raise ReadError("it has a header, but no rows.")
-        if names and "start" in table.header:
-            observed, row_of = _read_spells(table, names[0], vertices, clock)
-        elif "step" in table.header and len(counts) == 1:
-            observed, row_of = _read_curve(table, counts[0], vertices.count, clock)
-        else:
-            raise ReadError(
-                f"its columns are {listed(table.header)}. It needs 'name', 'start' and perhaps "
-                "'end'; or 'step' with either 'spreaders' or 'new_spreaders'."
-            )
+        reader = _Reader(table, vertices, clock, named)
+        found = reader.spells() if "start" in reader.roles else reader.curves()
+        cascades = dict(zip(reader.names, found, strict=True))
+        reader.check_last_steps(list(cascades.values()))
     except ReadError as error:
         raise error.within(table.source) from None
-
-    def refusal(at: int, cause: str) -> Exception:
-        return ReadError(cause, table.place(int(row_of[at]))).within(table.source)
-
-    return observed, refusal
+    return Observations(cascades, printable(" ".join(reader.sentences)))
 
 
-def _refuse(table: Table, wrong: Array, cause: Callable[[int], str]) -> None:
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise ReadError(cause(row), table.place(row))
-
-
-def _cells(table: Table, name: str) -> Array:
-    return table.columns[table.header.index(name)]
-
-
-def _read_spells(
-    table: Table, label_header: str, vertices: Vertices, clock: Clock
-) -> tuple[Spells, Array]:
-    headers: list[str] = [name for name in ("start", "end") if name in table.header]
-    if len(headers) == 1 and (other := end_column("start", table.header)):
-        notify(f"The column {quoted(other)} is not used. If it holds the ends, call it 'end'.")
-    names = _cells(table, label_header)
-    who = _positions(table, names, vertices)
-    times, steps = _in_steps(table, headers, clock)
-    first_row = np.zeros(vertices.count, np.int64)
-    first_row[who[::-1]] = np.arange(len(who))[::-1]
-    _refuse(
-        table,
-        (times != times[:, first_row[who]]).any(axis=0),
-        lambda row: (
-            f"{quoted(names[row])} is listed before, with other times. Only first spells "
-            "count: keep each person's earliest row."
-        ),
-    )
-    if len(headers) == 2:
-        _refuse(
-            table,
-            np.isfinite(times[1]) & np.isinf(times[0]),
-            lambda row: f"{quoted(names[row])} has an end but no start. Give both, or neither.",
+def _checked_names(columns: Mapping[str, str | int] | None) -> dict[str, str]:
+    if not isinstance(columns, Mapping | None):
+        raise SettingError(
+            "observed_columns must be a dict such as {'name': 'author', 'start': 'created_at'}, "
+            f"not {quoted(columns)}."
         )
-        _refuse(
-            table,
-            np.isfinite(times[1]) & (times[1] <= times[0]),
-            lambda row: (
-                f"{quoted(names[row])} has an end that is not after a start. The end is the first "
-                "step at which a person no longer spreads: correct it, or leave it empty."
-            ),
+    for role in (columns or {}).keys() - ROLES:
+        raise SettingError(
+            f"observed_columns has the key {quoted(role)}.{suggest(str(role), ROLES)} Its keys are "
+            f"{', '.join(ROLES)}, and its values are the table's own headers."
         )
-        if brief := int((np.isfinite(steps[1]) & (steps[1] == steps[0])).sum()):
+    return {role: str(name).strip() for role, name in (columns or {}).items()}
+
+
+class _Reader:
+    """A table on its way into cascades."""
+
+    def __init__(self, table: Table, vertices: Vertices, clock: Clock, named: dict[str, str]):
+        self.table, self.vertices, self.clock = table, vertices, clock
+        for notice in filter(None, [table.notice, *table.notes]):
+            self.warn(notice)
+        if table.columns and not len(table.columns[0]):
+            raise ReadError("it has a header, but no rows.")
+        self.labels = Labels(vertices.labels)
+        self.roles = self._choose_columns(named)
+        self.sentences = [f"The observations were read with {table.reading(self.roles)}."]
+        self.cascade_of, self.names = np.zeros(len(table.columns[0]), np.int64), [""]
+        if "cascade" in self.roles:
+            self.cascade_of, names = values.text_codes(
+                self.cells("cascade"), "cascade", table.place
+            )
+            self.names = names.tolist()
+
+    def warn(self, notice: str) -> None:
+        notify(printable(f"In {self.table.source}, {notice}."))
+
+    def cells(self, role: str) -> Array:
+        return self.table.columns[self.roles[role]]
+
+    def refuse(self, wrong: Array, cause: Callable[[int], str]) -> None:
+        if wrong.any():
+            row = int(wrong.argmax())
+            raise ReadError(cause(row), self.table.place(row))
+
+    def _choose_columns(self, named: dict[str, str]) -> dict[str, int]:
+        """Return the column of each role: the one named for it, else the one with its header."""
+        header = self.table.header
+        roles = {
+            role: find_column(name, header, "observed_columns") for role, name in named.items()
+        }
+        if len(set(roles.values())) < len(roles):
+            raise ReadError("--observed-columns names one column for two things. Name two.")
+        plain = [re.sub(r"[ -]", "_", name.strip().casefold()) for name in header]
+        for role in (*ROLES, *LABEL_HEADERS):
+            found = [
+                at for at, name in enumerate(plain) if name == role and at not in roles.values()
+            ]
+            if found[1:] and role not in roles:
+                raise ReadError(f"two columns are called {quoted(role)}. Keep one.")
+            if (
+                found
+                and role not in LABEL_HEADERS
+                and not (role in COUNTS and named.keys() & COUNTS)
+            ):
+                roles.setdefault(role, found[0])
+        free = [at for at in range(len(header)) if at not in roles.values()]
+        people = [at for at in free if names_people(header[at])]
+        is_spells = (
+            "start" in roles and (people or "name" in roles) and not named.keys() & _OF_CURVES
+        )
+        if is_spells and "name" not in roles:
+            roles["name"] = self.labels.choose_column(
+                self.table, free, self.warn, repeats=True, headed=people
+            )
+        if not is_spells and "date" in plain and plain.index("date") in free:
+            roles.setdefault("step", plain.index("date"))
+        is_curve = "step" in roles and len(roles.keys() & COUNTS) == 1
+        if not is_spells and (not is_curve or named.keys() & _OF_SPELLS):
+            raise ReadError(
+                f"its columns are {listed(header)}. It needs 'name', 'start' and perhaps 'end'; or "
+                "'step' with either 'spreaders' or 'new_spreaders'. Say which they are, as in "
+                "--observed-columns name=author,start=time (observed_columns={'name': 'author', "
+                "'start': 'time'})."
+            )
+        kept = ("cascade", *(_OF_SPELLS if is_spells else _OF_CURVES))
+        roles = {role: roles[role] for role in kept if role in roles}
+        unused = [name for at, name in enumerate(header) if at not in roles.values()]
+        hints = {"cascade": next(filter(_OF_CASCADES.fullmatch, unused), None)}
+        if is_spells and "end" not in roles:
+            hints["end"] = end_column(header[roles["start"]], unused)
+        for role, name in hints.items():
+            if name and role not in roles:
+                self.warn(
+                    f"the column {quoted(name)} is not used. If it holds the {role}s, say so with "
+                    + _HOW_TO_NAME.format(role)
+                )
+        return roles
+
+    def _in_steps(self, roles: list[str]) -> Stepped:
+        columns = [self.roles[role] for role in roles]
+        return in_steps(self.table, columns, self.cascade_of, self.clock, self.warn)
+
+    def _cascades(
+        self,
+        rows: Array,
+        keys: Array,
+        columns: dict[str, Array],
+        seen: Array,
+        lines: list[Timeline],
+    ) -> Iterator[Cascade]:
+        """Split these rows by cascade. `seen` has the steps at which each row saw something."""
+        table, last = self.table, self.clock.steps
+        seen = np.where(np.isfinite(seen), seen, 0)
+        if last is not None and (later := int((seen[:, rows] > last).sum())):
+            notify(f"The fit ends at step {last}, and leaves out {counted(later, 'later time')}.")
+
+        def refusal_among(own: Array) -> Refusal:
+            def refusal(at: int, cause: str) -> Exception:
+                row = own[np.argmax(keys[own] == at)]
+                return ReadError(cause, table.place(int(row))).within(table.source)
+
+            return refusal
+
+        rows = rows[np.argsort(self.cascade_of[rows], kind="stable")]
+        cuts = np.searchsorted(self.cascade_of[rows], np.arange(1, len(lines)))
+        for own, line in zip(np.split(rows, cuts), lines, strict=True):
+            steps = int(last or seen[:, own].max(initial=0))
+            parts = {role: column[own] for role, column in columns.items()}
+            yield Cascade(steps, line, keys[own], parts, refusal_among(own))
+
+    def check_last_steps(self, cascades: list[Cascade]) -> None:
+        """Refuse a table with nothing to fit. Among several, a cascade may be too small."""
+        if not any(cascade.steps for cascade in cascades):
+            raise ReadError("all of it is at step 0. Take shorter steps, or give --steps.")
+        if cascades[1:]:
+            return
+        seen = cascades[0].observed(self.vertices.count)
+        if isinstance(seen, Curve):
+            if np.isnan(seen.counts[1:]).all():
+                raise ReadError("it has no count after step 0, so there is nothing to fit.")
+        elif (first := seen.start.min()) > seen.steps:
+            raise ReadError(f"nobody starts by step {seen.steps}, so there is no rumor to fit.")
+        elif first > 0 and self.clock.origin is None:
+            notify(
+                f"Nobody spreads before step {first}, and the fit counts the quiet steps from 0 "
+                "on. To begin at the first start, give --step-length 1 (step_length=1)."
+            )
+
+    def spells(self) -> Iterator[Cascade]:
+        """Return the cascades of a table with a row for each person."""
+        roles: list[str] = [role for role in ("start", "end") if role in self.roles]
+        names, who = self._people()
+        times, steps, timelines = self._in_steps(roles)
+        if roles[1:]:
+            self.refuse(
+                np.isfinite(times[1]) & np.isinf(times[0]),
+                lambda row: f"{quoted(names[row])} has an end but no start. Give both, or neither.",
+            )
+            self.refuse(
+                np.isfinite(times[1]) & (times[1] <= times[0]),
+                lambda row: (
+                    f"{quoted(names[row])} has an end that is not after a start. The end is the "
+                    "first step at which a person no longer spreads: correct it, or leave it empty."
+                ),
+            )
+        rows = self._first_spells(names, who, times)
+        if (unknown := rows[np.isinf(times[0, rows])]).size:
+            self.warn(
+                f"the start is missing for {counted(len(unknown), 'person', 'people')}, such as "
+                f"{quoted(names[unknown[0]])}, who count as never starting. If they did start, at "
+                "an unknown time, the fitted rates are biased"
+            )
+        rows = rows[np.isfinite(times[0, rows])]
+        if roles[1:] and (brief := int((steps[1, rows] == steps[0, rows]).sum())):
             notify(f"{counted(brief, 'spell')} ended within the first step, and count as one step.")
             steps[1] = np.maximum(steps[1], steps[0] + 1)
-    last = _last_step(steps, clock)
-    by_vertex = np.full((len(headers), vertices.count), last + 1, np.int32)
-    by_vertex[:, who] = np.minimum(steps, last + 1)
-    if by_vertex[0].min() > last:
-        raise ReadError(f"nobody starts by step {last}, so there is no rumor to fit.")
-    if (first := by_vertex[0].min()) > 0 and clock.origin is None:
-        notify(
-            f"Nobody spreads before step {first}, and the fit counts the quiet steps from 0 on. To "
-            "begin at the first start, give --step-length 1 (step_length=1)."
-        )
-    return Spells(last, by_vertex[0], by_vertex[1] if len(headers) == 2 else None), first_row
-
-
-def _positions(table: Table, names: Array, vertices: Vertices) -> Array:
-    known = pd.Index(vertices.labels, dtype=object)
-    if not known.is_unique:
-        raise ReadError(
-            f"several vertices have the label {quoted(known[known.duplicated()][0])}, so names "
-            "cannot tell them apart. Give each vertex a label of its own."
-        )
-    texts = [values.as_text(name) for name in names]
-    found = known.get_indexer(pd.Index(texts, dtype=object))
-    if (found < 0).any():
-        spelled = {_spelling(label): at for at, label in enumerate(known)}
-        found[found < 0] = [spelled.get(_spelling(texts[r]), -1) for r in np.flatnonzero(found < 0)]
-    _refuse(
-        table,
-        found < 0,
-        lambda row: (
-            f"the network has no vertex {quoted(texts[row])}.{suggest(texts[row], known[:10_000])} "
-            "Correct the name or remove the row. People with no edge join the network through "
-            "--vertex-table (vertex_table=...)."
-        ),
-    )
-    return np.asarray(found)
-
-
-def _spelling(label: str) -> str:
-    return without_zero_decimals(unicodedata.normalize("NFC", label.strip()))
-
-
-def _read_curve(table: Table, name: str, people: int, clock: Clock) -> tuple[Curve, Array]:
-    cells, (_, (steps,)) = _cells(table, name), _in_steps(table, ["step"], clock)
-    given = np.flatnonzero([values.as_text(cell).strip() not in values.ABSENT for cell in cells])
-    counts = np.full(len(cells), np.nan)
-    counts[given] = values.numbers(
-        cells[given], "count", lambda at: table.place(int(given[at])), table.delimiter
-    )
-    _refuse(table, np.isinf(steps), lambda _: "the step is missing. Fill it in or remove the row.")
-    _refuse(
-        table,
-        pd.Index(steps).duplicated(),
-        lambda row: f"step {steps[row]:g} has a second row. Give one count for each step.",
-    )
-    _refuse(
-        table,
-        (counts < 0) | (counts % 1 > 0),
-        lambda row: (
-            f"{counts[row]:g} is not a number of people. Give counts, not shares, and leave a "
-            "step that was not observed empty."
-        ),
-    )
-    _refuse(
-        table,
-        counts > people,
-        lambda row: (
-            f"the count {counts[row]:,.0f} is above the network's {people:,} people. Correct it, "
-            "or give the whole network."
-            + (" If it is a running total, give its differences." if name != "spreaders" else "")
-        ),
-    )
-    if not len(given):
-        raise ReadError(f"the column {quoted(name)} is empty.")
-    last = _last_step(steps[given], clock)
-    rows = np.flatnonzero(steps <= last)
-    curve, row_of = np.full(last + 1, np.nan), np.zeros(last + 1, np.int64)
-    curve[steps[rows].astype(int)], row_of[steps[rows].astype(int)] = counts[rows], rows
-    if np.isnan(curve[1:]).all():
-        raise ReadError("it has no count after step 0, so there is nothing to fit.")
-    return Curve(last, name, curve), row_of
-
-
-def _in_steps(table: Table, headers: list[str], clock: Clock) -> tuple[Array, Array]:
-    """Return some columns' times, and their steps. Both are infinite where a cell is empty."""
-    columns = [_cells(table, name) for name in headers]
-    parsed = parse_times(
-        columns,
-        table.place,
-        time_format=clock.time_format,
-        delimiter=table.delimiter,
-        allow_missing=True,
-    )
-    for notice in parsed.notices:
-        notify(f"In {table.source}, {notice}.")
-    if parsed.missing[0].all():
-        raise ReadError(f"the column {quoted(headers[0])} is empty.")
-    length = _step_length(clock, parsed.are_dates)
-    earliest = parsed.values[0][~parsed.missing[0]].min()
-    origin = 0 if length is None else earliest if clock.origin is None else clock.origin
-    times = np.where(parsed.missing, np.inf, parsed.values - origin)
-    if parsed.are_dates and length is not None and length % _SECONDS["day"] == 0:
-        times = _as_calendar_days(times)
-    # Rounding keeps a time on a boundary, such as 0.3 with steps of 0.1, in the later step.
-    steps = times.copy() if length is None else np.floor(np.round(times / length, 9))
-    for cells, missing, own in zip(columns, parsed.missing, steps, strict=True):
-        odd = ~missing & ((own != np.floor(own)) | ((own > _MOST_STEPS) & (clock.steps is None)))
-        if (wrong := odd | (own < 0)).any():
-            row = int(wrong.argmax())
-            cause = (
-                f"is not a step from 0 to {_MOST_STEPS:,}. Leave a cell empty for what did not "
-                "happen, and for times in another unit give --step-length (step_length=...)."
-                if length is None
-                else f"is at step {own[row]:,.0f}. Correct it"
-                + (", as it is before step 0." if own[row] < 0 else ", or take longer steps.")
+        given = rows[steps[0, rows] == 0]
+        share = f"{len(given):,} of the {counted(len(rows), 'start')}"
+        self.sentences.append(f"Step 0 holds {share}, and those are taken as given.")
+        if self.clock.step_length is not None and len(given) > max(len(timelines), len(rows) / 10):
+            self.warn(
+                f"step 0 holds {share}. Those are taken as given and tell nothing of the rates; "
+                "shorter steps would use more of them"
             )
-            raise ReadError(f"the time {quoted(cells[row])} {cause}", table.place(row))
-    return times, steps
+        return self._cascades(rows, who, dict(zip(roles, steps, strict=True)), steps, timelines)
 
-
-def _as_calendar_days(times: Array) -> Array:
-    """Keep local midnights a day apart where the clocks go forward, so that no two days merge."""
-    hours = np.where(np.isfinite(times), times, 0) % _SECONDS["day"] / 3600
-    if not np.isin(hours, (0, 1, 23)).all() or not (hours == 23).any():
-        return times
-    notify("The times are whole days apart but for an hour, which is taken as a change of clocks.")
-    return np.asarray(times + 3600 * (hours == 23))
-
-
-def _step_length(clock: Clock, are_dates: bool) -> float | None:
-    """Return the length of a step in the times' unit, or None if they are steps already."""
-    given = clock.step_length
-    if given is None:
-        if are_dates and clock.window is None:
+    def _people(self) -> tuple[Array, Array]:
+        """Return each row's label, and its vertex."""
+        known = pd.Index(self.vertices.labels, dtype=object)
+        if not known.is_unique:
             raise ReadError(
-                "the times are dates. Say how long a step lasts, as --step-length 10min "
-                "(step_length='10min')."
+                f"several vertices have the label {quoted(known[known.duplicated()][0])}, so names "
+                "cannot tell them apart. Give each vertex a label of its own."
             )
-        if not are_dates and (clock.origin, clock.window) not in ((None, None), (0, 1)):
-            notify(
-                "The observed times are taken as steps, so 0 is the network's first window. If "
-                f"they are in the network's own unit, give a step_length of {clock.window:g}."
+        names = self.labels.in_column(self.cells("name"))
+        who = known.get_indexer(pd.Index(names, dtype=object))
+        self.refuse(
+            who < 0,
+            lambda row: (
+                f"the network has no vertex {quoted(names[row])}."
+                f"{suggest(names[row], known[:10_000])} Correct the name or remove the row. People "
+                "with no edge join the network through --vertex-table (vertex_table=...)."
+            ),
+        )
+        return names, who
+
+    def _first_spells(self, names: Array, who: Array, times: Array) -> Array:
+        """Return the row with each person's earliest start in each cascade."""
+        order = np.argsort(times[0], kind="stable")
+        person = self.cascade_of * self.vertices.count + who
+        _, firsts, number = np.unique(person[order], return_index=True, return_inverse=True)
+        first_row = np.empty_like(order)
+        first_row[order] = order[firsts][number]
+        is_later = times[0] != times[0, first_row]
+        self.refuse(
+            ~is_later & (times[-1] != times[-1, first_row]),
+            lambda row: f"{quoted(names[row])} is listed before, with another end. Keep one row.",
+        )
+        if (again := np.unique(first_row[is_later])).size:
+            self.warn(
+                f"only the first start counts for {counted(len(again), 'person', 'people')} with "
+                f"several in one cascade, such as {quoted(names[again[0]])}"
+                + (
+                    ""
+                    if "cascade" in self.roles
+                    else f". If these are several rumors, use {_HOW_TO_NAME.format('cascade')}"
+                )
             )
-        return clock.window if are_dates else None
-    length = math.nan
-    is_number = isinstance(given, Real) and not isinstance(given, bool | np.timedelta64)
-    if isinstance(given, np.timedelta64):
-        if np.datetime_data(given.dtype)[0] not in ("Y", "M", "generic"):  # No fixed length.
-            length = float(given / np.timedelta64(1, "s"))
-    elif isinstance(given, timedelta):
-        length = given.total_seconds()
-    elif is_number:
-        length = float(given)
-    elif found := re.fullmatch(r"(\d*\.?\d+)? *([a-z]+?)s?", str(given).strip().lower()):
-        length = float(found[1] or 1) * _SECONDS.get(found[2], math.nan)
-    if not 0 < length < math.inf:
-        raise SettingError(
-            "step_length must be a number above 0 in the times' unit (seconds, for dates), or a "
-            f"length such as 30s, 10min, 2h, 1d or 1week, not {given!r}."
-        )
-    if not are_dates and not is_number:
-        notify(f"The times are numbers, which a step_length of {given} takes as seconds.")
-    if clock.window not in (None, length):
-        raise SettingError(
-            f"A step lasts {length:g} in the observations and {clock.window:g} in the network's "
-            "window. Make them equal."
-        )
-    return length
+        return np.unique(first_row)
 
+    def curves(self) -> Iterator[Cascade]:
+        """Return the cascades of a table with a row for each step."""
+        (name,) = self.roles.keys() & COUNTS
+        table, cells, people = self.table, self.cells(name), self.vertices.count
+        _, (steps,), timelines = self._in_steps(["step"])
+        rows = np.flatnonzero([values.as_text(cell).strip() not in values.ABSENT for cell in cells])
+        counts = np.full(len(cells), np.nan)
+        counts[rows] = values.numbers(
+            cells[rows], "count", lambda at: table.place(int(rows[at])), table.delimiter
+        )
+        self.refuse(np.isinf(steps), lambda _: "the step is missing. Fill it in or remove the row.")
+        self.refuse(
+            pd.MultiIndex.from_arrays([self.cascade_of, steps]).duplicated(),
+            lambda row: f"step {steps[row]:g} has a second row. Give one count for each step.",
+        )
+        self.refuse(
+            (counts < 0) | (counts % 1 > 0),
+            lambda row: (
+                f"{counts[row]:g} is not a number of people. Give counts, not shares, and leave a "
+                "step that was not observed empty."
+            ),
+        )
+        self.refuse(
+            counts > people,
+            lambda row: (
+                f"the count {counts[row]:,.0f} is above the network's {people:,} people. Correct "
+                "it, or give the whole network."
+                + (
+                    " If it is a running total, give its differences."
+                    if name != "spreaders"
+                    else ""
+                )
+            ),
+        )
+        if not len(rows):
+            raise ReadError(f"the column {quoted(table.header[self.roles[name]])} is empty.")
+        rows = rows[np.lexsort((steps[rows], self.cascade_of[rows]))]
+        if name == "new_spreaders":
+            within = np.diff(self.cascade_of[rows]) == 0
+            self._point_out_totals(np.diff(steps[rows])[within], np.diff(counts[rows])[within])
+        keys = np.minimum(steps, 2**62).astype(np.int64)
+        return self._cascades(rows, keys, {name: counts}, steps[None], timelines)
 
-def _last_step(steps: Array, clock: Clock) -> int:
-    seen = steps[np.isfinite(steps)]
-    if clock.steps is None:
-        if seen.max(initial=0) == 0:
-            raise ReadError("all of it is at step 0. Take shorter steps, or give --steps.")
-        return int(seen.max())
-    last = whole_number("steps", clock.steps, least=1)
-    if later := int((seen > last).sum()):
-        notify(f"The fit ends at step {last}, and leaves out {counted(later, 'later time')}.")
-    return last
+    def _point_out_totals(self, gaps: Array, rises: Array) -> None:
+        """Point out new spreaders that may be summed over several steps, or over all so far."""
+        if 2 * (gaps > 1).sum() > len(gaps):
+            self.warn(
+                f"the {len(gaps) + len(self.names):,} counts are mostly {np.median(gaps):g} steps "
+                "apart, and each is read as those who were new in its one step. If they are totals "
+                f"of the time between them, make --step-length {np.median(gaps):g} times as long"
+            )
+        if len(rises) >= 3 and rises.min() >= 0 and rises.any():
+            self.warn(
+                f"the {len(gaps) + len(self.names):,} counts of new spreaders never fall. If they "
+                "are running totals, give their differences"
+            )

@@ -12,8 +12,9 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.fit import approximate_bayes, checks, sentences
+from sirqs_gt.analysis.fit.clock import Clock
 from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
-from sirqs_gt.analysis.fit.observations import Clock, read_observations
+from sirqs_gt.analysis.fit.observations import read_observations
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Problem
 from sirqs_gt.analysis.fit.profiles import Profiles
 from sirqs_gt.analysis.progress import Advance, progress_bar
@@ -203,6 +204,7 @@ class Fit(Summarised):
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         method = sentences.METHODS[self.record["fit"]["kind"]]
+        method = f"{self.record['fit'].get('reading', '')} {method}".lstrip()
         if self.log_likelihood is not None:
             method += f" log L is {self.log_likelihood:.2f}."
         return [f"{method} Seed {self.record['settings']['seed']}.", *self.verdicts], (
@@ -221,5 +223,6 @@ def _problem_again(record: Record, g: Graph, observed: pd.DataFrame) -> Problem:
     )
     if network.fingerprint != record["network"]["fingerprint"]:
         raise differs
-    steps, _ = read_observations(observed, vertices, Clock(given["steps"], time_format="number"))
+    clock = Clock(given["steps"], time_format="number")
+    steps = read_observations(observed, vertices, clock).only().observed(vertices.count)
     return Problem(vertices, network, settings, steps, tuple(given["free"]))

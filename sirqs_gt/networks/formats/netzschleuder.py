@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from sirqs_gt.networks.label_column import LABEL_HEADERS
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.small_table import parse_table
-from sirqs_gt.networks.vertex_table import LABEL_HEADERS, match_rows, typed_column
+from sirqs_gt.networks.vertex_table import match_rows, typed_column
 
 
 def add_nodes(raw: RawNetwork, data: bytes, options: ReadOptions) -> None:

@@ -33,7 +33,6 @@ def register(commands: Any) -> None:
 
 
 def _contrast(given: Given) -> None:
-    from sirqs_gt.model.setup.groups import MOST_PLOTTED_GROUPS
     from sirqs_gt.networks.generators import with_seed
 
     path = given.pop("file")
@@ -53,8 +52,7 @@ def _contrast(given: Given) -> None:
         "mmca", any(r["engine"] == "mmca" and r["supervisors"] for r in runs)
     )
     print(result)
-    crowded = len(result._groups) > MOST_PLOTTED_GROUPS
-    plots = {"contrast.png": lambda study: sq.plot_contrast(study, groups=not crowded)}
+    plots = {"contrast.png": sq.plot_contrast}
     tables = (folder / name for name in result.FILES if name.endswith(".csv"))
     report_files([*filter(Path.exists, tables), *write_plots(result, folder, plots)])
 

@@ -19,7 +19,9 @@ _LOOK = ("color", "labels", "k_core", "around", "hops")
 def register(commands: Any) -> None:
     """Add the commands."""
     example = "karate --engine monte-carlo --supervisors 3 --steps 5 --out karate.pdf"
-    add = _add(commands, "draw", "draw the network in a state", example, _draw, "PDF, SVG or PNG")
+    add = _add(
+        commands, "draw", "draw the network in a state", example, _draw, "PDF, SVG, EPS, PNG"
+    )
     steps = list_of(number_or_text)
     add("--panels", type=steps, metavar="N,N,...", help="draw these steps side by side")
     add("--layer-panels", action="store_true", help="give each layer a panel, not a colour")

@@ -31,6 +31,7 @@ def register(commands: Any) -> None:
     )
     add("--vary", type=axis, action="append", required=True, metavar="NAME=VALUES", help=text)
     add("--measure", help="the column of results.csv to print and plot (final_I)")
+    add("--curves", metavar="NAME", help="plot a curve for each value of NAME, not a heatmap")
     add_network_options(parser, required=False)
     shared.add_model_options(parser)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
@@ -43,12 +44,15 @@ def register(commands: Any) -> None:
 def _sweep(given: Given) -> None:
     from sirqs_gt.analysis.display import as_text
     from sirqs_gt.analysis.simulate.trace import MEASURES
+    from sirqs_gt.drawing.sweeps import with_curves_second
     from sirqs_gt.model.setup.checks import one_of
 
     plot: Given = {
         name: one_of(name, value, MEASURES) for name, value in take(given, "measure").items()
     }
     given["vary"] = shared.unique_pairs("--vary", given["vary"])
+    if curves := given.pop("curves", "").replace("-", "_") or False:
+        with_curves_second([name for name, each in given["vary"].items() if len(each) > 1], curves)
     if both := given.keys() & given["vary"].keys():
         raise SettingError(f"{flags(sorted(both))} would be ignored, as it is varied.")
     folder = given["out"] = given.get("out") or lasting_folder("sweep", given)
@@ -68,5 +72,6 @@ def _sweep(given: Given) -> None:
     for engine in result.axes.get("engine", [settings["engine"]]):
         shared.note_understatement(engine, supervised)
     print(as_text(*result._summary_parts(**plot)))
-    pictures = write_plots(result, folder, {"sweep.png": partial(sq.plot_sweep, **plot)})
+    plots = {"sweep.png": partial(sq.plot_sweep, curves=curves, **plot)}
+    pictures = write_plots(result, folder, plots)
     report_files([folder / "results.csv", *pictures])

@@ -2,9 +2,10 @@
 
 from sirqs_gt.drawing.allocation import plot_allocation
 from sirqs_gt.drawing.contrasts import plot_contrast
-from sirqs_gt.drawing.curves import plot_band, plot_comparison, plot_densities, plot_groups
+from sirqs_gt.drawing.curves import plot_band, plot_comparison, plot_densities
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.fits import plot_fit
+from sirqs_gt.drawing.groups import plot_groups
 from sirqs_gt.drawing.heatmap import plot_heatmap
 from sirqs_gt.drawing.network.animation import animate, check_film_format
 from sirqs_gt.drawing.network.export import check_export_format, export_graph

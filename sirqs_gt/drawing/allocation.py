@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from sirqs_gt.analysis.allocate.result import Allocation
-from sirqs_gt.drawing.curves import plot_band, whole_ticks
+from sirqs_gt.drawing.curves import plot_band
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
+from sirqs_gt.drawing.scales import whole_ticks
 from sirqs_gt.drawing.style import INK, MUTED, series_look, styled
 from sirqs_gt.drawing.text import axis_title, legend_above, legend_over_panels, say_in_panel
 from sirqs_gt.model.setup.checks import one_of

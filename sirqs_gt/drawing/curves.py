@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,24 +12,31 @@ from sirqs_gt.analysis.compare.comparison import Comparison
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.record import Record, is_random
 from sirqs_gt.drawing.events import mark_events
-from sirqs_gt.drawing.figures import panel_grid
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
-from sirqs_gt.drawing.style import ENGINE_LOOKS, STATE_LOOKS, STATE_NAMES, Look, styled
-from sirqs_gt.drawing.text import legend_above, legend_over_panels, literal
-from sirqs_gt.errors import SettingError
+from sirqs_gt.drawing.scales import whole_ticks
+from sirqs_gt.drawing.style import ENGINE_LOOKS, STATE_NAMES, Look, state_looks, styled
+from sirqs_gt.drawing.text import legend_above, literal
 from sirqs_gt.model.setup.checks import one_of
-from sirqs_gt.model.setup.groups import MOST_PLOTTED_GROUPS
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 _MOST_MARKERS = 30
 
 
 def plot_band(
-    ax: Any, table: pd.DataFrame, x: str, y: str, look: Look, *, markers: bool = False, **line: Any
+    ax: Any,
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    look: Look,
+    *,
+    markers: bool = False,
+    among: int = 1,
+    **line: Any,
 ) -> Any:
     """Draw a table's column `y`, with `y`_low to `y`_high as a band, and return the line.
 
     With `markers`, a few points get error bars instead, as nothing was measured between them.
+    A band is the paler, the more curves it lies `among`.
     """
     xs, ys = table[x].to_numpy(), table[y].to_numpy(float)
     marked = len(table) <= (_MOST_MARKERS if markers else 1)
@@ -41,23 +49,20 @@ def plot_band(
         if marked:
             ax.vlines(xs, low, high, color=look.color, linewidth=0.7)
         else:
-            ax.fill_between(xs, low, high, color=look.color, alpha=0.22, linewidth=0)
+            ax.fill_between(
+                xs, low, high, color=look.color, alpha=min(0.22, 1 / among), linewidth=0
+            )
     shown = {**look._asdict(), "marker": look.marker if marked else "", **line}
     return ax.plot(xs, ys, **shown)[0]
 
 
-def whole_ticks(axis: Any) -> None:
-    """Put ticks at whole numbers only."""
-    from matplotlib.ticker import MaxNLocator
-
-    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-
-
-def draw_densities(ax: Any, curves: pd.DataFrame) -> list[Any]:
-    """Draw the four states' curves on labelled axes, and return the lines."""
+def draw_densities(
+    ax: Any, curves: pd.DataFrame, states: Mapping[str, str] = STATE_NAMES
+) -> list[Any]:
+    """Draw each state's curve on labelled axes, and return the lines."""
     lines = [
-        plot_band(ax, curves, "step", state, look, label=f"{state} {STATE_NAMES[state]}")
-        for state, look in STATE_LOOKS.items()
+        plot_band(ax, curves, "step", state, look, label=f"{state} {states[state]}")
+        for state, look in state_looks(states).items()
     ]
     label_steps(ax, curves, "Density")
     ax.set_ylim(-0.01, 1.01)
@@ -77,58 +82,26 @@ def plot_densities(
     expect("plot_densities", result, Result, "simulate")
     curves = result.curves(confidence=confidence)
     with styled():
-        ax = axes_or_new(ax)
+        own, ax = ax is None, axes_or_new(ax)
         lines = draw_densities(ax, curves)
-        lines += _annotate(ax, result.record["settings"], "density")
+        lines += mark_run(ax, result.record["settings"], "density")
         if now := result.record["settings"].get("forecast_from"):
             ax.set_xlabel(f"Steps after step {now} (bands hold {100 * confidence:g}% of runs)")
         if legend:
-            legend_above(ax, lines, [line.get_label() for line in lines])
+            legend_above(ax, lines, [line.get_label() for line in lines], own_figure=own)
     return Drawing((ax,))
 
 
-def plot_groups(result: Result, *, confidence: float = 0.95, legend: bool = True) -> Drawing:
-    """Plot the four densities in a panel for each group, as shares of that group."""
-    expect("plot_groups", result, Result, "simulate")
-    groups, curves = result._groups, result.curves(confidence=confidence, by_group=True)
-    count = check_group_count(groups.names)
-    with styled():
-        columns = count if count <= 4 else 3 if count <= 9 else 4
-        axes = panel_grid(count, columns, aspect=0.85, sharey=True)
-        for number, (ax, name, size) in enumerate(
-            zip(axes, groups.names, groups.sizes, strict=True)
-        ):
-            lines = draw_densities(ax, curves[curves["group"] == name])
-            lines += _annotate(ax, result.record["settings"], "share")
-            ax.yaxis.label.set_visible(number % columns == 0)
-            group_title(ax, name, size)
-        if legend:
-            legend_over_panels(axes[0].figure, lines, [line.get_label() for line in lines])
-    return Drawing(tuple(axes))
-
-
-def check_group_count(names: list[str]) -> int:
-    """Return how many groups there are, if a plot can show them."""
-    if len(names) > MOST_PLOTTED_GROUPS:
-        raise SettingError(
-            f"There are {len(names):,} groups, and a plot can show {MOST_PLOTTED_GROUPS}. The "
-            "tables hold them all."
-        )
-    return len(names)
-
-
-def group_title(ax: Any, name: str, size: int) -> None:
-    """Title a group's panel."""
-    name = name if len(name) <= 20 else f"{name[:9]}…{name[-10:]}"
-    literal(ax.title, f"{'Group ' if name.isdigit() else ''}{name} (n = {size:,})")
-
-
-def _annotate(ax: Any, settings: Record, quantity: str) -> list[Any]:
-    """Say of how many runs the curves are, and return the marks of the events."""
+def mean_title(settings: Record, quantity: str) -> str:
+    """Return the title of an axis, which says of how many runs the quantity is."""
     if settings["replicates"] > 1:
-        ax.set_ylabel(f"Mean {quantity} of {settings['replicates']:,} runs")
-    else:
-        ax.set_ylabel(quantity.capitalize() + (" in one random run" if is_random(settings) else ""))
+        return f"Mean {quantity} of {settings['replicates']:,} runs"
+    return quantity.capitalize() + (" in one random run" if is_random(settings) else "")
+
+
+def mark_run(ax: Any, settings: Record, quantity: str) -> list[Any]:
+    """Title the vertical axis, and return the marks of the events."""
+    ax.set_ylabel(mean_title(settings, quantity))
     return mark_events(ax, [settings])
 
 
@@ -158,7 +131,6 @@ def plot_comparison(
 def label_steps(ax: Any, curves: pd.DataFrame, title: str) -> None:
     """Set up the axes of a plot against the step."""
     first, last = curves["step"].min(), curves["step"].max()
-    ax.set(
-        xlabel="Step", ylabel=title, xlim=(first, last) if last > first else (first - 1, last + 1)
-    )
+    ax.set(xlabel="Step", xlim=(first, last) if last > first else (first - 1, last + 1))
+    literal(ax.yaxis.label, title)
     whole_ticks(ax.xaxis)

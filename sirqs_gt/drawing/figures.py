@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from string import ascii_lowercase
 from typing import Any
 
 from sirqs_gt.drawing.style import DPI, inches, styled
@@ -25,6 +26,7 @@ def new_figure(
     width: str | float | None = None,
     height: float | None = None,
     aspect: float = 0.75,
+    letters: bool = False,
     **subplots: Any,
 ) -> tuple[Any, Any]:
     """Return a figure of its size in print and its axes, like `pyplot.subplots` without pyplot.
@@ -35,6 +37,7 @@ def new_figure(
         width: "column", "wide", "page" or inches. By default, a column for one column of panels.
         height: inches. By default it follows from `aspect`.
         aspect: each panel's height over its width, labels included.
+        letters: whether to put (a), (b) and so on at the panels' upper left corners, row by row.
         **subplots: for `Figure.subplots`, such as `sharex` and `squeeze`.
 
     >>> figure, axes = new_figure(2, 3)
@@ -48,7 +51,18 @@ def new_figure(
     with styled():
         figure = blank_figure(across, down)
         figure.set_layout_engine("constrained")
-        return figure, figure.subplots(rows, columns, **subplots)
+        axes = figure.subplots(rows, columns, **subplots)
+        for number, ax in enumerate(figure.axes if letters else ()):
+            _put_letter(ax, number)
+        return figure, axes
+
+
+def _put_letter(ax: Any, number: int) -> None:
+    """Put a letter over the vertical axis's numbers, where no title or legend lies."""
+    rounds, letter = divmod(number, len(ascii_lowercase))
+    words = f"({ascii_lowercase[letter] * (1 + rounds)})"
+    place = {"xycoords": "axes fraction", "textcoords": "offset points", "xytext": (-9, 6)}
+    ax.annotate(words, (0, 1), ha="right", size=9, weight="bold", gid="letter", **place)
 
 
 def panel_grid(count: int, columns: int, **options: Any) -> list[Any]:

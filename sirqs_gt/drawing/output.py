@@ -10,6 +10,7 @@ from typing import Any
 from graph_tool import VertexPropertyMap
 
 from sirqs_gt.common.files import PathLike, whole_file
+from sirqs_gt.drawing.eps import eps_bytes
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.style import styled
 from sirqs_gt.errors import SettingError
@@ -19,6 +20,7 @@ from sirqs_gt.model.setup.checks import whole_number
 _METADATA: dict[str, dict[str, Any]] = {
     ".pdf": {"CreationDate": None},
     ".svg": {"Date": None},
+    ".eps": {},
     ".png": {},
 }
 
@@ -92,7 +94,7 @@ def suffix_among(path: PathLike, known: Collection[str], what: str) -> str:
 
 
 def check_format(path: PathLike) -> str:
-    """Return "pdf", "svg" or "png" by a file's name, and refuse any other.
+    """Return "pdf", "svg", "eps" or "png" by a file's name, and refuse any other.
 
     >>> check_format("figures/Karate.PDF")
     'pdf'
@@ -101,14 +103,18 @@ def check_format(path: PathLike) -> str:
 
 
 def save_figure(drawn: Any, path: PathLike, *, dpi: int | None = None) -> Path:
-    """Write a Drawing, Figure or Axes as PDF, SVG or PNG, whole or not at all, and return the path.
+    """Write a Drawing, Figure or Axes, whole or not at all, and return the path.
 
-    Fonts are embedded, and the figure keeps its size. A PNG has 300 `dpi` by default.
+    The suffix picks PDF, SVG, EPS or PNG. Fonts are embedded, and the figure keeps its size. A PNG
+    has 300 `dpi` by default. So has what is translucent in an EPS, which becomes an image.
     """
     kind, figure = check_format(path), _figure_of(drawn)
     resolution = {} if dpi is None else {"dpi": whole_number("dpi", dpi, least=10)}
     with styled(), whole_file(path) as partial:
-        figure.savefig(partial, format=kind, metadata=dict(_METADATA[f".{kind}"]), **resolution)
+        if kind == "eps":
+            partial.write_bytes(eps_bytes(figure, **resolution))
+        else:
+            figure.savefig(partial, format=kind, metadata=dict(_METADATA[f".{kind}"]), **resolution)
     return Path(path).expanduser()
 
 

@@ -6,7 +6,7 @@ matplotlib is slow to import, so this folder's modules import it where they use 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from typing import Any, NamedTuple
@@ -53,12 +53,18 @@ ENGINE_LOOKS = {
 STATE_COLORS = {state: look.color for state, look in STATE_LOOKS.items()}
 FAMILY_COLORS = {family: look.color for family, look in FAMILY_LOOKS.items()}
 
-# For series and categories with no colour of their own.
-SERIES_COLORS = (
-    "#1c3f94", "#e69f00", "#2a9d8f", "#b5306b", "#8ecdf5", INK, "#a58ad8", "#8a5a19", "#e8dc4a",
-    "#f4a6a0", "#1d6b35", "#c8501e",
+# For the states of other models. All differ from each other and from the four above.
+_MORE_STATE_COLORS = (
+    "#1b9e77", "#1c3f94", "#8a5a19", "#a58ad8", "#9ccc3c", "#e4572e", "#5fded4", "#707070",
+    "#1d5c2e", "#f590bb", "#5b1a6e", "#00707f", "#7b3fe4", "#a39a5a",
 )  # fmt: skip
-_SERIES_LINES = ("-", _DASHED, _DASH_DOT, _DOTTED, (0, (3, 1.2, 1, 1.2, 1, 1.2)))
+
+# For series and categories with no colour of their own. Black is kept for baselines and marks.
+SERIES_COLORS = (
+    "#1c3f94", "#e69f00", "#2a9d8f", "#b5306b", "#8ecdf5", "#8a5a19", "#a58ad8", "#7cb82f",
+    "#f4a6a0", "#1d6b35", "#c8501e", "#e8dc4a",
+)  # fmt: skip
+_SERIES_LINES = ("-", _DASHED, _DASH_DOT, _DOTTED)
 _SERIES_MARKERS = "os^DvPX"
 
 # Blue to red through ever darker tones, so that the order survives without the hues.
@@ -128,15 +134,32 @@ _SETTINGS: dict[Any, Any] = {
 def styled() -> Iterator[None]:
     """Apply the style inside a block, and put the user's matplotlib settings back after it."""
     import matplotlib
+    from matplotlib.rcsetup import cycler
 
-    with matplotlib.rc_context(_SETTINGS):
+    colours: dict[Any, Any] = {"axes.prop_cycle": cycler(color=SERIES_COLORS)}
+    with matplotlib.rc_context(_SETTINGS | colours):
         yield
 
 
 def series_look(number: int) -> Look:
-    """Return the look of the series with this number, from 0."""
-    sets: tuple[Any, ...] = (SERIES_COLORS, _SERIES_LINES, _SERIES_MARKERS)
-    return Look(*(each[number % len(each)] for each in sets))
+    """Return the look of the series with this number, from 0. No two share colour and line."""
+    # Five lines go through every pair with the colours. Then five more follow, with more dots.
+    line = number % 5 + 5 * (number // (5 * len(SERIES_COLORS)))
+    dotted = (0, (3, 1.2, *(1, 1.2) * (line - 2)))
+    return Look(
+        SERIES_COLORS[number % len(SERIES_COLORS)],
+        _SERIES_LINES[line] if line < len(_SERIES_LINES) else dotted,
+        _SERIES_MARKERS[number % len(_SERIES_MARKERS)],
+    )
+
+
+def state_looks(states: Iterable[str]) -> dict[str, Look]:
+    """Return the look of each of a model's states. S, I, R and Q have theirs in every model."""
+    others = (
+        series_look(4 + number)._replace(color=colour)
+        for number, colour in enumerate(_MORE_STATE_COLORS)
+    )
+    return {state: STATE_LOOKS.get(state) or next(others) for state in states}
 
 
 def heat_colormap() -> Any:

@@ -19,7 +19,8 @@ from sirqs_gt.errors import SettingError
 def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
     """Plot the share of runs that keep a spreader against beta, around the simulated threshold.
 
-    Bars show the threshold at each horizon. A formula's beta that is out of view is in the legend.
+    Bars at a share of one half show the threshold at each horizon, with its interval. An arrowhead
+    at the side stands for a beta that is out of view.
     """
     expect("plot_survival", threshold, Threshold, "threshold")
     survival, steps = threshold.survival, threshold.record["settings"].get("steps")
@@ -36,37 +37,46 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
     near = [each for each in horizons if each[1] >= horizons[0][1] / 2]
     left, right = _transition(survival, [end for _, *ends in near for end in ends])
     with styled():
-        ax, entries = axes_or_new(ax, aspect=0.9), {}
+        ax = axes_or_new(ax, aspect=0.9)
+        entries: dict[str, Any] = {}
         ax.axhline(0.5, color=FAINT, linewidth=0.6, zorder=0)
         plot_band(
             ax, survival, "beta", "survival", Look(INK, "-", "o"), markers=True, linewidth=0.6
         )
         for number, (horizon, beta, low, high) in enumerate(horizons):
-            look, height = series_look(number), 1.2 - 0.06 * number
-            name = f"{counted(horizon, 'step')}: {_beta_text(beta, left, right)}"
-            ax.hlines(height, min(low, 1), min(high, 1), color=look.color, linewidth=1)
-            (entries[name],) = ax.plot([beta], [height], look.marker, color=look.color)
-            if number == 0 and beta <= 1:
-                ax.vlines(beta, 0, height, color=look.color, linewidth=0.5, zorder=1)
+            # The second colour of a series is too like that of the paper's formula.
+            look = series_look(number + bool(number))._replace(linestyle="-")
+            ax.hlines(0.5, min(low, 1), min(high, 1), color=look.color, linewidth=1.6, zorder=3)
+            name = f"{counted(horizon, 'step')}: {_beta_text(beta)}"
+            dot = {"markersize": 5, "markeredgecolor": "white", "zorder": 5 - number / 10}
+            arrow = _arrow(ax, beta, left, right, look, len(entries))
+            entries[name] = arrow or ax.plot([beta], [0.5], **look._asdict(), **dot)[0]
         for name, beta, engine in (
             ("paper", threshold.paper, "mmca"),
             ("node-resolved", threshold.node_resolved, "conditioned"),
         ):
-            look, seen = ENGINE_LOOKS[engine], left <= beta <= right
-            line = {"color": look.color, "linestyle": look.linestyle if seen else "none"}
-            name = f"{name}: {_beta_text(beta, left, right)}"
-            entries[name] = ax.axvline(min(max(beta, left), right), linewidth=1, **line)
+            look, name = ENGINE_LOOKS[engine], f"{name}: {_beta_text(beta)}"
+            line = {"color": look.color, "linestyle": look.linestyle, "linewidth": 1}
+            arrow = _arrow(ax, beta, left, right, look, len(entries))
+            entries[name] = arrow or ax.axvline(beta, **line)
         title = f"Share of runs alive after {counted(steps, 'step')}"
-        ax.set(xlabel=axis_title("beta"), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.25))
+        ax.set(xlabel=axis_title("beta"), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.03))
         ax.set_yticks([0, 0.25, 0.5, 0.75, 1])
-        ax.spines["left"].set_bounds(0, 1)
-        legend_above(ax, list(entries.values()), list(entries), handle=1.3)
+        legend_above(ax, list(entries.values()), list(entries), handle=1.6)
     return Drawing((ax,))
 
 
-def _beta_text(beta: float, left: float, right: float) -> str:
-    aside = "" if left <= beta <= right else " (off the axis)"
-    return f"{beta:.3g}{aside}" if math.isfinite(beta) else "never"
+def _arrow(ax: Any, beta: float, left: float, right: float, look: Look, number: int) -> Any:
+    """Return an arrowhead that points to a beta out of view, or None if it is in view."""
+    if left <= beta <= right:
+        return None
+    across, marker = (0.02, "<") if beta < left else (0.98, ">")
+    place = {"transform": ax.transAxes, "scalex": False, "scaley": False}
+    return ax.plot([across], [0.4 - 0.06 * number], marker, color=look.color, ms=4.5, **place)[0]
+
+
+def _beta_text(beta: float) -> str:
+    return f"{beta:.3g}" if math.isfinite(beta) else "never"
 
 
 def _transition(survival: pd.DataFrame, marks: list[float]) -> tuple[float, float]:

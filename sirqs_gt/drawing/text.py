@@ -14,6 +14,7 @@ from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH, STATE_NAMES
 from sirqs_gt.errors import notify
 from sirqs_gt.model.setup.parameters import RATES
 
+LEGEND_ROW, _USUAL_ROWS = 0.135, 3  # A row's height is in inches.
 _SYMBOLS = {name: rate.symbol for name, rate in RATES.items()}
 _TITLES = {
     **_SYMBOLS,
@@ -56,6 +57,17 @@ def value_text(value: Any) -> str:
     return f"{value:.4g}" if isinstance(value, float) else printable(str(value))
 
 
+def distinct_texts(values: Sequence[Any]) -> list[str]:
+    """Return values in few digits, unless they would then read alike."""
+    texts = [value_text(value) for value in values]
+    return texts if len(set(texts)) == len(texts) else [str(value) for value in values]
+
+
+def shortened(name: str, most: int = 20) -> str:
+    """Return a name in at most this many characters, with both of its ends."""
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-most // 2 :]}"
+
+
 def literal(text: Any, words: str) -> Any:
     """Make a matplotlib Text show exactly these words, never mathtext or TeX."""
     shown, families = in_fonts(words)
@@ -78,12 +90,31 @@ def add_legend(ax: Any, handles: Sequence[Any], labels: Sequence[str], **place: 
 
 
 def legend_above(
-    ax: Any, handles: Sequence[Any], labels: Sequence[str], handle: float = HANDLE_LENGTH
+    ax: Any,
+    handles: Sequence[Any],
+    labels: Sequence[str],
+    handle: float = HANDLE_LENGTH,
+    *,
+    title: str | None = None,
+    own_figure: bool = False,
 ) -> Any:
-    """Add a legend over a panel, where it hides no data, in as few rows as fit."""
+    """Add a legend over a panel, where it hides no data, in as few rows as fit.
+
+    A figure that is not the user's grows to hold a long one.
+    """
     columns = legend_columns(labels, 1.08 * size_in_inches(ax)[0], handle)
-    place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
-    return add_legend(ax, handles, labels, ncol=columns, handlelength=handle, **place)
+    if own_figure:
+        _make_room(ax.figure, math.ceil(len(labels) / columns))
+    # One column may be wider than the panel, and must not reach over its letter.
+    place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
+    if columns == 1 < len(labels):
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0}
+    return add_legend(ax, handles, labels, ncol=columns, handlelength=handle, title=title, **place)
+
+
+def _make_room(figure: Any, rows: int) -> None:
+    """Make a figure taller by what a long legend would take from its panels."""
+    figure.set_figheight(figure.get_figheight() + LEGEND_ROW * max(rows - _USUAL_ROWS, 0))
 
 
 def legend_columns(labels: Sequence[str], width: float, handle: float = HANDLE_LENGTH) -> int:
@@ -126,16 +157,18 @@ def legend_over_panels(
     """Add one legend along the top of a figure from `new_figure`, and keep the panels below it."""
     columns = legend_columns(labels, figure.get_figwidth())
     legend = add_legend(figure, handles, labels, loc="upper center", ncol=columns, **options)
-    taken = (0.06 + 0.135 * math.ceil(len(labels) / columns)) / figure.get_figheight()
+    rows = math.ceil(len(labels) / columns) + bool(options.get("title"))
+    _make_room(figure, rows)
+    taken = (0.06 + LEGEND_ROW * rows) / figure.get_figheight()
     figure.get_layout_engine().set(rect=(0, 0, 1, 1 - taken))
     return legend
 
 
-def name_ticks(axis: Any, names: Sequence[str], length: float) -> None:
-    """Put every name at its place from 0, slanted if they would touch along this many inches."""
-    axis.set_ticks(range(len(names)), [in_fonts(name)[0] for name in names])
-    tight = max(text_width(name, FONT_SIZE) for name in names) + 4 > 0.85 * 72 * length / len(names)
-    for text, name in zip(axis.get_ticklabels(), names, strict=True):
+def name_ticks(axis: Any, names: Mapping[int, str], length: float = math.inf) -> None:
+    """Put every name at its place, slanted if they would touch along this many inches."""
+    axis.set_ticks(list(names), [in_fonts(name)[0] for name in names.values()])
+    widest = max(text_width(name, FONT_SIZE) for name in names.values())
+    for text, name in zip(axis.get_ticklabels(), names.values(), strict=True):
         literal(text, name)
-        if tight and axis.axis_name == "x":
+        if axis.axis_name == "x" and widest + 4 > 0.85 * 72 * length / len(names):
             text.set(rotation=30, ha="right", rotation_mode="anchor")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.drawing import new_figure, plot_heatmap
-from sirqs_gt.drawing.curves import whole_ticks
+from sirqs_gt.drawing.scales import whole_ticks
 from sirqs_gt.drawing.text import axis_title
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.paper.evidence import CONFIDENCE, Check, Claim, jackknife, mean_of, ratio

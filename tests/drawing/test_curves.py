@@ -51,3 +51,10 @@ def test_each_group_has_a_panel_with_its_name_as_text(karate):
     assert [ax.get_title() for ax in drawing.axes] == ["$a_$ (n = 17)", "b (n = 17)"]
     assert np.array_equal(drawing.axes[1].lines[1].get_ydata(), curves.query("group == 'b'").I)
     assert_nothing_is_clipped(drawing)
+
+
+def test_many_groups_get_a_row_each(karate):
+    result = sq.simulate(karate, groups=np.arange(34)[::-1], spreaders=[33], steps=3, seed=1)
+    ax, curves = sq.plot_groups(result).axes[1], result.curves(by_group=True)
+    assert np.array_equal(ax.images[0].get_array()[0], curves.query("group == '0'").I)
+    assert ax.figure.axes[0].get_yticklabels()[10].get_text() == "10 (1)"

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from coloraide import Color
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from PIL import Image
 
 import sirqs_gt as sq
@@ -39,6 +40,42 @@ def test_series_differ_in_greyscale_and_by_line_and_marker(name):
     assert len({look.marker for look in looks}) == len(looks)
 
 
+def test_no_two_series_look_alike_and_none_like_a_baseline():
+    looks = [style.series_look(number) for number in range(200)]
+    assert len({(look.color, look.linestyle) for look in looks}) == 200
+    assert style.INK not in {look.color for look in looks}
+
+
+@pytest.mark.parametrize("known", ["SI", "SIRQ"])
+def test_sixteen_states_can_be_told_apart(known):
+    looks = style.state_looks([*known, *(f"E{number}" for number in range(16 - len(known)))])
+    assert all(looks[state] == style.STATE_LOOKS[state] for state in known)
+    colours = [Color(look.color) for look in looks.values()]
+    assert min(a.delta_e(b, method="2000") for a, b in itertools.combinations(colours, 2)) > 15
+
+
+def test_the_users_curves_take_our_colours_and_panels_get_letters():
+    with sq.styled():
+        lines = Figure().subplots().plot(np.eye(3))
+    assert [line.get_color() for line in lines] == list(style.SERIES_COLORS[:3])
+    axes = new_figure(2, 2, letters=True)[1]
+    assert [ax.texts[0].get_text() for ax in axes.flat] == ["(a)", "(b)", "(c)", "(d)"]
+    assert not new_figure()[1].texts
+
+
+def test_an_eps_has_its_bands_as_an_image_and_leaves_the_figure(tmp_path, caplog):
+    figure, ax = new_figure()
+    ax.plot([0, 1])
+    assert b"colorimage" not in save_figure(figure, tmp_path / "plain.eps").read_bytes()
+    ax.fill_between([0, 1], 0, 1, alpha=0.2, label="band")
+    ax.legend()
+    before = save_figure(figure, tmp_path / "before.png", dpi=40).read_bytes()
+    assert b"colorimage" in save_figure(figure, tmp_path / "band.eps", dpi=40).read_bytes()
+    assert "transparency" not in caplog.text
+    assert (ax.get_rasterization_zorder(), len(ax.patches)) == (None, 0)
+    assert save_figure(figure, tmp_path / "after.png", dpi=40).read_bytes() == before
+
+
 def test_the_heat_map_darkens_from_blue_to_red():
     colours = style.heat_colormap()(np.linspace(0, 1, 20))
     assert np.diff([lightness(to_hex(colour)) for colour in colours]).max() < -2
@@ -52,7 +89,7 @@ def test_a_figure_keeps_its_width_whatever_the_users_settings(tmp_path):
         assert picture.width == 1020
 
 
-@pytest.mark.parametrize("suffix", ["pdf", "svg", "png"])
+@pytest.mark.parametrize("suffix", ["pdf", "svg", "eps", "png"])
 def test_the_same_drawing_gives_the_same_bytes_on_another_day(state, tmp_path, monkeypatch, suffix):
     first = draw(state, seed=0).save(tmp_path / f"first.{suffix}")
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
@@ -78,7 +115,7 @@ def test_a_failed_save_keeps_the_earlier_file(tmp_path):
 
 
 def test_bad_names_and_sizes_are_refused(tmp_path):
-    with pytest.raises(sq.SettingError, match=r"\.pdf, \.svg or \.png"):
+    with pytest.raises(sq.SettingError, match=r"\.pdf, \.svg, \.eps or \.png"):
         check_format("figure.jpg")
     with pytest.raises(sq.SettingError, match="not a str"):
         save_figure("figure", tmp_path / "figure.png")

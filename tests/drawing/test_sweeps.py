@@ -70,3 +70,14 @@ def test_a_legend_of_numbers_names_their_setting(karate):
     drawing = sq.plot_sweep(sq.sweep(karate, supervisors=2, vary=vary, replicates=2, seed=1))
     names = [text.get_text() for text in drawing.axes[0].get_legend().get_texts()]
     assert names == ["end_step = 2", "end_step = none"]
+
+
+def test_two_numbers_can_be_a_family_of_curves(karate):
+    vary = {"mu": [0.3, 0.1], "beta": [0.01, 0.1, 1]}
+    swept = sq.sweep(karate, vary=vary, replicates=2, steps=4, spreaders=5, seed=1)
+    drawing, means = plot_sweep(swept, curves="mu"), swept.summary()
+    assert (legend_of(drawing), drawing.ax.get_xscale()) == (["0.1", "0.3"], "log")
+    assert np.array_equal(drawing.ax.lines[0].get_xydata(), means[3:][["beta", "final_I"]])
+    assert len(plot_sweep(swept, curves=True).ax.lines) == 3
+    with pytest.raises(sq.SettingError, match="curves must be one of mu, beta"):
+        plot_sweep(swept, curves="xi")

@@ -16,7 +16,7 @@ from sirqs_gt.drawing.curves import draw_densities
 from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.figures import blank_figure
 from sirqs_gt.drawing.network.appearance import Appearance, takes_appearance, with_defaults
-from sirqs_gt.drawing.network.film import write_gif, write_mp4
+from sirqs_gt.drawing.network.film import FilmPath, write_gif, write_mp4
 from sirqs_gt.drawing.network.frames import (
     usual_steps,
 )
@@ -64,7 +64,8 @@ def animate(
 ) -> Path:
     """Write a run as a film, a frame for each step, and return the path. The state is not changed.
 
-    The curves are those of the whole network, even where a part of it is drawn.
+    In a notebook, that path shows as the film. The curves are those of the whole network, even
+    where a part of it is drawn.
 
     Args:
         state: where the run stands, which is the first frame.
@@ -94,7 +95,7 @@ def animate(
         with whole_file(path) as partial:
             write(figure, _redraws(figure, picture, curves, settings, advance), partial, float(fps))
     picture.notify_of_crowding("Film a part (--k-core, --around).")
-    return Path(path).expanduser()
+    return FilmPath(path).expanduser()
 
 
 def _redraws(

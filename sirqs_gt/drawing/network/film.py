@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import base64
 import subprocess
 from collections.abc import Iterator
-from pathlib import Path
+from pathlib import Path, PosixPath
 from typing import Any, cast
 
 import numpy as np
@@ -15,6 +16,19 @@ from sirqs_gt.drawing.style import FAINT, INK, SERIES_COLORS, STATE_COLORS, heat
 from sirqs_gt.errors import ResourceError
 
 _UNCHANGED = 255  # The transparent colour of a GIF, through which the frame before shows.
+_PLAYERS = {
+    ".gif": '<img src="data:image/gif;base64,{}" style="max-width:100%">',
+    ".mp4": '<video src="data:video/mp4;base64,{}" style="max-width:100%" controls loop></video>',
+}
+
+
+class FilmPath(PosixPath):
+    """The path of a film, which plays in a notebook."""
+
+    def _repr_html_(self) -> str | None:
+        if self.suffix.lower() not in _PLAYERS or not self.is_file():  # As with its `parent`.
+            return None
+        return _PLAYERS[self.suffix.lower()].format(base64.b64encode(self.read_bytes()).decode())
 
 
 def write_mp4(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> None:

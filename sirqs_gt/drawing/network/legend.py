@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from sirqs_gt.drawing.curves import whole_ticks
 from sirqs_gt.drawing.network.palette import Palette
+from sirqs_gt.drawing.scales import whole_ticks
 from sirqs_gt.drawing.style import INK
 from sirqs_gt.drawing.text import add_legend, legend_columns, literal
 

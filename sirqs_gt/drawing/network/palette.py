@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sirqs_gt.drawing.heatmap import colour_limits
 from sirqs_gt.drawing.network.frames import Frame
+from sirqs_gt.drawing.scales import colour_limits
 from sirqs_gt.drawing.style import FAINT, SERIES_COLORS, STATE_COLORS, STATE_NAMES, heat_colormap
 from sirqs_gt.errors import SettingError
 

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.errors import SettingError, notify, suggest
+from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.setup.vertices import Vertices, attribute_named
 
 NO_VALUE = "(no value)"
-MOST_PLOTTED_GROUPS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +63,6 @@ def read_groups(vertices: Vertices, given: Any) -> Groups | None:
         in_order.append(NO_VALUE)
     number = {name: at for at, name in enumerate(in_order)}
     renumbered = np.array([number.get(name, 0) for name in (*names, NO_VALUE)], np.uint32)
-    if len(in_order) > MOST_PLOTTED_GROUPS:
-        notify(
-            f"groups has {len(in_order):,} values, and a plot can show {MOST_PLOTTED_GROUPS}. "
-            "The tables will hold them all."
-        )
     return Groups(in_order, renumbered[codes])
 
 

@@ -1,3 +1,4 @@
+import base64
 import shutil
 import subprocess
 
@@ -29,7 +30,10 @@ def temporal():
 
 def test_a_gif_has_a_frame_for_each_step_and_leaves_the_state(karate, tmp_path):
     state = sq.SIRQSState(karate, sq.Parameters(mu=1), spreaders=34, seed=1)
-    frames = frames_of(animate(state, tmp_path / "run.gif", steps=2, fps=3, seed=0, dpi=60))
+    film = animate(state, tmp_path / "run.gif", steps=2, fps=3, seed=0, dpi=60)
+    assert (film, film.parent._repr_html_()) == (tmp_path / "run.gif", None)
+    assert base64.b64encode(film.read_bytes()).decode() in film._repr_html_()
+    frames = frames_of(film)
     assert [duration for _, duration in frames] == [330, 340, 330]
     magenta = np.round(255 * np.array(to_rgb(STATE_COLORS["I"])))
     spreading = [np.all(frame[:200, :240] == magenta, axis=2).sum() for frame, _ in frames]

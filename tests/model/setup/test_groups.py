@@ -46,8 +46,4 @@ def test_an_unknown_property_and_too_many_values():
         sq.simulate(FOOTBALL, groups="valeu")
     with pytest.raises(sq.SettingError, match="No groups"):
         sq.simulate(FOOTBALL).group_densities  # noqa: B018
-    with pytest.warns(sq.SIRQSWarning, match="115 values, and a plot can show 24"):
-        result = sq.simulate(FOOTBALL, groups="name")
-    assert result.group_outcomes["group"].nunique() == 115
-    with pytest.raises(sq.SettingError, match="115 groups"):
-        sq.plot_groups(result)
+    assert sq.simulate(FOOTBALL, groups="name").group_outcomes["group"].nunique() == 115

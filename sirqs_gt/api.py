@@ -7,7 +7,6 @@ from sirqs_gt.analysis.contrast.contrasting import contrast
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.fitting import fit
 from sirqs_gt.analysis.fit.result import Fit
-from sirqs_gt.analysis.repetition import repeat
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
 from sirqs_gt.analysis.sweep.result import Sweep, load_sweep
@@ -43,7 +42,6 @@ from sirqs_gt.errors import (
     SIRQSWarning,
     StorageError,
 )
-from sirqs_gt.loading import load_result
 from sirqs_gt.model.patrol.own_patrol import Neighbourhood
 from sirqs_gt.model.setup.events import SetRates, SetState
 from sirqs_gt.model.setup.options import Options
@@ -51,6 +49,7 @@ from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import Reading, describe_network, load_network, reading_of
 from sirqs_gt.paper import Reproduction, reproduce
+from sirqs_gt.results.opening import load_result, repeat
 from sirqs_gt.version import __version__
 
 __all__ = [

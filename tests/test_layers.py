@@ -7,7 +7,7 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "sirqs_gt"
 BASE = {"common", "errors", "version"}
-CHAIN = ["model", "analysis", "drawing", "paper", "loading", "api", "doctor", "cli"]
+CHAIN = ["model", "analysis", "drawing", "paper", "results", "api", "doctor", "cli"]
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),
     **{layer: {*BASE, *CHAIN[: place + 1], "networks"} for place, layer in enumerate(CHAIN)},

@@ -1,9 +1,12 @@
-"""`repeat`: a run, a contrast or a sweep again, from its record."""
+"""Running a record again.
+
+Each `repeat_` function takes the record, the network if the user gave it, what was given `again`
+because a record cannot hold it, and the keywords that say how to run.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from graph_tool import Graph
@@ -13,46 +16,22 @@ from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.parallel.variants import Variants
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import run_prepared
-from sirqs_gt.analysis.storage.record import Record, check_record, read_record, to_arguments
+from sirqs_gt.analysis.storage.compatibility import recorded_network
+from sirqs_gt.analysis.storage.record import Record, to_arguments
 from sirqs_gt.analysis.sweep.growth import by_variant
 from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.analysis.sweep.sweeping import run_grid
-from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import NetworkError, SettingError, StorageError
 from sirqs_gt.model.setup.edges import UNNAMED_MAP
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.networks import load_network
 
 _RUN_SETTINGS = ("steps", "replicates", "seed", "containment", "transitions", "groups", "observer")
 
 
-def repeat(
-    record: PathLike | Mapping[str, Any],
-    g: Graph | None = None,
-    *,
-    threads: int | None = None,
-    progress: bool | None = None,
-    **again: Any,
-) -> Any:
-    """Run again what a record describes, and get the same numbers.
-
-    Args:
-        record: the `record` of a `Result`, a `Contrast` or a `Sweep`, its file, or its folder.
-        g: the network; by default it is loaded as the record says. One that differs is refused.
-        threads: all cores by default.
-        progress: whether to show a bar; by default, only on a terminal.
-        **again: what a record cannot hold, under its option's name: your own `patrol` or
-            `observer`, or an edge property map that had no name in its graph.
-
-    >>> import sirqs_gt as sq
-    >>> first = sq.simulate(sq.load_network("karate"), supervisors=3)
-    >>> sq.repeat(first.record).densities.equals(first.densities)
-    True
-    """
-    record, kind = _opened(record)
-    if "forecast_from" in record["settings"]:
-        raise SettingError("A forecast's record does not hold its fit. Call fit.forecast again.")
+def check_given_again(record: Record, again: Record) -> None:
+    """Refuse to repeat unless exactly that is given again which the record cannot hold."""
+    kind = record["format"].removeprefix("sirqs-")
     own = {name for part in _parts(record) for name, value in part.items() if _is_own(value)}
     if kind != "run" and own - {name for name in again if _is_own(record["settings"].get(name))}:
         raise SettingError(
@@ -65,20 +44,6 @@ def repeat(
         )
     if extra := sorted(set(again) - own):
         raise SettingError(f"The record fixes {', '.join(extra)}. To change it, use simulate.")
-    repeater = {"run": _run, "contrast": _contrast, "sweep": _sweep}[kind]
-    return repeater(record, g, again, {"threads": threads, "progress": progress})
-
-
-def _opened(given: PathLike | Mapping[str, Any]) -> tuple[Record, str]:
-    kinds = ("run", "contrast", "sweep")
-    if isinstance(given, Mapping):
-        kind = next((each for each in kinds if given.get("format") == f"sirqs-{each}"), "run")
-        return check_record(given, kind, "This"), kind
-    path = Path(given).expanduser()
-    found = (
-        each for each in kinds if (path / f"{each}.json").exists() or path.name == f"{each}.json"
-    )
-    return read_record(path, kind := next(found, "run")), kind
 
 
 def _parts(record: Record) -> list[Record]:
@@ -98,7 +63,7 @@ def _arguments(network: Record, settings: Record, g: Graph | None, again: Record
             parent = network.get("derived_from")
             origin = f"is a view or an edited copy of {parent}" if parent else "was made in Python"
             raise NetworkError(f"The run's network {origin}. Give it again, as repeat(record, g).")
-        g = _load_as_then(network, settings)
+        g = recorded_network(network, settings)
     vertices = Vertices(g)
     _check_same(network, vertices.count == network["vertices"], g)
     given = {name: value for name, value in settings.items() if value is not None}
@@ -107,8 +72,6 @@ def _arguments(network: Record, settings: Record, g: Graph | None, again: Record
     except (KeyError, IndexError, TypeError) as error:
         raise StorageError(f"The record's settings are damaged: {error!r}.") from error
     arguments.update({name: again[name] for name, value in given.items() if _is_own(value)})
-    if arguments.get("times"):
-        arguments.setdefault("end_times", False)
     return {**arguments, "g": g}
 
 
@@ -116,7 +79,8 @@ def _take(arguments: Record, *names: str) -> Record:
     return {name: arguments.pop(name) for name in names if name in arguments}
 
 
-def _run(record: Record, g: Graph | None, again: Record, running: Record) -> Result:
+def repeat_run(record: Record, g: Graph | None, again: Record, running: Record) -> Result:
+    """Run the record of a run again."""
     arguments = _arguments(record["network"], record["settings"], g, again)
     run = _take(arguments, *_RUN_SETTINGS)
     graph, rates, engine, supervisors = _take(
@@ -127,7 +91,8 @@ def _run(record: Record, g: Graph | None, again: Record, running: Record) -> Res
     return run_prepared(vertices, network, settings, **running, **run)
 
 
-def _contrast(record: Record, g: Graph | None, again: Record, running: Record) -> Contrast:
+def repeat_contrast(record: Record, g: Graph | None, again: Record, running: Record) -> Contrast:
+    """Run the record of a contrast again."""
     network, scenarios = record["network"], {}
     for name, changes in record["scenarios"]:
         scenarios[name] = _arguments(network, {**record["settings"], **changes}, g, again)
@@ -138,7 +103,8 @@ def _contrast(record: Record, g: Graph | None, again: Record, running: Record) -
     return result
 
 
-def _sweep(record: Record, g: Graph | None, again: Record, running: Record) -> Sweep:
+def repeat_sweep(record: Record, g: Graph | None, again: Record, running: Record) -> Sweep:
+    """Run the record of a sweep again."""
     settings, variants = record["settings"], Variants(None, None)
     recorded = by_variant(record)
     graphs: dict[str, Graph] = {}
@@ -154,17 +120,6 @@ def _sweep(record: Record, g: Graph | None, again: Record, running: Record) -> S
 
     run = (settings[name] for name in ("replicates", "seed", "containment"))
     return run_grid(dict(settings["vary"]), variants, add_variant, *run, **running)
-
-
-def _load_as_then(network: Record, settings: Record) -> Graph:
-    """Read the file as the run did. A record without end_times took 20240131 as a number."""
-    source, options = network["source"], network["options"]
-    if not settings.get("times") or "end_times" in settings:
-        return load_network(source, **options)
-    try:
-        return load_network(source, **options, end_times=False, time_format="number")
-    except NetworkError:  # Dates, which were read as they are now.
-        return load_network(source, **options, end_times=False)
 
 
 def _check_same(recorded: Mapping[str, Any], same: bool, g: Graph) -> None:

@@ -8,7 +8,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command
-from sirqs_gt.cli.terminal import output_folder, report
+from sirqs_gt.cli.terminal import files_of, output_folder, report
 from sirqs_gt.cli.values import counts, list_of
 from sirqs_gt.model.setup.options import OPTIONS
 
@@ -35,8 +35,8 @@ def register(commands: Any) -> None:
 
 
 def _allocate(given: Given) -> None:
-    with output_folder(given, "allocate", (*sq.Allocation.FILES, "allocation.png")) as out:
+    with output_folder(given, "allocate", files_of(sq.Allocation)) as out:
         graph = load(given)
         result = sq.allocate(graph, **shared.model_arguments(given, graph))
         shared.note_understatement(result.record["settings"]["engine"], supervised=True)
-        report(result, *out, {"allocation.png": sq.plot_allocation})
+        report(result, *out)

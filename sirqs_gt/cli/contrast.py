@@ -9,7 +9,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, flags
-from sirqs_gt.cli.terminal import carrying_on, lasting_folder, report_files, tell, write_plots
+from sirqs_gt.cli.terminal import carrying_on, lasting_folder, report_job, tell, with_plots
 from sirqs_gt.errors import SettingError, suggest
 
 _FILE_HELP = (
@@ -45,16 +45,14 @@ def _contrast(given: Given) -> None:
         tell(f"Note: {flags(replaced)} on the command line replaces what {path} says.")
     arguments = shared.model_arguments({**common, **typed, "out": folder}, graph)
     scenarios = {name: _in_file(path, each, graph) for name, each in scenarios.items()}
-    with carrying_on("scenarios", folder):
+    with carrying_on("scenarios", folder), with_plots(sq.Contrast):
         result = sq.contrast(graph, scenarios=scenarios, **arguments)
     runs = [{**result.record["settings"], **each} for _, each in result.record["scenarios"]]
     shared.note_understatement(
         "mmca", any(r["engine"] == "mmca" and r["supervisors"] for r in runs)
     )
     print(result)
-    plots = {"contrast.png": sq.plot_contrast}
-    tables = (folder / name for name in result.FILES if name.endswith(".csv"))
-    report_files([*filter(Path.exists, tables), *write_plots(result, folder, plots)])
+    report_job(result, folder)
 
 
 def _read_file(path: Path) -> tuple[Given, dict[str, Given]]:

@@ -9,7 +9,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, take
-from sirqs_gt.cli.terminal import output_folder, report
+from sirqs_gt.cli.terminal import files_of, output_folder, report
 from sirqs_gt.cli.values import columns_by_role, list_of, number_or_text
 
 _OBSERVED_HELP = (
@@ -43,7 +43,7 @@ def register(commands: Any) -> None:
 
 
 def _fit(given: Given) -> None:
-    with output_folder(given, "fit", (*sq.Fit.FILES, "fit.png")) as out:
+    with output_folder(given, "fit", files_of(sq.Fit)) as out:
         # These say how to read the observations, and the network too where it has use for them.
         reading = take(given, "time_format", "encoding")
         for name, used in (("time_format", "times" in given), ("encoding", _is_file(given))):
@@ -51,7 +51,7 @@ def _fit(given: Given) -> None:
                 given[name] = reading[name]
         graph = load(given)
         result = sq.fit(graph, **reading, **shared.model_arguments(given, graph))
-        report(result, *out, {"fit.png": sq.plot_fit})
+        report(result, *out)
 
 
 def _is_file(given: Given) -> bool:

@@ -9,7 +9,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, flags, take
-from sirqs_gt.cli.terminal import output_folder, report
+from sirqs_gt.cli.terminal import files_of, output_folder, report
 from sirqs_gt.errors import SettingError
 
 
@@ -35,7 +35,7 @@ def register(commands: Any) -> None:
 
 
 def _run(given: Given) -> None:
-    with output_folder(given, "run", (*sq.Result.FILES, "densities.png", "groups.png")) as out:
+    with output_folder(given, "run", files_of(sq.Result)) as out:
         if "repeat" in given:
             result = _repeat(given)
         elif "network" in given:
@@ -44,8 +44,7 @@ def _run(given: Given) -> None:
         else:
             raise SettingError("'sirqs run' needs a NETWORK, or --repeat. See 'sirqs run --help'.")
         shared.note_understatement(result.engine, result.record["settings"]["supervisors"])
-        by_group = sq.plot_groups if "groups" in result.record["settings"] else None
-        report(result, *out, {"densities.png": sq.plot_densities, "groups.png": by_group})
+        report(result, *out)
 
 
 def _repeat(given: Given) -> sq.Result:
@@ -59,7 +58,7 @@ def _repeat(given: Given) -> sq.Result:
 
 
 def _compare(given: Given) -> None:
-    with output_folder(given, "compare", (*sq.Comparison.FILES, "comparison.png")) as out:
+    with output_folder(given, "compare", files_of(sq.Comparison)) as out:
         graph = load(given)
         result = sq.compare(graph, **shared.model_arguments(given, graph))
-        report(result, *out, {"comparison.png": sq.plot_comparison})
+        report(result, *out)

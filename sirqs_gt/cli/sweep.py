@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, flags, take
-from sirqs_gt.cli.terminal import (
-    carrying_on,
-    lasting_folder,
-    report_files,
-    write_plots,
-)
+from sirqs_gt.cli.terminal import carrying_on, lasting_folder, report_job, with_plots
 from sirqs_gt.cli.values import axis
 from sirqs_gt.errors import SettingError
 
@@ -65,13 +59,11 @@ def _sweep(given: Given) -> None:
         graph = load(given)
     else:
         raise SettingError("'sirqs sweep' needs a NETWORK, or --vary network=A,B.")
-    with carrying_on("cells", folder):
+    with carrying_on("cells", folder), with_plots(sq.Sweep, curves=curves, **plot):
         result = sq.sweep(graph, **shared.model_arguments(given, graph))
     settings = result.record["settings"]
     supervised = settings["supervisors"] or any(result.axes.get("supervisors", ()))
     for engine in result.axes.get("engine", [settings["engine"]]):
         shared.note_understatement(engine, supervised)
     print(as_text(*result._summary_parts(**plot)))
-    plots = {"sweep.png": partial(sq.plot_sweep, curves=curves, **plot)}
-    pictures = write_plots(result, folder, plots)
-    report_files([folder / "results.csv", *pictures])
+    report_job(result, folder)

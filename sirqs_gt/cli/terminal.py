@@ -5,8 +5,9 @@ from __future__ import annotations
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +74,7 @@ def carrying_on(parts: str, folder: Path) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        tell(f"The finished {parts} are in {folder}. The same command carries on from them.")
+        tell(f"The finished {parts} are kept for {folder}. The same command carries on from them.")
         raise
 
 
@@ -87,19 +88,43 @@ def report_files(paths: Iterable[Path]) -> None:
     tell(f"Wrote {', '.join(map(str, paths))}")
 
 
-def report(result: Any, folder: Path, force: bool, plots: Mapping[str, Any]) -> None:
-    """Print a result, write it with its plots, and say where."""
-    print(result)
-    report_files([*result.save(folder, force=force), *write_plots(result, folder, plots)])
+def files_of(result: Any) -> list[str]:
+    """Return the names of the files that a command can write for a class of result."""
+    from sirqs_gt.results.kinds import kind_of
+
+    return [*result.FILES, *kind_of(result).plots]
 
 
-def write_plots(result: Any, folder: Path, plots: Mapping[str, Any]) -> list[Path]:
-    """Write what each function draws of a result. None stands for a plot that it does not have."""
-    written = []
-    for name, plot in plots.items():
-        (folder / name).unlink(missing_ok=True)  # An earlier result's would pass for this one's.
+@contextmanager
+def with_plots(result: type, **options: Any) -> Iterator[None]:
+    """Save the plots of a class of result along with its files, wherever the block saves one."""
+    from sirqs_gt.analysis.storage.saving import saving_with
+    from sirqs_gt.results.kinds import kind_of
+
+    def write(plot: Callable[..., Any], saved: Any, path: Path) -> None:
         try:
-            written += [plot(result).save(folder / name)] if plot else []
+            if drawn := plot(saved, **options):
+                drawn.save(path)
         except SettingError as error:  # Too much for one page. The work itself is done.
-            tell(f"Note: there is no plot {name}. {error}")
-    return written
+            tell(f"Note: there is no plot {path.name}. {error}")
+
+    with saving_with({name: partial(write, plot) for name, plot in kind_of(result).plots.items()}):
+        yield
+
+
+def save(result: Any, folder: Path, force: bool) -> None:
+    """Write a result with its plots, and say where."""
+    with with_plots(type(result)):
+        report_files(result.save(folder, force=force))
+
+
+def report(result: Any, folder: Path, force: bool) -> None:
+    """Print a result, and save it."""
+    print(result)
+    save(result, folder, force)
+
+
+def report_job(result: Any, folder: Path) -> None:
+    """Say where the tables and plots are of a result that wrote its own folder."""
+    paths = (folder / name for name in files_of(type(result)) if name not in result.FILES[-2:])
+    report_files(path for path in paths if path.expanduser().exists())

@@ -8,7 +8,13 @@ import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, flags
-from sirqs_gt.cli.terminal import output_folder, print_json, report_files, tell, write_plots
+from sirqs_gt.cli.terminal import (
+    files_of,
+    output_folder,
+    print_json,
+    save,
+    tell,
+)
 from sirqs_gt.errors import SettingError
 
 
@@ -37,10 +43,8 @@ def _threshold(given: Given) -> None:
     if not given.keys() & {"out", "force", "simulate"}:
         _find(given)
         return
-    with output_folder(given, "threshold", (*sq.Threshold.FILES, "survival.png")) as (home, force):
-        result = _find(given)
-        plots = {"survival.png": None if result.survival is None else sq.plot_survival}
-        report_files([*result.save(home, force=force), *write_plots(result, home, plots)])
+    with output_folder(given, "threshold", files_of(sq.Threshold)) as out:
+        save(_find(given), *out)
 
 
 def _find(given: Given) -> sq.Threshold:

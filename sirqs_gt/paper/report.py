@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.common.text import counted
 from sirqs_gt.paper.evidence import CONFIDENCE, FAILS, HOLDS, UNCLEAR, Claim
 from sirqs_gt.paper.plan import Plan
@@ -86,6 +87,15 @@ def read_heading(page: str) -> tuple[int, list[str], list[str], bool]:
     ((seed, parts),) = re.findall(r"^Made by .* seed (\d+)\. Parts: (.*)\.$", page, re.M)
     missing = re.findall(r"^Not made, .*: (.*)\.$", page, re.M)
     return int(seed), parts.split(", "), missing and missing[0].split(", "), QUICK_CAUTION in page
+
+
+def read_checks(folder: Folder, page: str) -> pd.DataFrame:
+    """Return claims.csv, which must have a row for each check that claims.md shows."""
+    sections = page.split("\n### ")[1:]
+    rows = sum(section.count("\n| ") - 2 for section in sections)
+    columns = _CLAIM_COLUMNS + _CHECK_COLUMNS
+    text = set(columns) - {"number", "estimate", "low", "high"}
+    return folder.table("claims.csv", columns, rows, text)
 
 
 def _claim_section(checks: pd.DataFrame) -> list[str]:

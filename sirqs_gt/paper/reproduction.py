@@ -13,8 +13,9 @@ from typing import Any
 import pandas as pd
 
 from sirqs_gt.analysis.display import Summarised
-from sirqs_gt.common.files import PathLike, claim_output, write_text
-from sirqs_gt.common.tables import read_table, write_table
+from sirqs_gt.analysis.storage.folder import Folder
+from sirqs_gt.common.files import PathLike, claim_output, whole_folder, write_text
+from sirqs_gt.common.tables import write_table
 from sirqs_gt.common.text import counted
 from sirqs_gt.drawing import save_figure, styled
 from sirqs_gt.errors import NetworkError, SettingError, SIRQSWarning, notify
@@ -29,6 +30,7 @@ from sirqs_gt.paper.report import (
     checks_table,
     claims_page,
     claims_table,
+    read_checks,
     read_heading,
     tally,
 )
@@ -56,6 +58,8 @@ class Reproduction(Summarised):
         seed: the seed that was given or drawn.
     """
 
+    _FORMAT = None  # Its folder has no record.
+
     def __init__(
         self, files: list[Path], checks: pd.DataFrame, missing: list[str], seed: int, quick: bool
     ) -> None:
@@ -64,11 +68,16 @@ class Reproduction(Summarised):
         self.claims = claims_table(checks)
 
     @classmethod
-    def _load(cls, home: Path) -> Reproduction:
-        seed, parts, missing, quick = read_heading((home / _REPORTS[0]).read_text("utf-8"))
+    def _marker(cls) -> str:
+        return _REPORTS[0]
+
+    @classmethod
+    def _load(cls, folder: Folder, g: None) -> Reproduction:
+        home, page = folder.path, folder.file(_REPORTS[0]).read_text("utf-8")
+        seed, parts, missing, quick = read_heading(page)
         modules = (import_module(f"{__package__}.{name}") for name in PARTS if name in parts)
         files = [home / file for names in (*(m.FILES for m in modules), _REPORTS) for file in names]
-        return cls(files, read_table(home / _REPORTS[1]), missing, seed, quick)
+        return cls(files, read_checks(folder, page), missing, seed, quick)
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         lines = [f"Wrote {counted(len(self.files), 'file')} to {self.files[0].parent}."]
@@ -131,6 +140,17 @@ def reproduce(
     plan, missing = _with_caltech(plan, names)
     parts = {name: part for name, part in parts.items() if name not in missing}
 
+    written = [file for part in parts.values() for file in part.FILES]
+    with whole_folder(home, [*written, *reversed(_REPORTS)]) as partial:
+        checks = _write_parts(parts, plan, missing, partial)
+    files = [home / file for file in (*written, *_REPORTS)]
+    return Reproduction(files, checks, missing, plan.seed, plan.quick)
+
+
+def _write_parts(
+    parts: dict[str, ModuleType], plan: Plan, missing: list[str], home: Path
+) -> pd.DataFrame:
+    """Run the parts and write their files, and return the checks of their claims."""
     measured: dict[Callable[[Plan], Any], Any] = {}  # Figure 5 and Table II share their runs.
     claims = {}
     for name, part in parts.items():
@@ -146,9 +166,7 @@ def reproduce(
     titles = {name: part.TITLE for name, part in parts.items()}
     write_text(home / "claims.md", claims_page(checks, titles, plan, missing))
     write_table(checks, home / "claims.csv")
-    written = [file for part in parts.values() for file in part.FILES]
-    files = [home / file for file in (*written, *_REPORTS)]
-    return Reproduction(files, checks, missing, plan.seed, plan.quick)
+    return checks
 
 
 def _read_parts(only: object) -> list[str]:

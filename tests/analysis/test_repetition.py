@@ -33,6 +33,7 @@ def test_a_run_is_rebuilt_from_its_record_alone(tmp_path):
     assert {*PAPER_RATES, "seed", "distance_sample"} <= set(record["settings"])
     again = sq.repeat(tmp_path)
     assert again.densities.equals(first.densities)
+    assert set(record.pop("checksums")) == {"densities.csv", "vertices.csv", "outcomes.csv"}
     assert again.record == first.record == record
     assert sq.read_table(tmp_path / "densities.csv").equals(first.densities)
     with pytest.raises(sq.StorageError, match="already holds"):

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.analysis.allocate.target import Target
-from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.simulate.cautions import two_kinds
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record
-from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.tables import read_table
+from sirqs_gt.analysis.storage.saving import Stored
 from sirqs_gt.common.text import counted
 
 _MEASURES = {
@@ -24,7 +22,7 @@ _MEASURES = {
 }
 
 
-class Allocation(Summarised):
+class Allocation(Stored):
     """What each number of supervisors achieves.
 
     Attributes:
@@ -40,6 +38,7 @@ class Allocation(Summarised):
     """
 
     FILES = ("allocation.csv", "patrols.csv", "allocation.json")
+    _FORMAT = "allocation"
 
     def __init__(
         self,
@@ -62,9 +61,22 @@ class Allocation(Summarised):
         self.by_patrol = by_patrol.astype("Int64").rename_axis("patrol")
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Allocation:
-        settings, searches, target = record["settings"], {}, None
-        table, patrols = (read_table(home / name) for name in cls.FILES[:2])
+    def _load(cls, folder: Folder, g: Graph | None) -> Allocation:
+        record, searches, target = folder.record, {}, None
+        settings, answers = (
+            record["settings"],
+            ["best_supervisors", "fewest_supervisors", "too_few"],
+        )
+        measured = [name + end for name in _MEASURES for end in ("", "_low", "_high")]
+        columns = ["patrol", "supervisors", *measured, "extinct_share", "replicates"]
+        table = folder.table(cls.FILES[0], columns, text=["patrol"])
+        patrols = folder.table(
+            cls.FILES[1], ["patrol", *answers], len(settings["patrol"]), text=["patrol"]
+        )
+        for patrol, *found in patrols[["patrol", *answers]].itertuples(index=False):
+            needed = {*settings["supervisors"], *(count for count in found if pd.notna(count))}
+            there = set(table.loc[table["patrol"].astype(str) == str(patrol), "supervisors"])
+            folder.require(needed <= there, cls.FILES[0], f"rows of {patrol!r} are missing")
         if "max_supervisors" in settings:
             goal = (
                 settings[name] for name in ("target_efficiency", "target_density", "confidence")
@@ -113,10 +125,8 @@ class Allocation(Summarised):
             said += f" extinct_share shows a mix in {counted(len(mixed) - 1, 'more row')}."
         return [said]
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
-        contents = [self.table, self.by_patrol.reset_index(), self.record]
-        return save_files(folder, self.FILES, contents, force)
+    def _contents(self) -> list[Any]:
+        return [self.table, self.by_patrol.reset_index(), self.record]
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         settings = self.record["settings"]

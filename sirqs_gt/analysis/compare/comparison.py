@@ -4,28 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.analysis.display import Summarised, headline
+from sirqs_gt.analysis.display import headline
 from sirqs_gt.analysis.simulate.cautions import mixed_fates
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import run_prepared
 from sirqs_gt.analysis.statistics import t_margin
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record
-from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.tables import read_table
+from sirqs_gt.analysis.storage.saving import Stored
 from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
+from sirqs_gt.model.spreading.states import STATES
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,7 +32,7 @@ if TYPE_CHECKING:
     from sirqs_gt.model.setup.options import Options
 
 
-class Comparison(Summarised):
+class Comparison(Stored):
     """The three engines on one setting.
 
     Attributes:
@@ -45,48 +44,36 @@ class Comparison(Summarised):
     """
 
     FILES = ("comparison.csv", "curves.csv", "comparison.json")
-    _stored_curves: pd.DataFrame
+    _FORMAT = "run"
 
-    def __init__(self, results: dict[str, Result]) -> None:
-        self.results, self.record = results, results[MONTE_CARLO].record
-        self.table = pd.DataFrame([self._row(engine) for engine in results])
+    def __init__(
+        self, record: Record, table: pd.DataFrame, runs: dict[str, Result] | pd.DataFrame
+    ) -> None:
+        self.record, self.table, self._runs = record, table, runs
+        self.results: dict[str, Result] = runs if isinstance(runs, dict) else {}
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Comparison:
-        stored = cls.__new__(cls)
-        stored.results, stored.record = {}, record
-        stored.table, stored._stored_curves = (read_table(home / name) for name in cls.FILES[:2])
-        return stored
+    def _load(cls, folder: Folder, g: Graph | None) -> Comparison:
+        def with_ends(*names: str) -> list[str]:
+            return [name + end for name in names for end in ("", "_low", "_high")]
 
-    def _row(self, engine: str) -> dict[str, object]:
-        result, process = self.results[engine], self.results[MONTE_CARLO]
-        final, curve = result.summary().loc["final_I"], result.curves()["I"]
-        row = {"engine": engine, "final_I": final["mean"], "final_I_low": final["low"]}
-        row.update(final_I_high=final["high"], peak_I=curve.max())
-        if engine != MONTE_CARLO:
-            # The engines share each replicate's start, so the differences come in pairs.
-            gaps = result.outcomes["final_I"] - process.outcomes["final_I"]
-            error, margin = gaps.mean(), float(t_margin(gaps.sem(), len(gaps), 0.95))
-            row.update(
-                final_error=error,
-                final_error_low=error - margin,
-                final_error_high=error + margin,
-                largest_error=np.abs(curve - process.curves()["I"]).max(),
-            )
-        return row
+        columns = ["engine", *with_ends("final_I", "final_error"), "peak_I", "largest_error"]
+        table = folder.table(cls.FILES[0], columns, len(ENGINES), text=["engine"])
+        rows = len(ENGINES) * (folder.record["settings"]["steps"] + 1)
+        columns = ["engine", "step", *with_ends(*STATES)]
+        return cls(folder.record, table, folder.table(cls.FILES[1], columns, rows, text=["engine"]))
 
     def curves(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return every engine's `Result.curves` in one table, with a column `engine`."""
-        if not self.results:
+        if isinstance(self._runs, pd.DataFrame):
             if confidence != 0.95:
                 raise StorageError("A comparison's folder holds its curves with 95% bands only.")
-            return self._stored_curves.copy()
+            return self._runs.copy()
         parts = {name: each.curves(confidence=confidence) for name, each in self.results.items()}
         return pd.concat(parts, names=["engine", None]).reset_index(0).reset_index(drop=True)
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
-        return save_files(folder, self.FILES, [self.table, self.curves(), self.record], force)
+    def _contents(self) -> list[Any]:
+        return [self.table, self.curves(), self.record]
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         lines = [
@@ -129,9 +116,27 @@ def compare(
     vertices, network, settings = prepare(g, rates, MONTE_CARLO, supervisors, options)
     in_each = [replace(settings, engine=engine) for engine in ENGINES]
     run = partial(run_prepared, steps=steps, replicates=replicates, seed=choose_seed(seed))
-    return Comparison(
-        {
-            each.engine: run(vertices, network, each, threads=threads, progress=progress)
-            for each in in_each
-        }
-    )
+    results = {
+        each.engine: run(vertices, network, each, threads=threads, progress=progress)
+        for each in in_each
+    }
+    table = pd.DataFrame([_row(results, engine) for engine in results])
+    return Comparison(results[MONTE_CARLO].record, table, results)
+
+
+def _row(results: dict[str, Result], engine: str) -> dict[str, object]:
+    result, process = results[engine], results[MONTE_CARLO]
+    final, curve = result.summary().loc["final_I"], result.curves()["I"]
+    row = {"engine": engine, "final_I": final["mean"], "final_I_low": final["low"]}
+    row.update(final_I_high=final["high"], peak_I=curve.max())
+    if engine != MONTE_CARLO:
+        # The engines share each replicate's start, so the differences come in pairs.
+        gaps = result.outcomes["final_I"] - process.outcomes["final_I"]
+        error, margin = gaps.mean(), float(t_margin(gaps.sem(), len(gaps), 0.95))
+        row.update(
+            final_error=error,
+            final_error_low=error - margin,
+            final_error_high=error + margin,
+            largest_error=np.abs(curve - process.curves()["I"]).max(),
+        )
+    return row

@@ -4,25 +4,21 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from graph_tool import Graph
 
-from sirqs_gt.analysis.contrast.result import TABLES, Contrast, contrast_differences
+from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
-from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants, reusable
-from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.storage.journal import open_store
 from sirqs_gt.analysis.storage.record import changes_from
-from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.analysis.storage.resuming import open_job
 from sirqs_gt.common.files import PathLike
 from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError, notify, suggest
-from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.events import as_list
 from sirqs_gt.model.setup.groups import Groups, read_groups
@@ -71,7 +67,8 @@ def contrast(
             whole `rates`.
         out: a folder in which scenarios are stored as they finish, and the tables at the end. The
             same call carries on from what is there, and with no `seed` takes the stored one.
-        force: replace another contrast in that folder, which is otherwise refused.
+        force: replace another contrast in that folder, which is otherwise refused. That one stays
+            until this one is finished.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`.
         **options
 
@@ -83,8 +80,6 @@ def contrast(
     >>> list(study.table.columns)
     ['scenario', 'measure', 'mean', 'difference', 'low', 'high']
     """
-    if force and out is None:
-        raise SettingError("force would be ignored: there is no folder (out) to replace.")
     count = whole_number("replicates", replicates, least=2)
     more: dict[str, Any] = {"containment": number("containment", containment), "replicates": count}
     if groups := read_groups(Vertices(g), groups):
@@ -98,9 +93,8 @@ def contrast(
     rows = runs * (variants[0].steps + 1) * (1 + (len(groups.names) if groups else 0))
     require_memory(RESULT_ROW_BYTES * rows, f"A contrast of {runs:,} runs")
 
-    with ExitStack() as stack:
-        store = None if out is None else stack.enter_context(open_store(out, "contrast", TABLES))
-        more["seed"] = choose_seed(store.seed(seed, force=force) if store else seed)
+    with open_job(Contrast, out, force=force) as job:
+        more["seed"] = job.seed(seed)
         records = variants.records("contrast", **more)
         changes = (changes_from(records[0]["settings"], each["settings"]) for each in records)
         record = {
@@ -109,35 +103,9 @@ def contrast(
             "fingerprints": [each["network"]["fingerprint"] for each in records],
         }
         experiment = _Paired(list(variants), more["seed"], runs, groups=groups)
-        runner = stack.enter_context(open_runner(experiment, threads, scheduler))
-        done = store.begin(record, contrast_differences, force=force) if store else {}
-        if done:
-            notify(f"{len(done)} of {len(variants)} scenarios are already stored in {out}.")
-        size = -(-count // max(runner.lanes, min(count // _SMALLEST_PIECE, _MOST_PIECES), 1))
-        pieces = [range(first, min(first + size, count)) for first in range(0, count, size)]
-        parts: dict[int, dict[range, Measures]] = {
-            number: {} for number in range(len(variants)) if number not in done
-        }
-        cells = [Cell({}, piece, number) for number in parts for piece in pieces]
-        announce_cells(experiment, cells, threads, scheduler, progress)
-        bar = progress_bar(progress, "contrast", runs, "runs", count * len(done))
-        advance = stack.enter_context(bar)
-        for cell, measures in stack.enter_context(closing(runner.run(cells))):
-            (own := parts[cell.variant])[cell.replicates] = measures
-            advance(len(cell.replicates))
-            if len(own) == len(pieces):
-                whole = {name: np.concatenate([own[p][name] for p in pieces]) for name in measures}
-                done[cell.variant] = whole
-                if store:
-                    store.add(cell.variant, whole)
-        result = Contrast(record, done)
-        if store:
-            result._write_tables(store.folder)
-    return result
-
-
-# A scenario runs in pieces, to keep the bar moving and every core busy.
-_SMALLEST_PIECE, _MOST_PIECES = 25, 16
+        cells = [Cell({}, range(count), number) for number in range(len(variants))]
+        running: dict[str, Any] = {"threads": threads, "scheduler": scheduler, "progress": progress}
+        return job.run(record, experiment, cells, in_pieces=True, **running)
 
 
 @dataclass(frozen=True)

@@ -3,33 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from graph_tool import Graph
 
-from sirqs_gt.analysis.display import Summarised, run_size
+from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment, mixed_fates
 from sirqs_gt.analysis.simulate.trace import curve_measures
 from sirqs_gt.analysis.statistics import t_margin
-from sirqs_gt.analysis.storage.journal import JOURNAL, differences, open_store, read_journal
-from sirqs_gt.analysis.storage.record import Record
-from sirqs_gt.analysis.storage.saving import save_files
+from sirqs_gt.analysis.storage.journal import JOURNAL
+from sirqs_gt.analysis.storage.record import Record, differences
+from sirqs_gt.analysis.storage.resuming import Resumable
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.common.files import PathLike, claim_output
 from sirqs_gt.common.tables import labels
-from sirqs_gt.errors import SettingError, StorageError, notify
+from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.spreading.states import STATES
 
-TABLES = ("contrast.csv", "contrast_groups.csv", "contrast_outcomes.csv")
 _IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}
 
 
-class Contrast(Summarised):
+class Contrast(Resumable):
     """Scenarios side by side.
 
     Attributes:
@@ -42,30 +38,43 @@ class Contrast(Summarised):
         record: the first scenario's settings, and how each differs from them.
     """
 
-    FILES = (*TABLES, JOURNAL, "contrast.json")
+    FILES = (
+        "contrast.csv",
+        "contrast_groups.csv",
+        "contrast_outcomes.csv",
+        JOURNAL,
+        "contrast.json",
+    )
+    _FORMAT, _CELLS = "contrast", "scenarios"
 
     def __init__(self, record: Record, cells: Mapping[int, Measures]) -> None:
-        self.record: Record = record
+        if 0 not in cells:
+            raise StorageError(
+                f"This contrast has {len(cells)} of {len(record['scenarios'])} scenarios, and not "
+                "the first. Run it again to carry on."
+            )
+        super().__init__(record, cells)
+        self.record: Record
         settings, names = record["settings"], [name for name, _ in record["scenarios"]]
-        self._cells = {names[number]: cells[number] for number in sorted(cells)}
+        self._runs = {names[number]: cells[number] for number in sorted(cells)}
         groups = Groups.recorded(settings["groups"]) if "groups" in settings else None
         # Totals are kept for everyone, and then for each group.
         self._groups = groups.names if groups else []
         self._sizes = [record["network"]["vertices"], *(groups.sizes if groups else ())]
-        outcomes = {name: self._outcomes(name, 0) for name in self._cells}
+        outcomes = {name: self._outcomes(name, 0) for name in self._runs}
         self.outcomes = _stacked(
             "scenario", {name: each.reset_index() for name, each in outcomes.items()}
         )
         self.table = _paired_table(outcomes)
         by_group = {
-            group: _paired_table({name: self._outcomes(name, part) for name in self._cells})
+            group: _paired_table({name: self._outcomes(name, part) for name in self._runs})
             for part, group in enumerate(self._groups, start=1)
         }
         self.group_table = _stacked("group", by_group) if by_group else None
         self.verdicts = {name: self._verdict(name, outcomes) for name in outcomes}
 
     def _densities(self, scenario: str, part: int) -> Array:
-        return np.asarray(self._cells[scenario]["totals"][:, :, part] / self._sizes[part])
+        return np.asarray(self._runs[scenario]["totals"][:, :, part] / self._sizes[part])
 
     def _outcomes(self, scenario: str, part: int) -> pd.DataFrame:
         densities, settings = self._densities(scenario, part), self.record["settings"]
@@ -74,7 +83,7 @@ class Contrast(Summarised):
         measures["contained"] = 1.0 - np.isnan(measures["containment_step"])
         if part == 0:
             measures.update(
-                {name: self._cells[scenario][name] for name in ("coverage", "hit_share")}
+                {name: self._runs[scenario][name] for name in ("coverage", "hit_share")}
             )
         return pd.DataFrame(measures).rename_axis("replicate")
 
@@ -87,7 +96,7 @@ class Contrast(Summarised):
         if group is not None and not self._groups:
             raise SettingError("No groups were followed. Run with --groups (groups=...).")
         part = 0 if group is None else 1 + self._groups.index(one_of("group", group, self._groups))
-        runs = {name: self._densities(name, part)[:, :, code] for name in self._cells}
+        runs = {name: self._densities(name, part)[:, :, code] for name in self._runs}
         first, tables = next(iter(runs.values())), {}
         for name, own in runs.items():
             columns = {"step": np.arange(own.shape[1])}
@@ -127,28 +136,17 @@ class Contrast(Summarised):
             clauses[1] = clauses[1].replace("these runs cannot tell the two apart", "neither")
         return f"With '{name}' against '{first}', {clauses[0]}, and {clauses[1]}."
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
-        home = claim_output(folder, self.FILES, force=force)
-        numbers = {name: number for number, (name, _) in enumerate(self.record["scenarios"])}
-        with open_store(home, "contrast", TABLES) as store:
-            store.begin(self.record, lambda *_: ["it is replaced"], force=force)
-            for name, measures in self._cells.items():
-                store.add(numbers[name], measures)
-            return [*self._write_tables(home), *(home / name for name in self.FILES[-2:])]
-
-    def _write_tables(self, home: Path) -> list[Path]:
-        return save_files(home, TABLES, [self.table, self.group_table, self.outcomes], force=True)
+    def _tables(self) -> list[pd.DataFrame | None]:
+        return [self.table, self.group_table, self.outcomes]
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Contrast:
-        cells, total = read_journal(home), len(record["scenarios"])
-        unfinished = f"The contrast in {home} has {len(cells)} of {total} scenarios"
-        if 0 not in cells:
-            raise StorageError(f"{unfinished}, and not the first. Run it again to carry on.")
-        if len(cells) < total:
-            notify(f"{unfinished}. Run it again to carry on.")
-        return cls(record, cells)
+    def _numbers(cls, record: Record) -> range:
+        return range(len(record["scenarios"]))
+
+    @classmethod
+    def _carried_on(cls, stored: Record, wanted: Record) -> tuple[Record, list[str]]:
+        same = all(stored[part] == wanted[part] for part in ("scenarios", "fingerprints"))
+        return wanted, differences(stored, wanted) or ([] if same else ["its scenarios are others"])
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         settings = self.record["settings"]
@@ -166,12 +164,6 @@ class Contrast(Summarised):
         if table is None:
             return {}
         return {"As shares of each group:": table[table["measure"].isin(list(_IN_WORDS))]}
-
-
-def contrast_differences(stored: Record, wanted: Record) -> list[str]:
-    """Say why the stored scenarios are not the wanted ones."""
-    same = all(stored[part] == wanted[part] for part in ("scenarios", "fingerprints"))
-    return differences(stored, wanted) or ([] if same else ["its scenarios are others"])
 
 
 def _mean_interval(runs: Array) -> Array:

@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.fit import approximate_bayes, checks, sentences
 from sirqs_gt.analysis.fit.clock import Clock
 from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
 from sirqs_gt.analysis.fit.observations import read_observations
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Problem
 from sirqs_gt.analysis.fit.profiles import Profiles
+from sirqs_gt.analysis.fit.stored import read_fit_tables
 from sirqs_gt.analysis.progress import Advance, progress_bar
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record, to_arguments
-from sirqs_gt.analysis.storage.saving import save_files
-from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.tables import read_table
+from sirqs_gt.analysis.storage.saving import Stored, stored_or_made
 from sirqs_gt.errors import NetworkError, SettingError, notify
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
@@ -37,7 +36,7 @@ def budget_of_check(budget: int) -> int:
     return budget // 5
 
 
-class Fit(Summarised):
+class Fit(Stored):
     """Rates fitted to an observed cascade.
 
     The check of the fit takes runs of the process, so it is made when it is first shown or saved.
@@ -50,6 +49,7 @@ class Fit(Summarised):
     """
 
     FILES = ("estimates.csv", "check.csv", "profiles.csv", "draws.csv", "observed.csv", "fit.json")
+    _FORMAT = "fit"
 
     def __init__(
         self,
@@ -59,6 +59,7 @@ class Fit(Summarised):
         search: Profiles | pd.DataFrame,
         threads: int | None = None,
         progress: bool | None = None,
+        stored: Mapping[str, Any] | None = None,
     ) -> None:
         self.record: Record = record
         self.estimates: pd.DataFrame = estimates
@@ -71,7 +72,8 @@ class Fit(Summarised):
         self.rates: Parameters = Parameters(**rates)
         self._given, self._search = problem, search
         self._threads, self._progress = threads, progress
-        self._band: tuple[pd.DataFrame, float] | None = None
+        self._stored = stored or {}
+        self._band: tuple[pd.DataFrame, float] | None = self._stored.get("_band")
 
     @property
     def _problem(self) -> Problem:
@@ -86,11 +88,11 @@ class Fit(Summarised):
             return self._search.draws(self.record["settings"]["seed"])
         return self._search
 
-    @cached_property
+    @stored_or_made
     def _profiles(self) -> pd.DataFrame | None:
         return self._search.table() if isinstance(self._search, Profiles) else None
 
-    @cached_property
+    @stored_or_made
     def _observed(self) -> pd.DataFrame:
         return self._problem.observed.table(self._problem.vertices)
 
@@ -103,7 +105,7 @@ class Fit(Summarised):
             advance(count)
         return self._band
 
-    @cached_property
+    @stored_or_made
     def _checked(self) -> tuple[pd.DataFrame, Record]:
         problem, settings = self._problem, self.record["settings"]
         count, seed, curve = settings["replicates"], settings["seed"], problem.kind == CURVE
@@ -183,24 +185,19 @@ class Fit(Summarised):
             notify(sentences.MISFIT)
         return forecast
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+    def _contents(self) -> list[Any]:
         band, found = self._checked
         tables = [self.estimates.reset_index(), band, self._profiles, self.draws, self._observed]
-        return save_files(folder, self.FILES, [*tables, {**self.record, "check": found}], force)
+        return [*tables, {**self.record, "check": found}]
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Fit:
-        estimates, band, draws, observed = (
-            read_table(home / f"{stem}.csv") for stem in ("estimates", "check", "draws", "observed")
-        )
-        found, exact = record.pop("check"), record["fit"]["log_likelihood"] is not None
+    def _load(cls, folder: Folder, g: Graph | None) -> Fit:
+        record, found = folder.record, folder.record.pop("check")
+        estimates, band, profiles, draws, observed = read_fit_tables(folder)
         problem = None if g is None else _problem_again(record, g, observed)
-        result = cls(record, estimates.set_index("rate"), problem, draws)
-        profiles = read_table(home / "profiles.csv") if exact else None
-        vars(result).update(_checked=(band, found), _profiles=profiles, _observed=observed)
-        result._band = band, found["p_model"]
-        return result
+        stored: dict[str, Any] = {"_checked": (band, found), "_band": (band, found["p_model"])}
+        stored.update(_profiles=profiles, _observed=observed)
+        return cls(record, estimates, problem, draws, stored=stored)
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         method = sentences.METHODS[self.record["fit"]["kind"]]

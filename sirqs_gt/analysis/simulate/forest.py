@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import StorageError
 from sirqs_gt.model.setup.vertices import Vertices
@@ -73,6 +74,19 @@ def one_replicate(forest: Graph, replicate: int) -> Graph:
     spells = {column: forest.vp[column].a[kept] for column in _NUMBERS}
     spells["name"] = [forest.vp["name"][spell] for spell in np.flatnonzero(kept).tolist()]
     return _forest_of(spells, (np.cumsum(kept) - 1)[edges[kept[edges[:, 0]]]])
+
+
+def read_transitions(folder: Folder, densities: pd.DataFrame) -> pd.DataFrame:
+    """Open a stored table of transitions, which must lead from the first densities to the last."""
+    name, record = "transitions.csv", folder.record
+    log = folder.table(name, COLUMNS, text=("from", "to", "cause"))
+    if "observer" not in record["settings"]:  # What an observer writes is not logged.
+        runs = densities.drop(columns="step").groupby("replicate")
+        gained = (runs.last() - runs.first()).sum() * record["network"]["vertices"]
+        logged = [(log["to"] == each).sum() - (log["from"] == each).sum() for each in gained.index]
+        folder.require(np.allclose(gained, logged, 0, 0.5), name, "some transitions are missing")
+    log["source"] = log["source"].where(log["source"].notna(), None)
+    return log
 
 
 def read_forest(path: Path) -> Graph:

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.analysis.display import Summarised, headline
+from sirqs_gt.analysis.display import headline
 from sirqs_gt.analysis.simulate.cautions import ONE_RUN, OWN_PEAKS, containment_notes, mixed_fates
 from sirqs_gt.analysis.simulate.forest import (
     build_forest,
     one_replicate,
     read_forest,
+    read_transitions,
     transition_table,
 )
-from sirqs_gt.analysis.simulate.trace import MEASURES, Trace, curve_measures, share
+from sirqs_gt.analysis.simulate.trace import CURVE_MEASURES, MEASURES, Trace, curve_measures, share
 from sirqs_gt.analysis.statistics import mean_intervals, t_margin
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record, count_in, is_random
-from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
+from sirqs_gt.analysis.storage.saving import Stored, stored_or_made
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.tables import labels, read_table
+from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.setup.checks import one_of, open_share, whole_number
 from sirqs_gt.model.setup.groups import Groups
@@ -31,7 +33,7 @@ from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.states import STATES
 
 
-class Result(Summarised):
+class Result(Stored):
     """The replicates of one setting.
 
     Attributes:
@@ -51,28 +53,42 @@ class Result(Summarised):
         "group_outcomes.csv",
         "run.json",
     )
+    _FORMAT = "run"
 
-    def __init__(self, record: Record, vertices: Vertices, trace: Trace | None) -> None:
+    def __init__(self, record: Record, vertices: Vertices, runs: Trace | Mapping[str, Any]) -> None:
         self.engine: str = record["settings"]["engine"]
         self.seed: int = record["settings"]["seed"]
         self.record: Record = record
-        self._vertices, self._fresh = vertices, trace
+        self._vertices = vertices
+        # A folder's tables take the place of those that a trace would give.
+        self._fresh, self._stored = (runs, {}) if isinstance(runs, Trace) else (None, runs)
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Result:
-        """Open a folder. Its tables take the place of those that a trace would give."""
-        settings, stems = record["settings"], ["densities", "outcomes", "vertices"]
-        stems += ["transitions"] * bool(settings.get("transitions"))
-        stems += ["group_densities", "group_outcomes"] * ("groups" in settings)
-        tables = {stem: read_table(home / f"{stem}.csv") for stem in stems}
-        result = cls(record, stored_vertices(record, tables["vertices"]["name"], g), None)
-        tables["vertices"].index = pd.Index(result._vertices.indices, name="vertex")
-        vars(result).update(tables, _final=tables["vertices"][list(STATES)].to_numpy(float).T)
-        if "transitions" in tables:
-            sources = tables["transitions"]["source"]
-            tables["transitions"]["source"] = sources.where(sources.notna(), None)
-            vars(result)["_forest"] = read_forest(home / "forest.graphml")
-        return result
+    def _load(cls, folder: Folder, g: Graph | None) -> Result:
+        record, settings = folder.record, folder.record["settings"]
+        runs, people = settings["replicates"], record["network"]["vertices"]
+        # An observer may have ended runs early.
+        rows = None if "observer" in settings else runs * (settings["steps"] + 1)
+        densities = folder.table("densities.csv", ["replicate", "step", *STATES], rows)
+        outcomes = folder.table("outcomes.csv", ["replicate", *MEASURES], runs)
+        _check_ends(folder, densities, outcomes)
+        final = folder.table("vertices.csv", ["name", *STATES], people)
+        vertices = folder.vertices(final["name"], g)
+        final.index = pd.Index(vertices.indices, name="vertex")
+        stored: dict[str, Any] = {"densities": densities, "outcomes": outcomes, "vertices": final}
+        stored["_final"] = final[list(STATES)].to_numpy(float).T
+        if "groups" in settings:
+            groups = len(Groups.recorded(settings["groups"]).names)
+            for name, columns, each in (
+                ("group_densities", ["step", *STATES], len(densities)),
+                ("group_outcomes", ["size", *CURVE_MEASURES], runs),
+            ):
+                columns = ["replicate", "group", *columns]
+                stored[name] = folder.table(f"{name}.csv", columns, groups * each)
+        if settings.get("transitions"):
+            stored["transitions"] = read_transitions(folder, densities)
+            stored["_forest"] = read_forest(folder.file("forest.graphml"))
+        return cls(record, vertices, stored)
 
     @property
     def _trace(self) -> Trace:
@@ -86,7 +102,7 @@ class Result(Summarised):
         values = {name: column[reached] for name, column in columns.items()}
         return pd.DataFrame({"replicate": replicate, "step": step, **values})
 
-    @cached_property
+    @stored_or_made
     def densities(self) -> pd.DataFrame:
         """The share of vertices in each state: replicate, step (from 0), S, I, R, Q."""
         shares = np.moveaxis(self._trace.totals, 2, 0) / self._trace.vertices
@@ -99,7 +115,7 @@ class Result(Summarised):
         coverage = trace.coverage / trace.vertices
         return self._by_step({"coverage": coverage, "hit_share": share(trace.hits, trace.moves)})
 
-    @cached_property
+    @stored_or_made
     def outcomes(self) -> pd.DataFrame:
         """A row for each replicate.
 
@@ -117,7 +133,7 @@ class Result(Summarised):
             raise SettingError("No groups were followed. Run with --groups (groups=...).")
         return Groups.recorded(self.record["settings"]["groups"])
 
-    @cached_property
+    @stored_or_made
     def group_densities(self) -> pd.DataFrame:
         """The share of each group in each state: replicate, step, group, S, I, R, Q."""
         names, sizes, reached = self._groups.names, self._groups.sizes, self._trace.reached()
@@ -126,7 +142,7 @@ class Result(Summarised):
         table = {"replicate": replicate, "step": step, "group": labels(names, len(step))}
         return pd.DataFrame({**table, **dict(zip(STATES, shares.T, strict=True))})
 
-    @cached_property
+    @stored_or_made
     def group_outcomes(self) -> pd.DataFrame:
         """A row for each replicate and `group`, with its `size` and the outcomes of its curves."""
         names, sizes, trace = self._groups.names, self._groups.sizes, self._trace
@@ -137,7 +153,7 @@ class Result(Summarised):
         measures = curve_measures(shares, trace.last_step[replicate], line)
         return pd.DataFrame({**table, "size": np.resize(sizes, len(shares)), **measures})
 
-    @cached_property
+    @stored_or_made
     def vertices(self) -> pd.DataFrame:
         """Each vertex's `name`, and its final S, I, R and Q as a mean over the replicates."""
         shares = dict(zip(STATES, self._final, strict=True))
@@ -149,7 +165,7 @@ class Result(Summarised):
         code = STATES.index(one_of("state", state, STATES))
         return self._vertices.new_map("double", self._final[code])
 
-    @cached_property
+    @stored_or_made
     def _final(self) -> Array:
         assert self._trace.final is not None
         return self._trace.final / len(self._trace.totals)
@@ -178,7 +194,7 @@ class Result(Summarised):
             raise SettingError("Transitions were not recorded. Run with transitions=True.")
         return np.concatenate(self._trace.transitions)
 
-    @cached_property
+    @stored_or_made
     def transitions(self) -> pd.DataFrame:
         """Every change of state: replicate, step, vertex, from, to, cause and source.
 
@@ -187,7 +203,7 @@ class Result(Summarised):
         """
         return transition_table(self._log(), self._vertices)
 
-    @cached_property
+    @stored_or_made
     def _forest(self) -> Graph:
         return build_forest(self._log(), self._vertices)
 
@@ -204,13 +220,11 @@ class Result(Summarised):
             raise SettingError(f"The replicates are numbered 0 to {len(self.outcomes) - 1}.")
         return one_replicate(self._forest, replicate)
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+    def _contents(self) -> list[Any]:
         settings, neither = self.record["settings"], (None, None)
         told = (self.transitions, self._forest) if settings.get("transitions") else neither
         grouped = (self.group_densities, self.group_outcomes) if "groups" in settings else neither
-        contents = [self.densities, self.vertices, self.outcomes, *told, *grouped, self.record]
-        return save_files(folder, self.FILES, contents, force)
+        return [self.densities, self.vertices, self.outcomes, *told, *grouped, self.record]
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
         settings, outcomes = self.record["settings"], self.outcomes
@@ -246,3 +260,11 @@ class Result(Summarised):
         by_group = self.group_outcomes.groupby(["group", "size"], sort=False)
         table = mean_intervals(by_group, ["final_I", "peak_I"], 0.95).dropna(axis=1, how="all")
         return {"As shares of each group:": table.assign(**table.iloc[:, 2:].clip(0, 1))}
+
+
+def _check_ends(folder: Folder, densities: pd.DataFrame, outcomes: pd.DataFrame) -> None:
+    """Refuse stored curves that do not end where the stored outcomes say."""
+    ends = densities.drop_duplicates("replicate", keep="last")[list(STATES)].to_numpy()
+    final = outcomes[[f"final_{state}" for state in STATES]].to_numpy()
+    agree = ends.shape == final.shape and np.allclose(ends, final)
+    folder.require(agree, "densities.csv", "its runs do not end as those of outcomes.csv do")

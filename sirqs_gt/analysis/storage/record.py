@@ -12,6 +12,7 @@ import graph_tool
 import numba
 import numpy as np
 
+from sirqs_gt.analysis.storage.compatibility import completed
 from sirqs_gt.common.files import PathLike, write_text
 from sirqs_gt.errors import StorageError
 from sirqs_gt.model.patrol.own_patrol import name_of
@@ -106,6 +107,16 @@ def changes_from(base: Record, other: Record) -> Record:
     }
 
 
+def differences(stored: Record, wanted: Record) -> list[str]:
+    """Say in what the networks and the settings of two records differ."""
+    found, there = [], completed(stored["settings"])
+    if stored["network"]["fingerprint"] != wanted["network"]["fingerprint"]:
+        found.append(f"its network, of {stored['network']['vertices']} vertices, is another")
+    for name, here in changes_from(there, wanted["settings"]).items():
+        found.append(f"{name} is {there.get(name)!s:.120} there and {here!s:.120} here")
+    return found
+
+
 def count_in(selection: Any) -> int:
     """Return how many vertices a recorded selection has."""
     return len(selection["positions"]) if isinstance(selection, dict) else int(selection)
@@ -136,7 +147,7 @@ def to_arguments(settings: Mapping[str, Any], vertices: Vertices) -> dict[str, A
             return vertices.indices[value["positions"]].tolist()
         return value
 
-    arguments = {name: restored(name, value) for name, value in settings.items()}
+    arguments = {name: restored(name, value) for name, value in completed(settings).items()}
     rates = {name: arguments.pop(name) for name in RATES if name in arguments}
     return {**arguments, "rates": Parameters(**rates)}
 
@@ -150,13 +161,17 @@ def read_record(path: PathLike, kind: str) -> Record:
     """Read a record from its file, or from the folder that holds it."""
     file = Path(path).expanduser()
     file = file / f"{kind}.json" if file.is_dir() else file
+    return check_record(read_json(file), kind, str(file))
+
+
+def read_json(file: Path) -> Any:
+    """Read what may be a record, unchecked."""
     try:
-        record = json.loads(file.read_bytes())
+        return json.loads(file.read_bytes())
     except OSError as error:
         raise StorageError(f"Cannot read {file}: {error.strerror}.") from error
     except (ValueError, RecursionError) as error:
         raise StorageError(f"{file} is not a record: it is not valid JSON ({error}).") from error
-    return check_record(record, kind, str(file))
 
 
 def check_record(record: Any, kind: str, origin: str) -> Record:

@@ -1,56 +1,118 @@
-"""Writing a result's files into a folder, and taking them up again."""
+"""What results that are kept in a folder have in common, and how they are written."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 from graph_tool import Graph
 
+from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.storage.folder import CHECKSUMS, Folder, checksum
 from sirqs_gt.analysis.storage.record import Record, write_record
-from sirqs_gt.common.files import PathLike, claim_output, whole_file
-from sirqs_gt.common.tables import is_missing, write_table
-from sirqs_gt.errors import NetworkError
-from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.common.files import PathLike, claim_output, whole_file, whole_folder
+from sirqs_gt.common.tables import write_table
 
-WITHOUT_EDGES = "sirqs_without_edges"  # Marks a graph that stands in for a network not at hand.
+Value = TypeVar("Value")
+# By file name, a function that draws a result into a path, if the result has such a plot.
+Plots = Mapping[str, Callable[[Any, Path], None]]
+_PLOTS: ContextVar[Plots | None] = ContextVar("plots", default=None)
 
 
-def save_files(
-    folder: PathLike, names: tuple[str, ...], contents: list[Any], force: bool
-) -> list[Path]:
-    """Write a table, a record or a graph under each name, and return the paths.
+class Stored(Summarised):
+    """A result that is kept in a folder.
 
-    Where the content is None, an earlier result's file is removed, lest it pass for this one's.
+    Attributes:
+        FILES: the names of the files that it can have, with its record last.
     """
-    home, written = claim_output(folder, names, force=force), []
-    for name, content in zip(names, contents, strict=True):
-        if content is None:
-            (home / name).unlink(missing_ok=True)
-            continue
-        if isinstance(content, pd.DataFrame):
-            write_table(content, home / name)
-        elif isinstance(content, Mapping):
-            write_record(dict(content), home / name)
-        else:
-            with whole_file(home / name) as partial:
-                content.save(str(partial))
-        written.append(home / name)
+
+    FILES: ClassVar[tuple[str, ...]]
+    _FORMAT: ClassVar[str]  # What its record is the record of.
+    _READS_ITS_TABLES = True  # If so, its record keeps their checksums.
+    record: Record
+
+    @abstractmethod
+    def _contents(self) -> list[Any]:
+        """Return a table, a graph or the record for each of the `FILES`; None for one it lacks."""
+
+    @classmethod
+    @abstractmethod
+    def _load(cls, folder: Folder, g: Graph | None) -> Stored:
+        """Open a folder."""
+
+    @classmethod
+    def _marker(cls) -> str:
+        return cls.FILES[-1]
+
+    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
+        """Write the `FILES`, and return their paths. Only `force` replaces earlier results.
+
+        If any of them cannot be written, the folder stays as it was.
+        """
+        home = claim_output(folder, self.FILES, force=force)
+        return write_files(self, home, dict(zip(self.FILES, self._contents(), strict=True)))
+
+
+def stored_or_made(make: Callable[[Any], Value]) -> cached_property[Value]:
+    """Declare a property that a loaded result has in `_stored`, and a fresh one makes."""
+
+    @wraps(make)
+    def get(result: Any) -> Any:
+        return result._stored[make.__name__] if make.__name__ in result._stored else make(result)
+
+    return cached_property(get)
+
+
+@contextmanager
+def saving_with(plots: Plots) -> Iterator[None]:
+    """Make these plots a part of each save in the block, so that all of it succeeds or none.
+
+    A command asks for this, since an analysis that writes its own folder cannot draw.
+    """
+    token = _PLOTS.set(plots)
+    try:
+        yield
+    finally:
+        _PLOTS.reset(token)
+
+
+def write_files(
+    result: Stored, home: Path, contents: Mapping[str, Any], outdated: Sequence[str] = ()
+) -> list[Path]:
+    """Write the contents by their names, all or none, and return the paths.
+
+    An earlier file is removed where the content is None, lest it pass for this result's.
+    """
+    plots = _PLOTS.get() or {}
+    with whole_folder(home, [*outdated, *plots, *contents]) as partial:
+        checksums: dict[str, str] = {}
+        for name, content in contents.items():
+            if isinstance(content, Mapping):
+                sums = {CHECKSUMS: checksums} if checksums else {}
+                write_record({**content, **sums}, partial / name)
+            elif content is not None:
+                _write(content, partial / name)
+                if result._READS_ITS_TABLES:
+                    checksums[name] = checksum(partial / name)
+        for name, plot in plots.items():
+            plot(result, partial / name)
+        written = [home / name for name in (*contents, *plots) if (partial / name).exists()]
     return written
 
 
-def stored_vertices(record: Record, names: Any, g: Graph | None) -> Vertices:
-    """Return the vertices of a stored result: the user's network's, or else bare named ones."""
-    labels = ["" if is_missing(name) else name for name in names]
-    if g is None:
-        g = Graph(directed=False)
-        g.add_vertex(len(labels))
-        g.vp["name"] = g.new_vp("string", vals=labels)
-        g.gp[WITHOUT_EDGES] = g.new_gp("bool", val=True)
-    elif Vertices(g).labels != labels or g.num_edges() != record["network"]["edges"]:
-        raise NetworkError(
-            "This is not the network of the stored result: its vertices or edges differ."
-        )
-    return Vertices(g)
+def _write(content: pd.DataFrame | Graph | Iterator[bytes], path: Path) -> None:
+    if isinstance(content, pd.DataFrame):
+        write_table(content, path)
+        return
+    with whole_file(path) as partial, partial.open("wb") as file:
+        if isinstance(content, Graph):
+            # Through Python's file, which reports a full disk.
+            content.save(file, fmt=path.suffix[1:])
+        else:
+            file.writelines(content)

@@ -8,25 +8,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from graph_tool import Graph
 
-from sirqs_gt.analysis.display import Summarised, run_size
+from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment
 from sirqs_gt.analysis.simulate.trace import MEASURES
 from sirqs_gt.analysis.statistics import mean_intervals
-from sirqs_gt.analysis.storage.journal import read_journal
-from sirqs_gt.analysis.storage.record import Record, read_record
+from sirqs_gt.analysis.storage.folder import Folder, naming_damage
+from sirqs_gt.analysis.storage.journal import JOURNAL
+from sirqs_gt.analysis.storage.record import Record
+from sirqs_gt.analysis.storage.resuming import Resumable
 from sirqs_gt.analysis.sweep.axes import grid_of
-from sirqs_gt.analysis.sweep.growth import cell_numbers
+from sirqs_gt.analysis.sweep.growth import cell_numbers, grown
 from sirqs_gt.common.files import PathLike
-from sirqs_gt.errors import notify
 from sirqs_gt.model.setup.checks import one_of, open_share
 
-RESULTS = "results.csv"
 
-
-class Sweep(Summarised):
+class Sweep(Resumable):
     """The cells of a grid.
 
     Attributes:
@@ -36,8 +34,12 @@ class Sweep(Summarised):
         record: all settings, versions and the network's fingerprint.
     """
 
+    FILES = ("results.csv", JOURNAL, "sweep.json")
+    _FORMAT = "sweep"
+
     def __init__(self, record: Record, cells: Mapping[int, Measures]) -> None:
-        self.record: Record = record
+        super().__init__(record, cells)
+        self.record: Record
         self.axes: dict[str, list[Any]] = dict(record["settings"]["vary"])
         numbered = zip(cell_numbers(record), grid_of(self.axes), strict=True)
         grid = {number: labels for number, labels in numbered if number in cells}
@@ -82,15 +84,21 @@ class Sweep(Summarised):
             return [*lines, f"Means are over the replicates that have a {measure}."], table
         return lines, table.drop(columns="replicates")
 
+    def _tables(self) -> list[pd.DataFrame | None]:
+        return [self.results]
+
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Sweep:
-        cells, total = read_journal(home), len(cell_numbers(record))
-        if len(cells) < total:
-            notify(f"The sweep in {home} is not finished: it has {len(cells)} of {total} cells.")
-        return cls(record, cells)
+    def _numbers(cls, record: Record) -> list[int]:
+        return cell_numbers(record)
+
+    @classmethod
+    def _carried_on(cls, stored: Record, wanted: Record) -> tuple[Record, list[str]]:
+        return grown(stored, wanted)
 
 
 def load_sweep(folder: PathLike) -> Sweep:
     """Open a stored sweep, finished or not."""
     home = Path(folder).expanduser()
-    return Sweep._load(home, read_record(home / "sweep.json", "sweep"), None)
+    with naming_damage(home):
+        loaded: Sweep = Sweep._load(Folder(home / Sweep._marker(), Sweep._FORMAT), None)
+    return loaded

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Collection, Iterable, Mapping
-from contextlib import ExitStack, closing
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
@@ -12,24 +12,18 @@ import numpy as np
 from graph_tool import Graph
 
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
-from sirqs_gt.analysis.parallel.runners import open_runner
 from sirqs_gt.analysis.parallel.variants import Variants
-from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.storage.journal import open_store
 from sirqs_gt.analysis.storage.record import (
     NEWEST_FORMAT_VERSION,
     Record,
     changes_from,
 )
+from sirqs_gt.analysis.storage.resuming import open_job
 from sirqs_gt.analysis.sweep.axes import Axis, grid_of, is_cell_change, network_for, read_axes
-from sirqs_gt.analysis.sweep.growth import cell_numbers, grown_from, sweep_differences
-from sirqs_gt.analysis.sweep.result import RESULTS, Sweep
-from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.common.files import PathLike
 from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
-from sirqs_gt.common.tables import write_table
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import RATES, Parameters
@@ -69,8 +63,8 @@ def sweep(
         out: a folder in which cells are stored as they finish, and results.csv at the end. The
             same call carries on from what is there, and with no `seed` takes the stored one. With
             more values on an axis, it runs only the new cells.
-        force: replace another sweep in that folder, which is otherwise refused. With a patrol
-            of your own, it always starts afresh.
+        force: replace another sweep in that folder, which is otherwise refused. That one stays
+            until this one is finished. With a patrol of your own, it always starts afresh.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`. By default, the
             sweep uses this machine's cores.
         **options
@@ -85,8 +79,6 @@ def sweep(
     """
     axes = read_axes(vary, g)
     _check_not_given(axes, g, rates, {"supervisors": supervisors, "engine": engine, **options})
-    if force and out is None:
-        raise SettingError("force would be ignored: there is no folder (out) to replace.")
     variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
     graphs: dict[tuple[Any, ...], Graph] = {}
 
@@ -129,38 +121,24 @@ def run_grid(
             add_variant(labels)
         cells.append(Cell(changes, range(count), numbers[key]))
 
-    with ExitStack() as stack:
-        store = None if out is None else stack.enter_context(open_store(out, "sweep", [RESULTS]))
-        seed = choose_seed(store.seed(seed, force=force) if store else seed)
-        experiment = Experiment(list(variants), seed, runs, containment)
+    with open_job(Sweep, out, force=force) as job:
+        seed = job.seed(seed)
+        experiment = _Seeded(list(variants), seed, runs, containment)
         _check_effect(experiment, axes)
         more = {"replicates": count, "seed": seed, "containment": containment}
         grid = [(name, list(axis)) for name, axis in axes.items()]
         record = _record(variants.records("sweep", **more, vary=grid), list(numbers))
-        runner = stack.enter_context(open_runner(experiment, threads, scheduler))
-        done: dict[int, Measures] = {}
-        if store:
-            record = grown_from(store.stored_record(force=force), record)
-            done = store.begin(record, sweep_differences, force=force)
-        if done:
-            notify(f"{len(done)} of {len(cells)} cells are already stored in {out}.")
-        left = {
-            cell: n for cell, n in zip(cells, cell_numbers(record), strict=True) if n not in done
-        }
-        announce_cells(experiment, list(left), threads, scheduler, progress)
-        advance = stack.enter_context(
-            progress_bar(progress, "sweep", len(cells), "cells", len(done))
+        return job.run(
+            record, experiment, cells, threads=threads, scheduler=scheduler, progress=progress
         )
-        for cell, measures in stack.enter_context(closing(runner.run(list(left)))):
-            settings = experiment.settings_of(cell.changes, cell.variant)
-            done[left[cell]] = {**measures, "seed": np.array([experiment.seed_of(settings)])}
-            if store:
-                store.add(left[cell], done[left[cell]])
-            advance(1)
-        result = Sweep(record, done)
-        if store:
-            write_table(result.results, store.folder / RESULTS)
-    return result
+
+
+class _Seeded(Experiment):
+    """Cells that keep their seeds beside their measures."""
+
+    def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
+        seed = self.seed_of(self.settings_of(cell.changes, cell.variant))
+        return {**super().measure(cell, threads, abandoned), "seed": np.array([seed])}
 
 
 def _check_not_given(
@@ -193,10 +171,14 @@ def _record(records: list[Record], labels: list[tuple[Any, ...]]) -> Record:
 
 
 def _check_effect(experiment: Experiment, axes: Mapping[str, Collection[Any]]) -> None:
-    counted = "supervisors" in axes and is_cell_change("supervisors", axes["supervisors"])
-    most, uses_w_p = {"supervisors": max(axes["supervisors"])} if counted else {}, False
-    for variant, (network, _, steps) in enumerate(experiment.variants):
-        settings = experiment.settings_of(most, variant)
+    counts = [each.settings.supervisors.count for each in experiment.variants]
+    if "supervisors" in axes and is_cell_change("supervisors", axes["supervisors"]):
+        counts = list(axes["supervisors"])
+    uses_w_p = False
+    for variant, (network, own, steps) in enumerate(experiment.variants):
+        # Cells with no supervisors may ignore the options that serve the others.
+        borrows = "supervisors" in axes and not own.supervisors.count
+        settings = experiment.settings_of({"supervisors": max(counts)} if borrows else {}, variant)
         settings.check_effect(network, steps)
         uses_w_p |= bool(settings.supervisors.count and settings.new_patrol().uses_w_p)
     if "w_p" in axes and not uses_w_p:

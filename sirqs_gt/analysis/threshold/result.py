@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from graph_tool import Graph, VertexPropertyMap
 
-from sirqs_gt.analysis.display import Summarised
+from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record, count_in
-from sirqs_gt.analysis.storage.saving import save_files, stored_vertices
+from sirqs_gt.analysis.storage.saving import Stored
 from sirqs_gt.analysis.threshold.formulas import Formulas
 from sirqs_gt.analysis.threshold.settled_distance import SAMPLE_ROUNDS
 from sirqs_gt.analysis.threshold.survival import SimulatedThreshold
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.common.files import PathLike
-from sirqs_gt.common.tables import read_table
 from sirqs_gt.common.text import counted
 from sirqs_gt.model.runtime.bit_sets import WORD
 from sirqs_gt.model.setup.vertices import Vertices
@@ -27,7 +24,7 @@ _FORMULAS = ("paper", "paper_error", "node_resolved", "node_resolved_error", "la
 _SIMULATED = ("simulated", "simulated_low", "simulated_high")
 
 
-class Threshold(Summarised):
+class Threshold(Stored):
     """The beta above which a rumor persists. Above 1, or infinite, means that it never does.
 
     Attributes:
@@ -49,6 +46,7 @@ class Threshold(Summarised):
     """
 
     FILES = ("eigenvector.csv", "survival.csv", "threshold.json")
+    _FORMAT = "threshold"
 
     def __init__(
         self,
@@ -89,13 +87,17 @@ class Threshold(Summarised):
         return cls(numbers, formulas.eigenvector, survival, vertices, record)
 
     @classmethod
-    def _load(cls, home: Path, record: Record, g: Graph | None) -> Threshold:
-        numbers, vector = (
-            _swap(record.pop("result"), None, math.inf),
-            read_table(home / cls.FILES[0]),
-        )
-        survival = read_table(home / cls.FILES[1]) if "simulated" in numbers else None
-        vertices = stored_vertices(record, vector["name"], g)
+    def _load(cls, folder: Folder, g: Graph | None) -> Threshold:
+        record, survival = folder.record, None
+        numbers = _swap(record.pop("result"), None, math.inf)
+        vector = folder.table(cls.FILES[0], ["name", "eigenvector"], record["network"]["vertices"])
+        if "simulated" in numbers:
+            columns = ["beta", "survival", "survival_low", "survival_high", "replicates"]
+            survival = folder.table(cls.FILES[1], columns)
+            ends = [numbers[name] for name in _SIMULATED if numbers[name] < 1]
+            whole = survival["beta"].max() >= max(ends, default=0) * (1 - 1e-9)
+            folder.require(whole, cls.FILES[1], "it does not reach the threshold")
+        vertices = folder.vertices(vector["name"], g)
         return cls(numbers, vector["eigenvector"].to_numpy(), survival, vertices, record)
 
     def as_dict(self) -> dict[str, Any]:
@@ -109,12 +111,10 @@ class Threshold(Summarised):
             values["horizons"] = self.horizons.to_dict("records")
         return dict(_swap(values, math.inf, None))
 
-    def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results."""
+    def _contents(self) -> list[Any]:
         values = self.eigenvector.a[self._vertices.indices]
         vector = pd.DataFrame({"name": self._vertices.labels, "eigenvector": values})
-        record = {**self.record, "result": self.as_dict()}
-        return save_files(folder, self.FILES, [vector, self.survival, record], force)
+        return [vector, self.survival, {**self.record, "result": self.as_dict()}]
 
     @property
     def notes(self) -> list[str]:

@@ -13,7 +13,7 @@ from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.simulate.ensemble import duration
 from sirqs_gt.analysis.simulate.result import Result
-from sirqs_gt.analysis.storage.saving import WITHOUT_EDGES
+from sirqs_gt.analysis.storage.folder import WITHOUT_EDGES
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
 from sirqs_gt.errors import SettingError, suggest

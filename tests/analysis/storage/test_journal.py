@@ -6,7 +6,7 @@ import pytest
 
 import sirqs_gt as sq
 from sirqs_gt.analysis.parallel.cells import Experiment
-from sirqs_gt.analysis.storage.journal import open_store
+from sirqs_gt.analysis.storage.journal import open_journal
 from tests.processes import start_sirqs, stored_cells, wait_until
 
 FOOTBALL = sq.load_network("football")
@@ -60,7 +60,7 @@ def test_other_settings_are_refused_unless_forced(tmp_path, change, message):
 
 def test_a_second_writer_and_a_strangers_results_are_refused(tmp_path):
     with (
-        open_store(tmp_path, "sweep", []),
+        open_journal(tmp_path, "sweep"),
         pytest.raises(sq.StorageError, match="Another sweep is writing"),
     ):
         sq.sweep(FOOTBALL, out=tmp_path, **GRID)

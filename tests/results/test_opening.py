@@ -1,3 +1,4 @@
+import json
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from tests.graphs import graph_of
 FOOTBALL = sq.load_network("football")
 
 
-STORED = Path(__file__).with_name("stored")
+STORED = Path(__file__).parents[1] / "stored"
 RUN = {"spreaders": 10, "steps": 8, "seed": 1}
 NAMES = np.resize(["007", "=1+1", "$x$", "NA"], 115)
 MAKERS = {
@@ -72,9 +73,12 @@ def test_folders_of_the_first_format_open_whole(folder, kind, tmp_path):
     assert isinstance(loaded, kind)
     assert PLOTS[kind](loaded).ax.has_data()
     assert "seed 1" in repr(loaded) or kind is sq.Sweep
-    for file in [] if kind is sq.Sweep else loaded.save(tmp_path):
-        if file.suffix != ".graphml":
-            assert file.read_text() == (STORED / folder / file.name).read_text()
+    for file in loaded.save(tmp_path):
+        before = (STORED / folder / file.name).read_text()
+        if file.suffix == ".csv":
+            assert file.read_text() == before
+        elif file.suffix == ".json":
+            assert json.loads(file.read_text()).items() >= json.loads(before).items()
 
 
 def test_a_stored_forest_is_the_one_that_the_run_gives():

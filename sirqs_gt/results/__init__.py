@@ -1,0 +1,1 @@
+"""The kinds of result, and what works on any of them."""

@@ -61,7 +61,8 @@ class Result(Stored):
         self.record: Record = record
         self._vertices = vertices
         # A folder's tables take the place of those that a trace would give.
-        self._fresh, self._stored = (runs, {}) if isinstance(runs, Trace) else (None, runs)
+        self._fresh = runs if isinstance(runs, Trace) else None
+        self._stored: Mapping[str, Any] = {} if isinstance(runs, Trace) else runs
 
     @classmethod
     def _load(cls, folder: Folder, g: Graph | None) -> Result:

@@ -135,7 +135,8 @@ class Job(Generic[Made]):
 
         With `in_pieces`, a cell's replicates are shared out, so its measures must be by replicate.
         """
-        kind, done = self._kind, {}
+        kind = self._kind
+        done: dict[int, Measures] = {}
         runner = self._stack.enter_context(open_runner(experiment, threads, scheduler))
         if self._journal is not None:
             record, done = self._begin(self._journal, record)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -16,11 +16,13 @@ def cached_jit(function: Function, **options: Any) -> Function:
     """Compile a function at its first call, or take it from the cache."""
     from numba import njit  # Not above: a command that compiles nothing need not wait for numba.
 
+    from sirqs_gt.common.kernel_cache import KernelCache
+
     _listen_to_numba()
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder is writable, not even the user's cache: compile each time.
-        return cast(Function, njit(**options)(function))
+    compiled = njit(**options)(function)
+    with suppress(RuntimeError):  # No folder is writable, not even the user's: compile each time.
+        compiled._cache = KernelCache(function)  # Where cache=True puts numba's own.
+    return cast(Function, compiled)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ import numpy as np
 
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment
 from sirqs_gt.analysis.simulate.ensemble import BATCH_VERTICES
+from sirqs_gt.common.memory import require_room_for_runs
 from sirqs_gt.model.confrontation.distance_search import WIDE, by_powers_of_two, search_cost
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.bit_sets import WORD
@@ -38,7 +39,11 @@ class Runs(NamedTuple):
 
 
 def announce_runs(runs: Runs, threads: int, progress: bool | None) -> None:
-    """Say on stderr how long these runs will take, if that is over a minute."""
+    """Say on stderr how long these runs will take, if that is over a minute.
+
+    Runs that cannot fit in memory are refused first, with no trial.
+    """
+    require_room_for_runs(runs.replicates, runs.steps)
     if progress is not False:
         _announce([runs], 1, runs.replicates, threads, 1)
 
@@ -55,7 +60,11 @@ def announce_cells(
 
     Nothing is said of a cluster, whose pace a trial here cannot tell.
     """
-    if progress is False or scheduler is not None or not cells:
+    if scheduler is not None or not cells:
+        return
+    largest = max(cells, key=lambda cell: len(cell.replicates))
+    require_room_for_runs(len(largest.replicates), experiment.variants[largest.variant].steps)
+    if progress is False:
         return
     tried = []
     for cell in random.Random(0).sample(cells, min(len(cells), _MOST_TRIALS)):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import psutil
 
+from sirqs_gt.common.text import counted
 from sirqs_gt.errors import ResourceError
 
 # What a run takes at the peak, while a graph is turned into arrays.
@@ -38,18 +39,26 @@ def available_bytes() -> int:
     return max(0, min(left))
 
 
-def _left_in_groups(own_use: int) -> Iterator[int]:
-    """Yield what is left under each limit of the containers and cluster jobs that we are in."""
-    groups = {_V2: "/", _V1: "/"}
+def control_groups(controller: str) -> Iterator[Path]:
+    """Yield the folders of the containers and cluster jobs whose limits hold for this process.
+
+    The controller is "memory" or "cpu" under version 1 of cgroups, and "" under version 2.
+    """
+    own = Path("/")
     with suppress(OSError):
         for line in _MEMBERSHIP.read_text().splitlines():
             _, controllers, group = line.split(":", 2)
-            if not controllers or "memory" in controllers.split(","):
-                groups[_V1 if controllers else _V2] = group
-    for (mount, limit_file, use_file, prefix), group in groups.items():
-        # SLURM limits the job, above our own group. A container sees its group as the root.
-        for level in (Path(group), *Path(group).parents):
-            folder = _GROUPS / mount / level.relative_to("/")
+            if controller in controllers.split(","):
+                own = Path(group)
+    # SLURM limits the job, above our own group. A container sees its group as the root.
+    for level in (own, *own.parents):
+        yield _GROUPS / controller / level.relative_to("/")
+
+
+def _left_in_groups(own_use: int) -> Iterator[int]:
+    """Yield what is left under each control group's limit."""
+    for controller, limit_file, use_file, prefix in (_V2, _V1):
+        for folder in control_groups(controller):
             with suppress(OSError, ValueError):  # Absent, or "max".
                 limit = int((folder / limit_file).read_text())
                 yield limit - max(own_use, _group_use(folder, use_file, prefix))
@@ -68,7 +77,21 @@ def _group_use(folder: Path, use_file: str, prefix: str) -> int:
 def require_memory(needed: float, purpose: str) -> None:
     """Refuse work that cannot fit, before it starts."""
     if needed > 2**24 and needed > (left := available_bytes()):
+        amount = f"about {needed / 1e9:,.2f} GB" if needed < 1e18 else "over a billion GB"
         raise ResourceError(
-            f"{purpose} needs about {needed / 1e9:,.2f} GB of memory, and {left / 1e9:,.2f} GB is "
-            "free. Ask for less, or use a larger machine."
+            f"{purpose} needs {amount} of memory, and {left / 1e9:,.2f} GB is free. Ask for less, "
+            "or use a larger machine."
         )
+
+
+def require_room_for_supervisors(count: int) -> None:
+    """Refuse a number of supervisors that cannot fit."""
+    require_memory(SUPERVISOR_BYTES * count, f"A run with {counted(count, 'supervisor')}")
+
+
+def require_room_for_runs(replicates: int, steps: int) -> None:
+    """Refuse runs whose curves cannot fit. Call it before anything is sized by either number."""
+    require_memory(
+        RESULT_ROW_BYTES * replicates * (steps + 1),
+        f"Running {counted(replicates, 'replicate')} of {counted(steps, 'step')}",
+    )

@@ -15,6 +15,7 @@ from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.analysis.threshold.formulas import solve
 from sirqs_gt.analysis.threshold.result import Threshold
 from sirqs_gt.analysis.threshold.survival import SimulatedThreshold, simulate_threshold
+from sirqs_gt.common.memory import require_room_for_runs
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
@@ -76,6 +77,7 @@ def threshold(
     _check_simulation_options(simulate, {**options, "steps": steps, "replicates": replicates})
     steps = whole_number("steps", 300 if steps is None else steps, least=1)
     replicates = whole_number("replicates", 100 if replicates is None else replicates, least=10)
+    require_room_for_runs(replicates, steps)
     rho = None if rho_star is None else number("rho_star", rho_star)
     if isinstance(g, Graph) and "sirqs_times" in g.gp and options.get("times") is not False:
         raise _not_covered("a temporal network")

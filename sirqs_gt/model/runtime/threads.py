@@ -6,22 +6,46 @@ import itertools
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import lru_cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from typing import Any
 
+from sirqs_gt.common.memory import control_groups
+from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import whole_number
 
 # Waking a thread costs about as much as a step on this many vertices.
 SMALLEST_SHARED_GRAPH = 30_000
+_MOST_THREADS = 4096
+# The files that hold a quota and its period, under versions 2 and 1 of cgroups.
+_QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
 
 
 def thread_count(threads: object) -> int:
     """Return the user's number of threads, checked, or that of the cores we may use."""
-    if threads is not None:
-        return whole_number("threads", threads, least=1)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    if threads is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min([cores or 1, *_cpu_quotas()])
+    if (count := whole_number("threads", threads, least=1)) > _MOST_THREADS:
+        raise SettingError(
+            f"threads must be at most {_MOST_THREADS:,}, not {count:,}. Leave it out to use all "
+            "cores."
+        )
+    return count
+
+
+@cache
+def _cpu_quotas() -> list[int]:
+    """Return the cores' worth of time that each container or job around us allows, rounded up."""
+    quotas = []
+    for controller, files in _QUOTA_FILES.items():
+        for folder in control_groups(controller):
+            with suppress(OSError, ValueError):  # Absent, or "max".
+                text = " ".join((folder / name).read_text() for name in files)
+                quota, period = map(int, text.split())
+                if quota > 0:
+                    quotas.append(-(-quota // period))
+    return quotas
 
 
 @lru_cache(maxsize=64)

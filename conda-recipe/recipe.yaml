@@ -30,6 +30,7 @@ requirements:
     - graph-tool-base >=2.45
     - cairomm-1.16
     - pycairo
+    - cloudpickle >=2.2
     - llvmlite >=0.43
     - loky >=3.4
     - matplotlib-base >=3.6

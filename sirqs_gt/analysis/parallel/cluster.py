@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from sirqs_gt.analysis.parallel.packing import pack
 from sirqs_gt.errors import ResourceError, SettingError, notify
 from sirqs_gt.version import __version__
 
@@ -36,7 +37,7 @@ def _carrier(experiment: Experiment) -> WorkerPlugin:
     """
 
     class Carrier(WorkerPlugin):
-        version, pickled = __version__, pickle.dumps(experiment)
+        version, pickled = __version__, pack(experiment)
 
     return Carrier()
 
@@ -74,12 +75,11 @@ class ClusterRunner:
 
         def hand_over(count: int) -> None:
             for cell in islice(waiting, count):
-                task = self._client.submit(
-                    self._task, self._plugin_name, pickle.dumps(cell), pure=False
-                )
+                task = self._client.submit(self._task, self._plugin_name, pack(cell), pure=False)
                 running[task] = cell
                 finished.add(task)
 
+        task = None
         try:
             hand_over(_IN_FLIGHT)
             for task in finished:
@@ -88,13 +88,16 @@ class ClusterRunner:
                 hand_over(1)
         except ImportError as error:
             raise ResourceError(
-                f"Every worker needs this sirqs_gt, and graph-tool: {error}."
+                "Every worker needs this sirqs_gt, graph-tool, and any module that a function of "
+                f"your own comes from: {error}."
             ) from error
         except KilledWorker as error:
             raise ResourceError(
                 "Several workers died on the same cell. They may need more memory."
             ) from error
         except (CancelledError, OSError) as error:
+            if task is not None and task.status == "error":  # A user's function raised it.
+                raise
             raise ResourceError(f"The connection to the scheduler was lost: {error}") from error
         finally:
             for task in running:
@@ -116,9 +119,9 @@ def connect(experiment: Experiment, scheduler: Any) -> Iterator[ClusterRunner]:
             raise SettingError(f"scheduler must be an address or a Client, not {scheduler!r}.")
         if not client.nthreads():
             notify("The scheduler has no workers yet. Waiting for some to join.")
-        name = f"sirqs-{uuid.uuid4().hex}"
+        name, carrier = f"sirqs-{uuid.uuid4().hex}", _carrier(experiment)
         try:
-            client.register_plugin(_carrier(experiment), name=name)
+            client.register_plugin(carrier, name=name)
             yield ClusterRunner(client, name)
         finally:
             with suppress(Exception):  # A cluster that has gone has nothing left to free.

@@ -7,7 +7,6 @@ ready. Unlike multiprocessing's, they need no `__main__` guard in a user's scrip
 from __future__ import annotations
 
 import os
-import pickle
 import queue
 import threading
 import time
@@ -16,9 +15,10 @@ from typing import Any
 
 from sirqs_gt.analysis.parallel import worker
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
+from sirqs_gt.analysis.parallel.packing import pack
 from sirqs_gt.analysis.parallel.threads import AbandonedError
 from sirqs_gt.common.memory import available_bytes
-from sirqs_gt.errors import notify
+from sirqs_gt.errors import SettingError, notify
 
 # A process takes a second or two to start, so briefer work is done without any.
 START_AFTER_SECONDS = 1.0
@@ -43,9 +43,8 @@ class Processes:
             try:
                 return self._on_worker(cell, abandoned)
             except BrokenExecutor as error:
-                self._report(
-                    error
-                )  # The cell goes to this process, and the worker is not put back.
+                # The cell goes to this process, and the worker is not put back.
+                self._report(error)
         began = time.monotonic()
         try:
             if self._seconds_worked >= START_AFTER_SECONDS and not self._started:
@@ -76,11 +75,13 @@ class Processes:
         self._started = True
         if count < 1:
             return
-        given = (os.getpid(), pickle.dumps(self._experiment))
         try:
+            given = (os.getpid(), pack(self._experiment))
             self._pool = ProcessPoolExecutor(count, initializer=worker.start, initargs=given)
             for _ in range(count):
                 self._pool.submit(worker.measure, None).add_done_callback(self._admit)
+        except SettingError as error:
+            notify(f"The work stays in this process, so it is slower. {error}")
         except (OSError, AssertionError, RuntimeError) as error:  # As inside a daemon process.
             self._report(error)
 

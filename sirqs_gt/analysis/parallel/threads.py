@@ -1,4 +1,8 @@
-"""Running whole tasks on this machine's cores. Kernels release the GIL, so threads suffice."""
+"""Running whole tasks in threads.
+
+Kernels release the GIL, so threads serve tasks that spend their time in kernels. Small tasks
+mostly queue for it, and `processes` takes those.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
 import signal
@@ -16,6 +17,10 @@ _given: list[bytes] = []
 def start(parent: int, experiment: bytes) -> None:
     """Keep the experiment. The first task opens it, since a task's error reaches the parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from loky import process_executor
+
+    # loky would take a table of distances for a leak, and replace the worker that built it.
+    process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     _given.append(experiment)
 

@@ -3,7 +3,9 @@
 import os
 import signal
 import socket
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -75,6 +77,30 @@ def test_a_contrast_gives_the_same_numbers(client):
         sq.contrast(POLBLOGS, **options),
     )
     assert there.group_table.equals(here.group_table)
+
+
+def test_lambdas_and_closures_travel_in_scenarios_and_in_cells(client):
+    degree = POLBLOGS.degree_property_map("total")
+
+    def closure(view):
+        return degree.a[view.neighbours]
+
+    options = {"steps": 3, "replicates": 4, "seed": 1}
+    plans = {"paper": {}, "own": {"patrol": lambda view: view.degree}}
+    for study in (
+        partial(sq.contrast, POLBLOGS, scenarios=plans, supervisors=2, **options),
+        partial(sq.allocate, POLBLOGS, patrol=["degree", closure], supervisors=[2], **options),
+    ):
+        assert study(scheduler=client).table.equals(study().table)
+
+
+def test_a_function_that_cannot_travel_or_that_fails_there_is_named_as_the_cause(client, tmp_path):
+    lock = threading.Lock()
+    study = partial(sq.sweep, POLBLOGS, vary={"mu": [0.1]}, supervisors=2, scheduler=client)
+    with pytest.raises(sq.SettingError, match=r"of your own cannot be sent.*lock"):
+        study(patrol=lambda view: lock and view.degree)
+    with pytest.raises(FileNotFoundError, match="scores"):
+        study(patrol=lambda view: (tmp_path / "scores").read_text())
 
 
 def test_a_late_worker_without_the_package_lives_and_is_named():

@@ -2,13 +2,15 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
+import loky
 import numpy as np
 import psutil
 import pytest
 
 import sirqs_gt as sq
-from sirqs_gt.analysis.parallel import processes
+from sirqs_gt.analysis.parallel import processes, worker
 from sirqs_gt.analysis.parallel.cells import Experiment
 from tests.processes import wait_until
 
@@ -24,8 +26,8 @@ def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
 
     def answer_thrice_then_die(self, *given):
         if len(answered) == 3:
-            (worker,) = self._pool._processes
-            os.kill(worker, signal.SIGKILL)
+            (pid,) = self._pool._processes
+            os.kill(pid, signal.SIGKILL)
             answered.append(None)
         answered.append(on_worker(self, *given))
         return answered[-1]
@@ -78,7 +80,33 @@ def test_workers_end_with_a_killed_script_that_has_no_main_guard(tmp_path):
             ]
 
         wait_until(lambda: any(each.memory_info().rss > 2**27 for each in workers()))
-        (worker,) = workers()
+        (child,) = workers()
         run.kill()
         assert run.stdout.read() == b"started\n"  # It ends once no process holds the pipe.
-    wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    wait_until(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_a_lambda_in_one_scenario_stays_here_and_lets_workers_start(monkeypatch):
+    callers = set()
+    plans = {"paper": {}, "own": {"patrol": lambda view: callers.add(os.getpid()) or view.degree}}
+    options = {"scenarios": plans, "supervisors": 2, "steps": 3, "replicates": 50, "seed": 1}
+    monkeypatch.setattr(processes, "START_AFTER_SECONDS", 0)
+    alone = sq.contrast(FOOTBALL, threads=1, **options).table
+    assert sq.contrast(FOOTBALL, threads=2, **options).table.equals(alone)
+    assert callers == {os.getpid()}
+    lock = threading.Lock()
+    plans["own"] = {"patrol": lambda view: lock and view.degree}
+    with pytest.warns(sq.SIRQSWarning, match="stays in this process.*cannot pickle"):
+        assert sq.contrast(FOOTBALL, threads=2, **options).table.equals(alone)
+
+
+def test_a_worker_that_grows_is_kept():
+    def hold(size):
+        from loky import process_executor
+
+        process_executor._MEMORY_LEAK_CHECK_DELAY = 0
+        worker._given.append(b"x" * size)
+        return os.getpid()
+
+    with loky.ProcessPoolExecutor(1, initializer=worker.start, initargs=(os.getpid(), b"")) as pool:
+        assert len({pool.submit(hold, size).result() for size in (0, 320 * 10**6, 0, 0)}) == 1

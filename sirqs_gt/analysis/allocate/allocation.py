@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -18,6 +21,7 @@ from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.ensemble import duration
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.common.memory import require_room_for_runs, require_room_for_supervisors
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.patrol.own_patrol import Scorer, name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
@@ -26,6 +30,7 @@ from sirqs_gt.model.setup.options import takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.start import count_of
+from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,6 +39,9 @@ if TYPE_CHECKING:
 
 # On 1,000 vertices, these are the paper's 10 to 80 supervisors.
 _DEFAULT_SHARES = (0.01, 0.02, 0.03, 0.045, 0.06, 0.08)
+# From at most this many spreaders, even a strong rumor dies out now and then.
+_FRAGILE_START = 3
+_MOST_COUNTS = 100_000
 
 
 @takes_options
@@ -71,7 +79,7 @@ def allocate(
         target_density: or, with at most this final spreader density.
         max_supervisors: the search's bound; by default the number of vertices.
         max_replicates: where the answer is unclear, the search doubles `replicates` up to this;
-            by default 32 times as many.
+            by default 32 times as many, and more without supervisors if nearly all runs die out.
         confidence: of the intervals, and that the number found does reach the target.
         scheduler: the address of a Dask scheduler, or a `distributed.Client`.
         **options
@@ -89,9 +97,13 @@ def allocate(
     vertices, network, settings = prepare(g, rates, engine, 0, options)
     goal = (target_efficiency, target_density, max_supervisors, max_replicates)
     target = _read_target(*goal, confidence, first, vertices.count)
+    if target is not None and engine == MONTE_CARLO:
+        fragile = settings.spreaders.count <= _FRAGILE_START
+        target = replace(target, may_die_early=fragile, may_exceed=max_replicates is None)
     counts = _read_counts(supervisors, vertices.count, searching=target is not None)
     runs = first * (len(counts) * len(patrols) + (100 if target else 0))
     steps = duration(network, steps)
+    require_room_for_runs(first, steps)
     experiment = Experiment(
         [Variant(network, settings, steps)], choose_seed(seed), runs, only_final_spreaders=True
     )
@@ -148,12 +160,22 @@ def allocate(
 
 
 def _read_patrols(patrol: Any) -> tuple[str | Scorer, ...]:
-    patrols = one_or_each("patrol", patrol, lambda _, each: each)
+    patrols = one_or_each("patrol", patrol, lambda _, each: _hashable(each))
     if len({name_of(each) for each in patrols}) < len(patrols):
         raise SettingError(
-            "Two patrols have the same name, so the table could not tell them apart."
+            "Two patrols have the same name, so the table could not tell them apart. Give each "
+            "function its own __name__."
         )
     return patrols
+
+
+def _hashable(patrol: Any) -> Any:
+    """Wrap a callable that cannot be a key, as an instance of a dataclass cannot."""
+    if isinstance(patrol, Hashable) or not callable(patrol):
+        return patrol
+    wrapped: Any = partial(patrol)
+    wrapped.__name__ = name_of(patrol)
+    return wrapped
 
 
 def _read_counts(supervisors: Any, vertices: int, *, searching: bool) -> list[int]:
@@ -161,9 +183,14 @@ def _read_counts(supervisors: Any, vertices: int, *, searching: bool) -> list[in
         shares = () if searching else _DEFAULT_SHARES
         return sorted({0, *(count_of("supervisors", share, vertices) for share in shares)})
     several = isinstance(supervisors, Iterable) and not isinstance(supervisors, str)
-    counts = [
-        count_of("supervisors", n, vertices) for n in (supervisors if several else [supervisors])
-    ]
+    given = list(islice(supervisors, _MOST_COUNTS + 1)) if several else [supervisors]
+    if len(given) > _MOST_COUNTS:
+        raise SettingError(
+            f"supervisors lists more than {_MOST_COUNTS:,} numbers to try. Give fewer, or search "
+            "with a target."
+        )
+    counts = [count_of("supervisors", n, vertices) for n in given]
+    require_room_for_supervisors(max(counts, default=0))
     if not searching and not any(counts):
         raise SettingError("supervisors needs at least one number above 0.")
     return sorted({0, *counts})

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.analysis.allocate.rare_runs import (
+    ENOUGH_RUNS,
+    bound_with,
+    shows_takeoff,
+    survivor_density,
+)
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.common.arrays import Array
 
@@ -60,7 +66,8 @@ def dies_unsupervised(baseline: Array, vertices: int) -> bool:
 
 def efficiency_table(finals: Mapping[int, Array], vertices: int, confidence: float) -> pd.DataFrame:
     """Return a row for each number of supervisors, 0 among them, from its runs' final I."""
-    means = {count: Mean.of(finals[count]) for count in sorted(finals)}
+    survivor = survivor_density(finals[0]) if shows_takeoff(finals[0], vertices) else 1.0
+    means = {count: _mean(finals[count], survivor, confidence) for count in sorted(finals)}
     undefined = dies_unsupervised(finals[0], vertices)
     rows, previous = [], 0
     for count, mean in means.items():
@@ -86,6 +93,16 @@ def efficiency_table(finals: Mapping[int, Array], vertices: int, confidence: flo
         rows.append({**row, "extinct_share": np.mean(finals[count] == 0), "replicates": mean.count})
         previous = count
     return pd.DataFrame(rows)
+
+
+def _mean(finals: Array, survivor: float, confidence: float) -> Mean:
+    """Return the mean. If few runs survive, its interval is widened for survivors not yet seen."""
+    mean = Mean.of(finals)
+    if finals.all() or np.count_nonzero(finals) >= ENOUGH_RUNS:
+        return mean
+    margin = bound_with(survivor, finals, (1 + confidence) / 2) - mean.value
+    error = margin / float(t_margin(1.0, mean.count, confidence))
+    return replace(mean, variance=max(mean.variance, error**2))
 
 
 def _per(interval: Interval, supervisors: int) -> Interval:

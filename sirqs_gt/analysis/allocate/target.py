@@ -3,16 +3,28 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from sirqs_gt.analysis.allocate.efficiency import Mean, dies_unsupervised
+from sirqs_gt.analysis.allocate.rare_runs import (
+    bound_with,
+    shows_takeoff,
+    survivor_density,
+    took_off,
+)
 from sirqs_gt.analysis.parallel.samples import Point, Samples
 from sirqs_gt.analysis.progress import Advance, unseen
+from sirqs_gt.common.arrays import Array
 
 BASELINE: Point = (("supervisors", 0),)
 # Numbers this close together cost the most replicates to tell apart, and matter least.
 _RESOLUTION = 0.02
+# The test for rare runs shares its risk among this many numbers that just miss the target.
+_CLOSE_COUNTS = 3
+# Runs × vertices that take seconds, if the runs die out.
+_CHEAP_VERTEX_RUNS = 10**8
 
 
 def point_of(patrol: Any, supervisors: int) -> Point:
@@ -30,6 +42,8 @@ class Target:
     most_supervisors: int
     first_replicates: int
     most_replicates: int
+    may_die_early: bool = False  # The rumor starts from so few that any run could die by chance.
+    may_exceed: bool = False  # Unsupervised runs may go beyond `most_replicates`.
 
     def __str__(self) -> str:
         if self.efficiency is None:
@@ -50,11 +64,33 @@ class Target:
     ) -> tuple[int | None, int | None]:
         """Return the fewest supervisors shown to be enough, and the most shown to be too few.
 
-        It doubles the number until it is enough, then bisects, taking more to be no worse.
+        A t-test steers the search. It is overconfident where rare runs decide the mean, so the
+        answers must also pass a test that allows for those. If one fails, both tests steer.
         """
         samples.extend([BASELINE], self.first_replicates)
-        if self.efficiency is not None and dies_unsupervised(samples.values[BASELINE], vertices):
-            return None, None
+        if self.efficiency is not None:
+            for replicates in self._looks():
+                samples.extend([BASELINE], replicates)
+                if not dies_unsupervised(samples.values[BASELINE], vertices):
+                    break
+            else:
+                return None, None
+
+        def quick(count: int) -> bool | None:
+            return self._verdict(samples, point_of(patrol, count))
+
+        def careful(count: int) -> bool | None:
+            return self._verdict(samples, point_of(patrol, count), vertices)
+
+        fewest, too_few = self._bisect(quick, vertices, advance)
+        if (fewest is None or careful(fewest)) and (too_few is None or careful(too_few) is False):
+            return fewest, too_few
+        return self._bisect(careful, vertices, advance)
+
+    def _bisect(
+        self, verdict_on: Callable[[int], bool | None], vertices: int, advance: Advance
+    ) -> tuple[int | None, int | None]:
+        """Double the number until it is enough, then bisect, taking more to be no worse."""
         verdicts: dict[int, bool | None] = {}
 
         def enough(count: int) -> bool:
@@ -62,7 +98,7 @@ class Target:
             known = min((n for n, verdict in verdicts.items() if verdict), default=None)
             most = self.most_supervisors if known is None else known
             advance(0, f"between {too_few:,} and {most:,} supervisors, trying {count:,}")
-            verdicts[count] = self._verdict(samples, point_of(patrol, count))
+            verdicts[count] = verdict_on(count)
             return bool(verdicts[count])
 
         if enough(0):
@@ -86,20 +122,28 @@ class Target:
                 )
         return min((n for n, verdict in verdicts.items() if verdict), default=None), too_few
 
-    def _verdict(self, samples: Samples, point: Point) -> bool | None:
-        """Double the replicates until the answer is clear. None if it never is."""
+    def _looks(self, most: int | None = None) -> list[int]:
+        """Return the numbers of replicates after which the runs are tested."""
+        most = most or self.most_replicates
+        doublings = math.ceil(math.log2(most / self.first_replicates))
+        return [min(self.first_replicates << n, most) for n in range(doublings + 1)]
+
+    def _verdict(self, samples: Samples, point: Point, vertices: int | None = None) -> bool | None:
+        """Double the replicates until the answer is clear. None if it never is.
+
+        Given the number of vertices, the test that allows for rare runs must agree.
+        """
         if self.efficiency is not None and point == BASELINE:
             return False
-        doublings = math.ceil(math.log2(self.most_replicates / self.first_replicates))
-        looks = [
-            min(self.first_replicates << n, self.most_replicates) for n in range(doublings + 1)
-        ]
         # Every look at every count could err, so they share the risk (Bonferroni), one-sided.
-        chances_to_err = len(looks) * (3 * self.most_supervisors.bit_length() + 2)
+        chances_to_err = len(self._looks()) * (3 * self.most_supervisors.bit_length() + 2)
         confidence = 1 - 2 * (1 - self.confidence) / chances_to_err
-        for replicates in looks:
+        for replicates in self._looks():
             samples.extend([point] if self.efficiency is None else [point, BASELINE], replicates)
             _, low, high = self._excess(samples, point, replicates).interval(confidence)
+            if vertices is not None and (high <= 0 or low > 0):
+                least, most = self._excess_with_rare_runs(samples, point, replicates, vertices)
+                low, high = min(low, least), max(high, most)
             if high <= 0 or low > 0:
                 return high <= 0
         return None
@@ -115,3 +159,39 @@ class Target:
         if self.efficiency is None:
             return mean.less(Mean(self.density or 0.0, 0.0, replicates))
         return mean.less(Mean.of(samples.values[BASELINE][:replicates]), 1 - self.efficiency)
+
+    def _excess_with_rare_runs(
+        self, samples: Samples, point: Point, replicates: int, vertices: int
+    ) -> tuple[float, float]:
+        """Return bounds on the excess that allow for takeoffs and extinctions not yet seen."""
+        risk = (1 - self.confidence) / (len(self._looks()) * _CLOSE_COUNTS)
+
+        def mean_and_margins(finals: Array) -> tuple[float, float, float]:
+            mean = low = high = float(finals.mean())
+            some_faded = not took_off(finals, vertices).all()
+            if some_faded or self.may_die_early:
+                low = bound_with(0.0, finals, risk)
+            if some_faded:
+                high = bound_with(self._survivor(samples, vertices, risk), finals, 1 - risk)
+            return mean, max(0.0, mean - low), max(0.0, high - mean)
+
+        mean, below, above = mean_and_margins(samples.values[point][:replicates])
+        allowed, less, more = self.density or 0.0, 0.0, 0.0
+        if self.efficiency is not None:
+            baseline = mean_and_margins(samples.values[BASELINE][:replicates])
+            allowed, less, more = ((1 - self.efficiency) * each for each in baseline)
+        return mean - allowed - math.hypot(below, more), mean - allowed + math.hypot(above, less)
+
+    def _survivor(self, samples: Samples, vertices: int, risk: float) -> float:
+        """Return how high a run that takes off ends, from as many unsupervised runs as it takes."""
+        # A takeoff that so many runs all miss is too rare to matter, even if it reaches everyone.
+        conclusive = math.inf if self.density is None else -math.log(risk) / self.density
+        most = self.most_replicates
+        if self.may_exceed and most < conclusive <= _CHEAP_VERTEX_RUNS / vertices:
+            most = math.ceil(conclusive)
+        for replicates in self._looks(most):
+            samples.extend([BASELINE], replicates)
+            baseline = samples.values[BASELINE]
+            if shows_takeoff(baseline, vertices) or len(baseline) >= conclusive:
+                return survivor_density(baseline)
+        return 1.0

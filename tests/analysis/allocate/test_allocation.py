@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,6 +73,8 @@ def test_patrols_side_by_side_are_each_as_alone():
         ({"supervisors": [0]}, "above 0"),
         ({"supervisors": [1.5]}, "a count"),
         ({"replicates": 1}, "2 or more"),
+        ({"supervisors": range(10**30)}, "Give fewer"),
+        ({"threads": 10**9}, "at most 4,096"),
         ({"patrol": ["degree", "degree"]}, "same name"),
         ({"patrol": ["degree", "coordinated"], "engine": "mmca"}, "cannot run"),
     ],
@@ -84,3 +88,25 @@ def test_shares_and_an_unclear_best():
     plan = sq.allocate(FOOTBALL, supervisors=["1%", 0.02, 3], replicates=5, **COMMON)
     assert plan.table.supervisors.tolist() == [0, 1, 2, 3]
     assert "intervals overlap" in repr(plan)
+
+
+@pytest.mark.parametrize("name", ["replicates", "steps", "supervisors"])
+@pytest.mark.parametrize("size", [10**12, 10**400], ids=["huge", "beyond floats"])
+def test_absurd_sizes_are_refused_at_once(name, size):
+    with pytest.raises(sq.ResourceError, match="Ask for less"):
+        sq.allocate(FOOTBALL, **{name: size})
+    with pytest.raises(sq.ResourceError, match="Ask for less"):
+        sq.threshold(FOOTBALL, simulate=True, **{name: size})
+
+
+def test_a_patrol_may_be_an_instance_of_a_dataclass():
+    @dataclass
+    class Hubs:
+        power: int
+
+        def __call__(self, view):
+            return view.degree**self.power
+
+    plan = sq.allocate(FOOTBALL, patrol=["degree", Hubs(1)], supervisors=[2], replicates=2, seed=1)
+    assert plan.table.patrol[2] == "Hubs"
+    assert plan.table.final_I[3] == plan.table.final_I[1]

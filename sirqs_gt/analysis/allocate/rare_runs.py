@@ -1,0 +1,44 @@
+"""Bounds on a mean final density that allow for a kind of run too rare to have been seen."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from sirqs_gt.common.arrays import Array
+
+# Below this many spreaders, chance decides a rumor's fate.
+_FEW_SPREADERS = 10
+# This many runs of one kind show what that kind is like.
+ENOUGH_RUNS = 10
+
+
+def took_off(finals: Array, vertices: int) -> Array:
+    """Tell which runs ended with more than a few spreaders."""
+    return finals >= min(_FEW_SPREADERS / vertices, 0.1)
+
+
+def shows_takeoff(baseline: Array, vertices: int) -> bool:
+    """Tell whether enough unsupervised runs took off to show how high such a run ends."""
+    return bool(took_off(baseline, vertices).sum() >= min(ENOUGH_RUNS, len(baseline) / 2))
+
+
+def survivor_density(baseline: Array) -> float:
+    """Return the final density of the runs that make up the mean, each weighted by its part."""
+    return float(np.average(baseline, weights=baseline)) if baseline.any() else 0.0
+
+
+def bound_with(unseen: float, finals: Array, quantile: float) -> float:
+    """Return a bound on the mean that allows for runs, not yet seen, which end at `unseen`.
+
+    This is Gaffke's bound: a quantile of the mean of the runs and one unseen run, under uniformly
+    random weights. A beta distribution with the same mean and variance stands for that mean. If
+    the runs end at only 0 or one density, the bound is Clopper and Pearson's.
+    """
+    values = np.append(finals, unseen)
+    top = float(values.max())
+    if top == values.min():
+        return top
+    mean, variance = (values / top).mean(), (values / top).var() / (len(values) + 1)
+    size = mean * (1 - mean) / variance - 1
+    return top * float(special.betaincinv(mean * size, (1 - mean) * size, quantile))

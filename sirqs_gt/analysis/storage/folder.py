@@ -56,6 +56,9 @@ class Folder:
         table = read_table(self.path / name)
         if missing := [column for column in columns if column not in table]:
             raise self.damaged(name, f"it has no column {missing[0]!r}")
+        # pandas takes the surplus cells of long rows for an index.
+        surplus = "its rows have more cells than its header, as with decimal commas"
+        self.require(isinstance(table.index, pd.RangeIndex), name, surplus)
         if rows is not None and len(table) != rows:
             raise self.damaged(name, f"it has {counted(len(table), 'row')} in place of {rows:,}")
         for column in columns:

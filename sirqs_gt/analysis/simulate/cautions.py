@@ -33,23 +33,36 @@ def two_kinds(how: str, died: int, runs: int, measure: str, of_others: float) ->
 def containment_notes(outcomes: pd.DataFrame, line: float, steps: int) -> list[str]:
     """Say in how many runs the containment step is missing, or means nothing."""
     runs, notes = len(outcomes), []
-    if missing := int(outcomes["containment_step"].isna().sum()):
-        among = _among(missing, runs).replace("every", "any")
+    missing = outcomes["containment_step"].isna()
+    # Those that never reached the line did not fail to fall below it, and have their own sentence.
+    if above := int((missing & (outcomes["peak_I"] >= line)).sum()):
+        among = _among(above, runs).replace("every", "any")
         notes.append(
             f"The rumor was not contained{among}: the spreader "
             f"density did not fall from its peak to below {line:g} in {counted(steps, 'step')}."
-            + (" containment_step leaves those runs out." if missing < runs else "")
+            + ("" if missing.all() else " containment_step leaves those runs out.")
         )
     return notes + doubtful_containment(outcomes, line)
 
 
 def doubtful_containment(outcomes: pd.DataFrame, line: float) -> list[str]:
-    """Say in how many contained runs the rumor never reached the line, or came back."""
+    """Say in how many runs the rumor never reached the line, or was contained and came back."""
     contained, runs, notes = outcomes["containment_step"].notna(), len(outcomes), []
-    if low := int((contained & (outcomes["peak_I"] < line)).sum()):
+    below = outcomes["peak_I"] < line
+    if low := int(below.sum()):
+        rising = int((below & ~contained).sum())
+        meaning = ", so containment_step is just the step of the peak."
+        if rising == low:
+            meaning = ". It was still rising at the end, so that does not count as contained."
+        elif rising:
+            meaning = (
+                f". In {rising} of those it was still rising at the end, which does not count as "
+                f"contained. In the other {low - rising}, containment_step is just the step of the "
+                "peak."
+            )
         notes.append(
             f"The spreader density started below the containment line of {line:g} and never "
-            f"reached it{_among(low, runs)}, so containment_step is just the step of the peak."
+            f"reached it{_among(low, runs)}{meaning}"
         )
     if back := int((contained & (outcomes["final_I"] >= line)).sum()):
         notes.append(

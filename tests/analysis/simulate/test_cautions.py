@@ -35,6 +35,17 @@ def test_containment_says_what_happened():
     assert "started below the containment line of 0.02 and never reached it in every run" in weak
 
 
+def test_runs_that_still_rise_count_among_those_that_never_reached_the_line():
+    options = {"engine": "monte-carlo", "spreaders": 1, "steps": 4, "containment": 0.9, "seed": 1}
+    result = sq.simulate(FOOTBALL, replicates=60, **options)
+    rising = result.outcomes.containment_step.isna().sum()
+    assert 0 < rising < 60
+    assert result.outcomes.peak_I.max() < 0.9
+    assert f"never reached it in every run. In {rising} of those it was still" in repr(result)
+    assert "did not fall from its peak" not in repr(result)
+    assert "never reached it. It was still rising" in summary(**{**options, "engine": "mmca"})
+
+
 def test_a_rumor_that_comes_back_is_called_that():
     purge = {"spreaders": 10, "events": [sq.SetState(8, "R", "99%")], "engine": "conditioned"}
     assert "The rumor came back: it counts as contained" in summary(**purge)

@@ -25,6 +25,7 @@ PARTS = {
     "loading": "Loading",
     "patrols": "Patrols",
     "studies": "Studies",
+    "contrasts": "Coverage of contrasts",
     "fitting": "Fitting",
 }
 

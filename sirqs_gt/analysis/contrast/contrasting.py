@@ -105,7 +105,11 @@ def contrast(
         experiment = _Paired(list(variants), more["seed"], runs, groups=groups)
         cells = [Cell({}, range(count), number) for number in range(len(variants))]
         running: dict[str, Any] = {"threads": threads, "scheduler": scheduler, "progress": progress}
-        return job.run(record, experiment, cells, in_pieces=True, **running)
+        study = job.run(record, experiment, cells, in_pieces=True, **running)
+    for name in scenarios:
+        if study._says_nothing_sure(name):
+            notify(f"Scenario {name!r}: {study._caution(name)}")
+    return study
 
 
 @dataclass(frozen=True)

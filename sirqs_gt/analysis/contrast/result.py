@@ -7,21 +7,30 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.analysis.contrast.intervals import (
+    FEWEST_PAIRS,
+    could_have_died,
+    differing_pairs,
+    paired_means,
+    paired_shares,
+)
 from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment, mixed_fates
 from sirqs_gt.analysis.simulate.trace import curve_measures
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL
-from sirqs_gt.analysis.storage.record import Record, differences
+from sirqs_gt.analysis.storage.record import Record, differences, is_random
 from sirqs_gt.analysis.storage.resuming import Resumable
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.setup.groups import Groups
-from sirqs_gt.model.spreading.states import STATES
+from sirqs_gt.model.spreading.engines import MONTE_CARLO
+from sirqs_gt.model.spreading.states import SPREADER, STATES
 
+_TOO_FEW = "too_few_pairs"
 _IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}
 
 
@@ -32,6 +41,8 @@ class Contrast(Resumable):
         table: for each `scenario` and `measure`, its `mean`, and its paired `difference` from the
             first scenario, with a 95% interval from `low` to `high`. The measures are those of
             `Result.outcomes`, and the share of runs `contained`. One that some run lacks is NaN.
+            An interval is widened where its difference rests on a few pairs, and the summary names
+            those for which too few pairs differ.
         group_table: the same for each `group`, if groups were given.
         outcomes: a row for each scenario and replicate.
         verdicts: a sentence for each scenario.
@@ -65,13 +76,20 @@ class Contrast(Resumable):
         self.outcomes = _stacked(
             "scenario", {name: each.reset_index() for name, each in outcomes.items()}
         )
-        self.table = _paired_table(outcomes)
+        self._fates = {name: self._two_kinds(name, outcomes) for name in outcomes}
+        self._exact = _exact_scenarios(record, self._runs)
+        table = self._paired_table(outcomes)
+        self.table, self._too_few = table.drop(columns=_TOO_FEW), table[table[_TOO_FEW]]
         by_group = {
-            group: _paired_table({name: self._outcomes(name, part) for name in self._runs})
+            group: self._paired_table({name: self._outcomes(name, part) for name in self._runs})
             for part, group in enumerate(self._groups, start=1)
         }
-        self.group_table = _stacked("group", by_group) if by_group else None
-        self.verdicts = {name: self._verdict(name, outcomes) for name in outcomes}
+        self._by_group = _stacked("group", by_group) if by_group else None
+        self.group_table = None if self._by_group is None else self._by_group.drop(columns=_TOO_FEW)
+        self.verdicts = {
+            name: f"{self._verdict(name, outcomes)} {self._caution(name)}".strip()
+            for name in outcomes
+        }
 
     def _densities(self, scenario: str, part: int) -> Array:
         return np.asarray(self._runs[scenario]["totals"][:, :, part] / self._sizes[part])
@@ -87,10 +105,65 @@ class Contrast(Resumable):
             )
         return pd.DataFrame(measures).rename_axis("replicate")
 
+    def _two_kinds(self, scenario: str, outcomes: Mapping[str, pd.DataFrame]) -> tuple[bool, float]:
+        """Tell whether its runs or the first's can both die out and take off.
+
+        If none did die, also return the size of an outbreak, which is what would be at stake.
+        """
+        pair, changes = (next(iter(outcomes)), scenario), dict(self.record["scenarios"])
+        if any(mixed_fates(outcomes[name]) for name in pair):
+            return True, 0.0
+        if any(
+            {**self.record["settings"], **changes[name]}["engine"] == MONTE_CARLO
+            and could_have_died(self._runs[name]["totals"][:, :, 0, SPREADER])
+            for name in pair
+        ):
+            return True, max(outcomes[name]["peak_I"].max() for name in pair)
+        return False, 0.0
+
+    def _paired_table(self, outcomes: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+        baseline, tables = next(iter(outcomes.values())), {}
+        measures, first = baseline.columns, baseline.to_numpy(float)
+        most = np.where(measures.str.endswith("_step"), self.record["settings"]["steps"], 1.0)
+        is_share = measures == "contained"
+        for name, table in outcomes.items():
+            own = table.to_numpy(float)
+            two_kinds, outbreak = self._fates[name]
+            constant = np.ptp(np.concatenate([first, own]), axis=0) == 0
+            least = np.where(constant, most, outbreak)
+            found = paired_means(first, own, two_kinds=two_kinds, least_range=least)
+            found[:, is_share] = paired_shares(first[:, is_share], own[:, is_share])
+            unsupervised = (measures == "coverage") & ~(first + own).any(axis=0)
+            exact = unsupervised | (name in self._exact)
+            difference, low, high = np.clip(np.where(exact, found[0], found), -most, most)
+            few = differing_pairs(first, own) < FEWEST_PAIRS
+            columns = {"measure": list(measures), "mean": own.mean(axis=0)}
+            columns.update(difference=difference, low=low, high=high)
+            columns[_TOO_FEW] = few & ~exact & ~is_share & ~np.isnan(difference)
+            tables[name] = pd.DataFrame(columns)
+        return _stacked("scenario", tables)
+
+    def _too_few_in(self, scenario: str) -> list[str]:
+        return list(self._too_few.loc[self._too_few["scenario"] == scenario, "measure"])
+
+    def _says_nothing_sure(self, scenario: str) -> bool:
+        return set(self._too_few_in(scenario)) >= set(_IN_WORDS)
+
+    def _caution(self, scenario: str) -> str:
+        """Say so if too few pairs differ in a measure that the scenario's verdict speaks of."""
+        named = [_IN_WORDS[each] for each in self._too_few_in(scenario) if each in _IN_WORDS]
+        if not named:
+            return ""
+        return (
+            f"Fewer than {FEWEST_PAIRS} pairs of runs differ in the {' and in the '.join(named)}, "
+            "which is too few for an interval that can be trusted. More replicates may find some."
+        )
+
     def curves(self, state: str = "I", *, group: str | None = None) -> pd.DataFrame:
         """Return, by scenario and step, a state's `mean` density and its paired `difference`.
 
         Both have 95% bands, as `mean_low`, `mean_high` and so on. A `group` gives its own shares.
+        The band of a difference is widened as in `table`, at the steps at which any pair differs.
         """
         code = STATES.index(one_of("state", state, STATES))
         if group is not None and not self._groups:
@@ -100,8 +173,14 @@ class Contrast(Resumable):
         first, tables = next(iter(runs.values())), {}
         for name, own in runs.items():
             columns = {"step": np.arange(own.shape[1])}
-            for column, values, least in (("mean", own, 0), ("difference", own - first, -1)):
-                mean, low, high = np.clip(_mean_interval(values), least, 1)
+            paired = paired_means(first, own, two_kinds=self._fates[name][0])
+            exact = (differing_pairs(first, own) == 0) | (name in self._exact)
+            paired = np.where(exact, paired[0], paired)
+            for column, band, least in (
+                ("mean", _mean_interval(own), 0),
+                ("difference", paired, -1),
+            ):
+                mean, low, high = np.clip(band, least, 1)
                 columns.update({column: mean, f"{column}_low": low, f"{column}_high": high})
             tables[name] = pd.DataFrame(columns)
         return _stacked("scenario", tables)
@@ -119,7 +198,7 @@ class Contrast(Resumable):
         clauses = []
         for row, words in zip((final, peak), _IN_WORDS.values(), strict=True):
             low, high, gap = row["low"], row["high"], row["difference"]
-            if low == 0 == high:
+            if outcomes[name][row["measure"]].equals(outcomes[first][row["measure"]]):
                 clauses.append(f"the {words} is the same in every run")
             elif low <= 0 <= high:
                 clauses.append(
@@ -154,16 +233,19 @@ class Contrast(Resumable):
         line = settings["containment"]
         for name, outcomes in self.outcomes.groupby("scenario", sort=False):
             notes = mixed_fates(outcomes) + doubtful_containment(outcomes, line)
+            if others := [each for each in self._too_few_in(name) if each not in _IN_WORDS]:
+                notes.append(f"Too few pairs differ to trust the intervals of {', '.join(others)}.")
             lines += [f"'{name}': {sentence}" for sentence in notes]
         lines.append(f"{OWN_PEAKS}, and contained the share of runs that fell below {line:g}.")
         table = self.table[self.table["measure"].isin([*_IN_WORDS, "contained"])]
         return lines, table.round({"difference": 15})  # Sums that cancel leave 1e-17.
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:
-        table = self.group_table
-        if table is None:
+        if self._by_group is None:
             return {}
-        return {"As shares of each group:": table[table["measure"].isin(list(_IN_WORDS))]}
+        table = self._by_group[self._by_group["measure"].isin(list(_IN_WORDS))]
+        shown = table if table[_TOO_FEW].any() else table.drop(columns=_TOO_FEW)
+        return {"As shares of each group:": shown}
 
 
 def _mean_interval(runs: Array) -> Array:
@@ -173,14 +255,20 @@ def _mean_interval(runs: Array) -> Array:
     return np.array([mean, mean - margin, mean + margin])
 
 
-def _paired_table(outcomes: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    first, tables = next(iter(outcomes.values())), {}
-    for name, own in outcomes.items():
-        most = np.where(own.columns.str.endswith("_step"), np.inf, 1)  # The others are shares.
-        difference, low, high = np.clip(_mean_interval((own - first).to_numpy(float)), -most, most)
-        columns = {"measure": list(own.columns), "mean": own.to_numpy(float).mean(axis=0)}
-        tables[name] = pd.DataFrame({**columns, "difference": difference, "low": low, "high": high})
-    return _stacked("scenario", tables)
+def _exact_scenarios(record: Record, runs: Mapping[str, Measures]) -> set[str]:
+    """Return the scenarios that are the first again, or in which, as in it, nothing is random."""
+    first, exact = next(iter(runs.values())), set()
+    for (name, changes), network in zip(record["scenarios"], record["fingerprints"], strict=True):
+        if name not in runs:
+            continue
+        own = {**record["settings"], **changes}
+        own = {key: value for key, value in own.items() if value is not None}
+        # Two functions can have one name, so equal settings are not enough.
+        equal = np.array_equal(runs[name]["totals"], first["totals"])
+        same = equal and not changes and network == record["fingerprints"][0]
+        if same or not (is_random(record["settings"]) or is_random(own)):
+            exact.add(name)
+    return exact
 
 
 def _stacked(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

@@ -45,7 +45,8 @@ from sirqs_gt.errors import (
 from sirqs_gt.model.patrol.own_patrol import Neighbourhood
 from sirqs_gt.model.setup.events import SetRates, SetState
 from sirqs_gt.model.setup.options import Options
-from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.parameters import SIRQS, Model, Parameters
+from sirqs_gt.model.setup.table import Transition
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import Reading, describe_network, load_network, reading_of
 from sirqs_gt.paper import Reproduction, reproduce
@@ -53,11 +54,13 @@ from sirqs_gt.results.opening import load_result, repeat
 from sirqs_gt.version import __version__
 
 __all__ = [
+    "SIRQS",
     "Allocation",
     "Comparison",
     "Contrast",
     "Drawing",
     "Fit",
+    "Model",
     "Neighbourhood",
     "NetworkError",
     "Options",
@@ -75,6 +78,7 @@ __all__ = [
     "StorageError",
     "Sweep",
     "Threshold",
+    "Transition",
     "__version__",
     "allocate",
     "animate",

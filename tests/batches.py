@@ -1,16 +1,18 @@
 """A batch and its NumPy twin, from the same plain description."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.runtime.randomness import replicate_keys
-from sirqs_gt.model.setup.events import SetRates, StateEvent
+from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Edges, Network
-from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.parameters import SIRQS, rates_of
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
-from sirqs_gt.model.setup.start import Selection
+from sirqs_gt.model.setup.start import Selection, StateEvent
 from sirqs_gt.model.step import Batch
-from tests import reference
+from tests import reference, reference_table
 
 NETWORK_KEYS = ("weights", "layers", "windows", "walkable", "directed")
 
@@ -23,21 +25,27 @@ def network_of(count, edges, directed=False, **arrays):
 
 def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, threads=1, **more):
     network = {name: more.pop(name) for name in NETWORK_KEYS if name in more}
-    rates = Parameters(**{name: more.pop(name) for name in RATES if name in more})
+    model = more.pop("model", SIRQS)
+    rates = model.parameters(**{name: more.pop(name) for name in rates_of(model) if name in more})
     lists = {
         name: tuple(np.atleast_1d(more.pop(name)).tolist())
         for name in ("success", "start_step", "end_step")
         if name in more
     }
-    where = [tuple(np.flatnonzero(np.asarray(states) == code)) for code in (1, 3)]
-    groups = [Selection(len(each), positions=each) for each in (*where, tuple(positions))]
+    groups = [Selection(0), Selection(0), Selection(len(positions), positions=tuple(positions))]
     events = tuple(
         SetRates(step, **what[0])
         if len(what) == 1
         else StateEvent(step, what[0], Selection(len(what[1]), positions=tuple(what[1])))
         for step, *what in more.pop("events", ())
     )
-    options = {**PLAIN_DEFAULTS, "events": events, **lists, **more}
+    options = {
+        **PLAIN_DEFAULTS,
+        "events": events,
+        "first_states": np.asarray(states),
+        **lists,
+        **more,
+    }
     settings = Settings(rates, engine, *groups, np.arange(count), **options)
     keys = replicate_keys(seed, range(replicates))
     network, table = network_of(count, edges, **network), None
@@ -48,12 +56,22 @@ def batch_of(count, edges, engine, states, positions, *, replicates=1, seed=1, t
 
 def twin_of(count, edges, **more):
     network = {name: more.pop(name) for name in NETWORK_KEYS if name in more}
-    return reference.Model(reference.scenes(count, edges, **network), **more)
+    scenes = reference.scenes(count, edges, **network)
+    if model := more.pop("model", None):
+        own = {name: more.pop(name, default) for name, default in model.rates.items()}
+        table = {
+            "states": tuple(model.states),
+            "rows": [*map(astuple, model.transitions)],
+            "rates": own,
+        }
+        return reference_table.Model(scenes, **table, **more)
+    return reference.Model(scenes, **more)
 
 
 def probabilities(batch):
     """Return p by state, replicate and vertex."""
-    return np.array([batch.population.probability(code) for code in range(4)], dtype=float)
+    codes = range(len(batch.settings.model.states))
+    return np.array([batch.population.probability(code) for code in codes], dtype=float)
 
 
 def standard_scores(observed, exact, runs):

@@ -23,6 +23,8 @@ class Model:
     xi: object = 0.6
     w_p: object = 0.85
     background: object = 0.0
+    fading: float = 0.0
+    fading_time: float = 1.0
     success: object = 1.0
     start_step: object = 0
     end_step: object = np.inf
@@ -55,8 +57,11 @@ class Model:
             if len(what) == 1:
                 vars(self).update(what[0])
             else:
-                p[:, what[1]] = certain([what[0]])
+                p[:, what[1]] = certain([what[0]], len(p))
         return p
+
+    def faded(self, time):
+        return (1 + time / self.fading_time) ** -self.fading
 
     def confrontation(self, positions, time):
         here = [positions[k] for k in self.on_duty(positions, time)]
@@ -65,55 +70,54 @@ class Model:
         d = [summary(row[row < np.inf]) if (row < np.inf).any() else np.inf for row in to_each]
         return np.minimum(1, self.xi / (1 + np.exp(-np.array(d))))
 
-    def importance(self, p, c, w_p, time):
-        a = sum(self.scene(time)[0])
-        if_ignorant = (1 - w_p) * c * self.beta * (a.T @ p[I])
-        if_spreader = w_p * c * self.beta * (a @ p[S] + self.theta * (a @ p[Q]))
-        return if_ignorant, if_spreader
+    def weights(self, p, c, w_p, time):
+        """Eq. 5: return what each vertex would weigh in each state."""
+        a, beta = sum(self.scene(time)[0]), self.beta * self.faded(time)
+        if_ignorant = (1 - w_p) * c * beta * (a.T @ p[I])
+        if_spreader = w_p * c * beta * (a @ p[S] + self.theta * (a @ p[Q]))
+        return np.array([if_ignorant, if_spreader, 0 * c, 0 * c])
 
     def options(self, engine, p, c, k, here, time, taken=()):
-        """Return supervisor k's neighbours, its chance of moving to each, and its fS and fI."""
+        """Return supervisor k's neighbours, its chance of moving to each, and their f by state."""
         beat = self.scene(time)[1]
         around = np.flatnonzero(beat[here])
         if not len(around):
-            return np.array([here]), np.ones(1), np.ones(1), np.ones(1)
-        a, b = (each[around] for each in self.importance(p, c, self.own("w_p", k), time))
-        p_s, p_i = p[S, around], p[I, around]
+            return np.array([here]), np.ones(1), np.ones(1)
+        weights, p = self.weights(p, c, self.own("w_p", k), time)[:, around], p[:, around]
         psi = {
-            "importance": p_s * a + p_i * b,
-            "coordinated": (p_s * a + p_i * b) * ~np.isin(around, taken),
+            "importance": (p * weights).sum(axis=0),
+            "coordinated": (p * weights).sum(axis=0) * ~np.isin(around, taken),
             "uniform": np.ones(len(around)),
             "degree": beat[around].sum(axis=1),
         }[self.patrol]
         w = psi / psi.sum() if psi.sum() > 0 else np.full(len(around), 1 / len(around))
         if engine != "conditioned" or self.patrol != "importance" or psi.sum() == 0:
-            return around, w, w, w
+            return around, w, w
         rest = np.array([np.delete(psi, j).sum() for j in range(len(around))])
-        f_s = np.divide(a, a + rest, out=np.zeros(len(a)), where=a > 0)
-        f_i = np.divide(b, b + rest, out=np.zeros(len(b)), where=b > 0)
-        idle = np.prod(np.clip(1 - p_s * (a > 0) - p_i * (b > 0), 0, 1))
-        scale = (1 - idle) / (p_s * f_s + p_i * f_i).sum()
-        f_s, f_i = np.minimum(1, scale * f_s), np.minimum(1, scale * f_i)
-        move = p_s * f_s + p_i * f_i + idle / len(around)
-        return around, move / move.sum(), f_s, f_i
+        f = np.divide(weights, weights + rest, out=np.zeros(p.shape), where=weights > 0)
+        idle = np.prod(np.clip(1 - (p * (weights > 0)).sum(axis=0), 0, 1))
+        f = np.minimum(1, f * (1 - idle) / (p * f).sum())
+        move = (p * f).sum(axis=0) + idle / len(around)
+        return around, move / move.sum(), f
 
     def rho(self, engine, p, before, after, time):
-        c, missed = self.confrontation(before, time), np.ones((2, p.shape[1]))
+        c, missed = self.confrontation(before, time), np.ones(p.shape)
         for k in self.on_duty(before, time):
             if engine == "monte-carlo":
                 missed[:, after[k]] *= 1 - self.own("success", k)
             else:
-                around, _, f_s, f_i = self.options(engine, p, c, k, before[k], time)
-                missed[:, around] *= 1 - self.own("success", k) * np.array([f_s, f_i])
+                around, _, f = self.options(engine, p, c, k, before[k], time)
+                missed[:, around] *= 1 - self.own("success", k) * f
         return 1 - missed
 
     def next_probabilities(self, engine, p, before, after, time):
-        rho_s, rho_i = self.rho(engine, p, before, after, time)
+        rho_s, rho_i, _, _ = self.rho(engine, p, before, after, time)
         c, told = self.confrontation(after, time), [a * p[I][:, None] for a in self.scene(time)[0]]
-        outside_s, outside_q = 1 - self.background, 1 - self.theta * self.background
-        q_s = 1 - outside_s * np.prod([1 - each * c * self.beta for each in told], axis=(0, 1))
+        beta, background = self.beta * self.faded(time), self.background * self.faded(time)
+        outside_s, outside_q = 1 - background, 1 - self.theta * background
+        q_s = 1 - outside_s * np.prod([1 - each * c * beta for each in told], axis=(0, 1))
         q_q = 1 - outside_q * np.prod(
-            [1 - each * c * self.theta * self.beta for each in told], axis=(0, 1)
+            [1 - each * c * self.theta * beta for each in told], axis=(0, 1)
         )
         mu, gamma1, gamma2 = self.mu, self.gamma1, self.gamma2
         return np.array(
@@ -132,8 +136,8 @@ class Model:
             moves = [
                 ((*at[:k], int(j), *at[k + 1 :]), chance * w)
                 for at, chance in moves
-                for j, w, _, _ in zip(
-                    *self.options("monte-carlo", p, c, k, at[k], time, [at[m] for m in moved]),
+                for j, w in zip(
+                    *self.options("monte-carlo", p, c, k, at[k], time, [at[m] for m in moved])[:2],
                     strict=True,
                 )
                 if w > 0
@@ -141,13 +145,13 @@ class Model:
             moved.append(k)
         return moves
 
-    def exact_chain(self, states, positions, steps):
+    def exact_chain(self, states, positions, steps, count=4):
         """Return the process's probabilities by step, state and vertex, from its Markov chain."""
-        chain, marginals = {(tuple(states), tuple(positions)): 1.0}, [certain(states)]
+        chain, marginals = {(tuple(states), tuple(positions)): 1.0}, [certain(states, count)]
         for time in range(steps):
             following, marginal = defaultdict(float), 0
             for (now, before), chance in chain.items():
-                old = self.after_events(certain(now), time)
+                old = self.after_events(certain(now, count), time)
                 for after, w in self.all_moves(old, before, time):
                     p = self.next_probabilities("monte-carlo", old, before, after, time)
                     marginal = marginal + chance * w * p
@@ -159,9 +163,9 @@ class Model:
         return np.array(marginals)
 
 
-def certain(states):
+def certain(states, count=4):
     """Return the probabilities of known states."""
-    return np.eye(4)[:, list(states)]
+    return np.eye(count)[:, list(states)]
 
 
 def scenes(count, edges, weights=None, layers=None, windows=None, walkable=None, directed=False):

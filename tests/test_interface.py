@@ -14,7 +14,7 @@ import sirqs_gt as sq
 from sirqs_gt.cli.entry import build_parser
 
 PINNED, STORED = Path(__file__).with_name("interface.txt"), Path(__file__).with_name("stored")
-MADE_BY_USERS = (sq.Parameters, sq.SetRates, sq.SetState, sq.SIRQSState)
+MADE_BY_USERS = (sq.Parameters, sq.SetRates, sq.SetState, sq.SIRQSState, sq.Model, sq.Transition)
 
 
 def signature(name, function):

@@ -26,7 +26,7 @@ from sirqs_gt.model.setup.edges import UNNAMED_MAP
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices
 
-_RUN_SETTINGS = ("steps", "replicates", "seed", "containment", "transitions", "groups", "observer")
+_RUN_SETTINGS = ("steps", "replicates", "seed", "containment", "transitions", "groups")
 
 
 def check_given_again(record: Record, again: Record) -> None:
@@ -115,7 +115,7 @@ def repeat_sweep(record: Record, g: Graph | None, again: Record, running: Record
         arguments = _arguments(network, own, graphs.get(source, g), again)
         graph = graphs[source] = arguments.pop("g")
         variants.steps = _take(arguments, *_RUN_SETTINGS)["steps"]
-        variants.add(graph, {**vars(arguments.pop("rates")), **arguments})
+        variants.add(graph, arguments)
         _check_same(network, variants[-1].network.fingerprint == network["fingerprint"], graph)
 
     run = (settings[name] for name in ("replicates", "seed", "containment"))

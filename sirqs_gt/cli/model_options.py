@@ -8,13 +8,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import sirqs_gt as sq
 from sirqs_gt.cli.parser import Given, Parser, flags, take
 from sirqs_gt.cli.terminal import tell
-from sirqs_gt.cli.values import event, layer_weight, list_of, number_or_text, rate
+from sirqs_gt.cli.toml_files import read_model
+from sirqs_gt.cli.values import assignment, event, layer_weight, list_of, number_or_text, rate
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.setup.options import EVENTS, OPTIONS, START, SUPERVISION
-from sirqs_gt.model.setup.parameters import RATES, VERTEX_RATES, Parameters
+from sirqs_gt.model.setup.parameters import RATES, SIRQS, VERTEX_RATES, Model, Parameters, rates_of
 
 # How to read each form in which an option is declared. Any other is text.
 _FORMS: dict[str, dict[str, Any]] = {
@@ -28,6 +28,8 @@ _FORMS: dict[str, dict[str, Any]] = {
 }
 _PEOPLE = ("spreaders", "vigilant", "supervisors")
 _RATES_HELP = "take the rates from a fit's folder, but for those that are typed"
+_MODEL_HELP = "run the model in this TOML file of states, transitions and rates, in place of SIRQS"
+_SET_HELP = "give a value to one of that model's own rates; repeatable"
 _EVENT_HELP = (
     "step=10,beta=0.05 sets rates; step=5,state=Q,who=10%,placement=degree puts people into a "
     "state, and at=LABEL,at=... in place of who names them; repeatable"
@@ -47,6 +49,8 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
         how = (how or _FORMS.get(form, {})) | ({"metavar": form} if form else {})
         groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
+    add(rates, "model", "FILE", _MODEL_HELP, type=read_model)
+    add(rates, "set", "NAME=RATE", _SET_HELP, type=assignment, action="append")
     add(rates, "rates", "DIR", _RATES_HELP, type=_fitted_rates)
     for name in (name for name in RATES if name != "w_p"):
         add(rates, name, "RATE", RATES[name].meaning, getattr(Parameters, name), type=rate)
@@ -64,12 +68,16 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
 def _fitted_rates(folder: str) -> Given:
     """Read the fit while parsing, so that a folder named by the options changes with them."""
     try:
-        from sirqs_gt.analysis.storage.record import read_record
+        from sirqs_gt.analysis.storage.record import model_in, read_record
     except ModuleNotFoundError as error:
         raise ArgumentTypeError(str(error)) from error
     record = read_record(folder, "fit")
+    model = model_in(record["settings"])
     return {
-        "rates": {name: rate for name, rate in record["settings"].items() if name in RATES},
+        **({} if model == SIRQS else {"model": model}),
+        "rates": {
+            name: rate for name, rate in record["settings"].items() if name in rates_of(model)
+        },
         "network": [record["network"].get(name) for name in ("vertices", "edges", "directed")],
         "p_model": record.get("check", {}).get("p_model", 1),
     }
@@ -140,16 +148,35 @@ def add_measuring_options(group: Any, *names: str) -> None:
 def model_arguments(given: Given, graph: Any) -> Given:
     """Return what is left of the options as a library function's keyword arguments."""
     arguments = library_form(given, graph)
-    return {"rates": sq.Parameters(**take(arguments, *RATES)), **arguments}
+    model = arguments.pop("model", SIRQS)
+    return {"rates": model.parameters(**take(arguments, *rates_of(model))), **arguments}
 
 
-def library_form(given: Given, graph: Any) -> Given:
+def model_of(given: Given, default: Model = SIRQS) -> Model:
+    """Return the model that the options name, or that of the fit whose rates they take."""
+    model: Model = given.get("model") or given.get("rates", {}).get("model", default)
+    return model
+
+
+def library_form(given: Given, graph: Any, default: Model = SIRQS) -> Given:
     """Return typed rates and options as the library takes them."""
     from sirqs_gt.model.setup.events import event_from
 
-    arguments = _with_attributes(given, graph)
+    arguments, model = dict(given), model_of(given, default)
+    for name, value in unique_pairs("--set", arguments.pop("set", ())).items():
+        if name not in (known := rates_of(model)):
+            hint = suggest(name, known) or " --model gives a model with rates of its own."
+            raise SettingError(f"--set: there is no rate {name!r}.{hint}")
+        if name in arguments:
+            raise SettingError(f"Give {flags([name])} or --set {name}=..., not both.")
+        arguments[name] = value
+    arguments = _with_attributes(arguments, graph, model)
+    if model != default:
+        arguments["model"] = model
     fitted = _rates_of(arguments.pop("rates"), graph) if "rates" in arguments else {}
     for name, value in fitted.items():
+        if name not in rates_of(model):
+            raise SettingError(f"--rates: the fit has the rate {name}, which this model lacks.")
         if isinstance(arguments.setdefault(name, value), dict):
             raise SettingError(
                 f"--rates: the fit held {name} at a value for each vertex. Name that attribute "
@@ -164,7 +191,9 @@ def library_form(given: Given, graph: Any) -> Given:
         arguments["layer_weights"] = unique_pairs("--layer-weights", arguments["layer_weights"])
     if "event" in arguments:
         events = arguments.pop("event")
-        arguments["events"] = [event_from(_with_attributes(each, graph)) for each in events]
+        arguments["events"] = [
+            event_from(_with_attributes(each, graph, model), model) for each in events
+        ]
     return arguments
 
 
@@ -178,17 +207,18 @@ def unique_pairs(option: str, pairs: Iterable[tuple[str, Any]]) -> dict[str, Any
     return found
 
 
-def _with_attributes(given: Given, graph: Any) -> Given:
+def _with_attributes(given: Given, graph: Any, model: Model) -> Given:
     """Return a copy in which a rate that names a vertex attribute is that attribute."""
     from sirqs_gt.model.setup.vertices import attribute_named
 
     arguments, known = dict(given), [] if graph is None else list(graph.vp.keys())
     for name, value in given.items():
-        if name in VERTEX_RATES and isinstance(value, str):
+        if name in (*VERTEX_RATES, *model.rates) and isinstance(value, str):
             value = rate(value)
             if isinstance(value, str) and (not known or attribute_named(graph, value) is None):
+                flag = flags([name]) if name in RATES else f"--set {name}"
                 raise SettingError(
-                    f"--{name}: {value!r} is neither a number nor a vertex attribute "
+                    f"{flag}: {value!r} is neither a number nor a vertex attribute "
                     f"(--vertex-table adds those).{suggest(value, known)}"
                 )
             arguments[name] = attribute_named(graph, value) if isinstance(value, str) else value

@@ -37,17 +37,18 @@ def register(commands: Any) -> None:
 
 def _sweep(given: Given) -> None:
     from sirqs_gt.analysis.display import as_text
-    from sirqs_gt.analysis.simulate.trace import MEASURES
+    from sirqs_gt.analysis.simulate.trace import measure_names
     from sirqs_gt.drawing.sweeps import with_curves_second
     from sirqs_gt.model.setup.checks import one_of
 
+    measures = measure_names(shared.model_of(given))
     plot: Given = {
-        name: one_of(name, value, MEASURES) for name, value in take(given, "measure").items()
+        name: one_of(name, value, measures) for name, value in take(given, "measure").items()
     }
     given["vary"] = shared.unique_pairs("--vary", given["vary"])
     if curves := given.pop("curves", "").replace("-", "_") or False:
         with_curves_second([name for name, each in given["vary"].items() if len(each) > 1], curves)
-    if both := given.keys() & given["vary"].keys():
+    if both := {*given, *dict(given.get("set", ()))} & given["vary"].keys():
         raise SettingError(f"{flags(sorted(both))} would be ignored, as it is varied.")
     folder = given["out"] = given.get("out") or lasting_folder("sweep", given)
     if "network" in given["vary"]:

@@ -97,6 +97,14 @@ def columns_by_role(text: str) -> dict[str, str]:
     return found
 
 
+def assignment(text: str) -> tuple[str, Any]:
+    """Read NAME=RATE."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not NAME=RATE")
+    return name.strip(), rate(value.strip())
+
+
 def layer_weight(text: str) -> tuple[str, Any]:
     """Read LAYER=WEIGHT."""
     layer, equals, weight = text.rpartition("=")

@@ -10,9 +10,18 @@ from graph_tool import VertexPropertyMap
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import NetworkError, SettingError
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.states import STATES
 
 _VALUE_TYPES: dict[type, str] = {np.float64: "double", np.int16: "int16_t"}
+_MOVE = "Assign to state.positions to move the supervisors"
+# For each map that follows from others, what to do instead of writing to it.
+_REFUSALS = {
+    "state": "A map that this engine only derives was written to, and has been put back. Write to "
+    "get_state() in monte-carlo, and to probability(...) in the others.",
+    "confrontation": "state.confrontation was written to, and has been put back, as c follows from "
+    f"xi and the supervisors. {_MOVE}, or call state.set_rates(xi=...), which takes a map.",
+    "distance": f"state.distance was written to, and has been put back. {_MOVE}.",
+    "occupancy": f"state.occupancy was written to, and has been put back. {_MOVE}.",
+}
 
 
 class LiveMaps:
@@ -69,10 +78,7 @@ class LiveMaps:
             values = self._derived[name][0]
             if not np.array_equal(values.a[self._visible], shown):
                 values.a[self._visible] = shown
-                raise SettingError(
-                    "A map that this engine only derives was written to, and has been put back. "
-                    "Write to get_state() in monte-carlo, and to probability(...) in the others."
-                )
+                raise SettingError(_REFUSALS.get(name, _REFUSALS["state"]))
         for name, lent in self._as_lent.items():
             values, array = self._stored[name]
             if not np.array_equal(now := values.a[self._visible], lent):
@@ -99,8 +105,7 @@ class LiveMaps:
     def _derive(self, name: str) -> None:
         values, compute = self._derived[name]
         values.a[self._visible] = shown = compute()
-        if name in ("state", *STATES):  # Writing to these looks as if it would set the state.
-            self._as_shown[name] = shown.copy()
+        self._as_shown[name] = shown.copy()
 
     def _publish(self, name: str) -> None:
         values, array = self._stored[name]

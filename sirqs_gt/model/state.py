@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,16 +15,16 @@ from sirqs_gt.model.property_maps import LiveMaps
 from sirqs_gt.model.runtime.interrupts import deferred_interrupt
 from sirqs_gt.model.runtime.randomness import choose_seed, replicate_keys
 from sirqs_gt.model.runtime.threads import thread_count
-from sirqs_gt.model.setup.checks import one_of, whole_number
-from sirqs_gt.model.setup.events import detach_some
+from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.options import Who, takes_options
-from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.parameters import Model, Parameters, code_of
 from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.rates import detach_some
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
-from sirqs_gt.model.spreading.states import STATES, Outcomes
+from sirqs_gt.model.spreading.states import Outcomes
 from sirqs_gt.model.step import Batch, table_for
 
 if TYPE_CHECKING:
@@ -49,11 +50,13 @@ class SIRQSState:
 
     The maps that a state returns are live: they change as it steps, so copy one to keep it. To set
     the vertices' states, write to `get_state()` in "monte-carlo", or to the `probability` maps in
-    the other engines. The graph itself is never changed, and its edges are read once, here.
+    the other engines. To move the supervisors, assign to `positions`. A write to any other map is
+    refused, as those follow from these. The graph itself is never changed, and its edges are read
+    once, here.
 
     Args:
         g: any Graph or GraphView. On a directed one, the rumor follows the arrows.
-        rates: the `Parameters`; the paper's by default.
+        rates: the `Parameters`, or those of a `Model`; the paper's by default.
         supervisors: a count, a share of the vertices, or a list of labels, indices or vertices.
         engine: "mmca", "conditioned" or "monte-carlo".
         seed: fixes the run, which is replicate 0 of `simulate`. Without one, one is drawn.
@@ -81,6 +84,8 @@ class SIRQSState:
     ) -> None:
         seed, threads = choose_seed(seed), thread_count(threads)
         vertices, network, settings = prepare(g, rates, engine, supervisors, options)
+        if settings.observer is not None:
+            raise SettingError("observer would be ignored: you step a SIRQSState yourself.")
         settings.check_effect(network)
         self._begin(vertices, network, settings, seed, 0, threads)
 
@@ -95,6 +100,7 @@ class SIRQSState:
     ) -> None:
         self.g: Graph = vertices.graph
         self.engine: str = settings.engine
+        self.model: Model = settings.model
         self.seed: int = seed
         self.replicate: int = replicate
         self._vertices, self._threads, self._mid_step = vertices, threads, False
@@ -125,7 +131,7 @@ class SIRQSState:
     def set_rates(self, **rates: Any) -> None:
         """Change some rates of `Parameters` from now on. An observer may call it."""
         self._take_edits()
-        batch, changes = self._batch, detach_some(rates, self._vertices)
+        batch, changes = self._batch, detach_some(rates, self.model, self._vertices)
         replace(batch.settings, rates=batch.parameters.replace(**changes)).check_lists()
         batch.set_rates(changes)
         batch.edited = True
@@ -143,21 +149,24 @@ class SIRQSState:
 
     @property
     def densities(self) -> dict[str, float]:
-        """The share of the vertices in S, I, R and Q."""
+        """The share of the vertices in each state."""
         self._take_edits()
         shares = self._batch.population.totals()[0] / self._vertices.count
-        return dict(zip(STATES, shares.tolist(), strict=True))
+        return dict(zip(self.model.states, shares.tolist(), strict=True))
 
     def probability(self, state: str) -> VertexPropertyMap:
-        """Return each vertex's chance of "S", "I", "R" or "Q", which is 0 or 1 in "monte-carlo"."""
-        code, population = STATES.index(one_of("state", state, STATES)), self._batch.population
+        """Return each vertex's chance of a state, such as "I". It is 0 or 1 in "monte-carlo"."""
+        code, population = code_of(self.model, state), self._batch.population
         # In the process, this map follows from one that the user can write to.
         if isinstance(population, MonteCarlo) and not self._mid_step:
             self._take_edits()
         return self._maps.get(state, "double", lambda: population.probability(code)[0])
 
     def get_state(self) -> VertexPropertyMap:
-        """Return each vertex's state, or its likeliest: 0 for S, 1 for I, 2 for R and 3 for Q."""
+        """Return each vertex's state, or its likeliest, as its place among the model's states.
+
+        In SIRQS, that is 0 for S, 1 for I, 2 for R and 3 for Q.
+        """
         people = self._batch.population.people
         if not isinstance(people, Outcomes) and not self._mid_step:
             self._take_edits()
@@ -174,7 +183,7 @@ class SIRQSState:
     @property
     def confrontation(self) -> VertexPropertyMap:
         """c of each vertex, from where the supervisors now stand."""
-        return self._maps.get("c", "double", lambda: self._batch.confrontation.c[0])
+        return self._maps.get("confrontation", "double", lambda: self._batch.confrontation.c[0])
 
     @property
     def distance(self) -> VertexPropertyMap:
@@ -184,8 +193,29 @@ class SIRQSState:
 
     @property
     def positions(self) -> Array:
-        """The vertex index of each supervisor on duty."""
-        return self._vertices.indices[self._batch.positions()[0]]
+        """The vertex index of each supervisor on duty.
+
+        Assign a list of labels, indices or vertices to put them there. As at their start, they
+        supervise nobody until they move. The array itself cannot be written to.
+        """
+        indices = self._vertices.indices[self._batch.positions()[0]]
+        indices.flags.writeable = False
+        return indices
+
+    @positions.setter
+    def positions(self, vertices: Iterable[Any]) -> None:
+        self._take_edits()
+        if isinstance(vertices, str) or not isinstance(vertices, Iterable):
+            raise SettingError(f"positions must be a list of vertices, not {vertices!r}.")
+        places = [self._vertices.position_of("positions", vertex) for vertex in vertices]
+        if len(places) != len(self._batch.supervisors.on_duty):
+            raise SettingError(
+                f"positions needs a vertex for each of the {len(self._batch.supervisors.on_duty)} "
+                f"supervisors on duty, but it has {len(places)}."
+            )
+        self._batch.put_supervisors(np.array(places, np.uint32))
+        self._batch.edited = True
+        self._maps.refresh()
 
     def copy(self, *, seed: int | None = None) -> SIRQSState:
         """Return an independent state with the same future, or, given a new seed, another."""
@@ -221,11 +251,13 @@ class SIRQSState:
             return
         people = self._batch.population.people
         if isinstance(people, Outcomes):
-            fine, rule = np.isin(people.state[0], range(len(STATES))), "a state is 0, 1, 2 or 3"
+            *codes, last = range(len(self.model.states))
+            fine = (people.state[0] >= 0) & (people.state[0] <= last)
+            rule = f"a state is {', '.join(map(str, codes))} or {last}"
         else:
             p = np.concatenate(people)
             fine = (p.min(axis=0) >= 0) & (np.abs(p.sum(axis=0) - 1) < 1e-9)
-            rule = "the four probabilities are 0 or more, and add up to 1"
+            rule = "the probabilities of the states are 0 or more, and add up to 1"
         if not fine.all():
             label = self._vertices.label(int(np.argmin(fine)))
             raise SettingError(f"The maps were set wrongly at vertex {label!r}: {rule}.")
@@ -235,14 +267,10 @@ class SIRQSState:
 
 
 def start_replicate(
-    vertices: Vertices,
-    network: Network,
-    settings: Settings,
-    seed: int,
-    replicate: int,
-    threads: int,
+    network: Network, settings: Settings, seed: int, replicate: int, threads: int
 ) -> tuple[SIRQSState, Batch]:
     """Return one replicate of a prepared ensemble as a state, with the batch inside it."""
     state = SIRQSState.__new__(SIRQSState)
-    state._begin(vertices, network, settings, seed, replicate, threads)
+    assert settings.vertices is not None
+    state._begin(settings.vertices, network, settings, seed, replicate, threads)
     return state, state._batch

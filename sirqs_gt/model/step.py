@@ -15,7 +15,6 @@ from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_sample import draw_sample
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
 from sirqs_gt.model.patrol.rho import new_rho
 from sirqs_gt.model.patrol.supervisors import Supervisors
@@ -23,12 +22,13 @@ from sirqs_gt.model.runtime.compiling import scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import attention
-from sirqs_gt.model.setup.rates import for_kernels
+from sirqs_gt.model.setup.parameters import Parameters, attention
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import choose_people, place_people, place_supervisors
 from sirqs_gt.model.spreading.engines import ENGINES, Population
+from sirqs_gt.model.spreading.law import law_of, lines_of_rho
 from sirqs_gt.model.spreading.mean_field import Allocate
+from sirqs_gt.model.spreading.states import CurrentStep
 
 
 def table_for(
@@ -60,14 +60,20 @@ class Batch:
         allocate = allocate or (lambda name, kind: scattered_zeros(shape, kind))
         self.network, self.settings, self.keys, self.time = network, settings, keys, 0
         self.snapshot = network.snapshot(settings.age)
-        self.parameters = settings.rates  # As they are now, after any events.
-        self.rates = for_kernels(self.parameters, network.vertices)
         self._workers = KernelThreads(threads, network.vertices)
         self._patrol, self._shifts = settings.new_patrol(), settings.shifts()
-        self.scores, self.rho = new_scores(shape, count), new_rho(shape)
 
-        states = place_people(network, settings.spreaders, settings.vigilant, keys)
-        self.population: Population = ENGINES[settings.engine](states, allocate, self._workers)
+        model = settings.model
+        if settings.first_states is None:
+            states = place_people(network, model, settings.spreaders, settings.vigilant, keys)
+        else:
+            states = np.tile(settings.first_states.astype(np.int16), (len(keys), 1))
+        self.population: Population = ENGINES[settings.engine](
+            model, states, allocate, self._workers
+        )
+        self._take_rates(settings.rates)
+        lines = lines_of_rho(self.law) if self._patrol.conditions_rho(settings.engine) else 0
+        self.scores, self.rho = new_scores(shape, count, lines), new_rho(shape, max(lines, 1))
         self.restarts = 0  # How often the states or the network were changed between steps.
         self.restart()
         self.supervisors = Supervisors(
@@ -80,7 +86,11 @@ class Batch:
             hits=np.zeros(len(keys)),
         )
         self.confrontation = Confrontation(
-            allocate("c", np.float64), self.rates.xi, settings.evasion, table, self._workers
+            scattered_zeros(shape, np.float64),
+            self.parameters.xi,
+            settings.evasion,
+            table,
+            self._workers,
         )
         self.moves = 0  # How many supervisors moved in the last step.
         self.edited = False  # Whether a user has set states or rates by hand.
@@ -100,17 +110,19 @@ class Batch:
             self.move(now)  # 3. Patrol (Eqs. 6 and 7).
             self.confront()  # 4. Confrontation again, from the new vertices.
         self.population.spread(now, self.rho)  # 5. Spreading and supervision (Eqs. 4, 8 and 9).
+        if self.moves:
+            self.rho.is_set[:] = 0
         self._advance_clock()
 
     def now(self) -> CurrentStep:
         """Return what the kernels read. Its arrays are the live ones."""
         links, people, c = self.snapshot, self.population.people, self.confrontation.c
-        rates, given = self.rates, self.parameters
-        if given.fading:
-            left = attention(self.settings.age + self.time, given.fading, given.fading_time)
-            rates = rates._replace(beta=rates.beta * left, background=rates.background * left)
+        law, rates = self.law, self.parameters
+        if rates.fading:
+            age = self.settings.age + self.time
+            law = law._replace(attention=attention(age, rates.fading, rates.fading_time))
         return CurrentStep(
-            links.hears, links.tells, links.beat, people, c, rates, self.keys, self.time
+            links.hears, links.tells, links.beat, people, c, law, self.keys, self.time
         )
 
     def score(self, now: CurrentStep) -> None:
@@ -145,23 +157,32 @@ class Batch:
 
     def set_rates(self, rates: Mapping[str, Any]) -> None:
         """Change some rates, given as numbers or arrays, from now on."""
-        self.parameters = self.parameters.replace(**rates)
-        self.rates = for_kernels(self.parameters, self.network.vertices)
+        self._take_rates(self.parameters.replace(**rates))
         self.supervisors.w_p[:] = np.resize(
             np.array(self.parameters.w_p), len(self.supervisors.w_p)
         )
-        self.confrontation.set_xi(self.rates.xi)
+        self.confrontation.set_xi(self.parameters.xi)
+
+    def put_supervisors(self, positions: Array) -> None:
+        """Put the supervisors on duty on these vertices. As at their start, that is no visit."""
+        self.supervisors.position[:, self.supervisors.on_duty] = positions
+        self._note_coverage()
+        self.confront()
 
     def catch_up_with(self, other: Batch) -> None:
         """Become a copy of a batch of the same settings, in arrays of our own."""
         self.time, self.moves, self._samples_drawn = other.time, other.moves, other._samples_drawn
         self.snapshot = self.network.snapshot(self.settings.age + self.time)
-        self.parameters, self.rates = other.parameters, other.rates
+        self._take_rates(other.parameters)
         self.supervisors = Supervisors(*(array.copy() for array in other.supervisors))
         self.confrontation.copy_from(other.confrontation)
         for ours, theirs in zip(self.population.people, other.population.people, strict=True):
             ours[:] = theirs
         self.restart()
+
+    def _take_rates(self, rates: Parameters) -> None:
+        self.parameters, self.law = rates, law_of(rates, self.network.vertices)
+        self.population.set_law(self.law, rates.xi)
 
     def _apply_events(self) -> None:
         turn = 0
@@ -194,7 +215,10 @@ class Batch:
         starts, ends = self._shifts
         on_duty = np.flatnonzero((starts <= self.time) & (self.time < ends))
         self.supervisors = self.supervisors._replace(on_duty=on_duty)
+        self._note_coverage()
+        return True
+
+    def _note_coverage(self) -> None:
         visited = self.supervisors.visited
         np.put_along_axis(visited, self.positions(), 1, axis=1)
         self.supervisors.coverage[:] = np.count_nonzero(visited, axis=1)
-        return True

@@ -13,8 +13,7 @@ from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.drawing.curves import draw_densities
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.text import legend_over_panels, setting_text
-from sirqs_gt.model.setup.parameters import Parameters
-from sirqs_gt.model.spreading.states import STATES
+from sirqs_gt.model.setup.parameters import SIRQS, Parameters
 from sirqs_gt.paper.evidence import CONFIDENCE, Check, Claim, mean_of
 from sirqs_gt.paper.panels import name_panel
 from sirqs_gt.paper.plan import Plan
@@ -62,7 +61,9 @@ def run_panels(
 
 def mean_curves(runs: pd.DataFrame) -> pd.DataFrame:
     """Return each panel's mean densities by step, with their intervals."""
-    table = mean_intervals(runs.groupby(["panel", *Panel._fields, "step"]), [*STATES], CONFIDENCE)
+    table = mean_intervals(
+        runs.groupby(["panel", *Panel._fields, "step"]), [*SIRQS.states], CONFIDENCE
+    )
     ends = [name for name in table.columns if name.endswith(("_low", "_high"))]
     return table.assign(**{name: table[name].clip(0, 1) for name in ends})
 
@@ -77,7 +78,7 @@ def trend_claims(runs: pd.DataFrame) -> list[Claim]:
     """Test the shape of the curves, and how they follow beta and the supervisors."""
     settings = runs.groupby("panel")[list(Panel._fields)].first()
     distinct = settings.drop_duplicates().index
-    final = {state: late(runs, state) for state in STATES}
+    final = {state: late(runs, state) for state in SIRQS.states}
     peak = runs.groupby(["replicate", "panel"])["I"].max().unstack()
     ending = late(runs, "I", LAST_STEPS)
     drift = ending - late(runs, "I", LAST_STEPS, before=LAST_STEPS)

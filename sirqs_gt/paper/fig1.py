@@ -12,8 +12,7 @@ from sirqs_gt.drawing.figures import blank_figure
 from sirqs_gt.drawing.style import WIDTHS, series_look
 from sirqs_gt.drawing.text import setting_text
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
-from sirqs_gt.model.setup.parameters import Parameters
-from sirqs_gt.model.spreading.states import STATES
+from sirqs_gt.model.setup.parameters import SIRQS, Parameters
 from sirqs_gt.model.state import SIRQSState
 from sirqs_gt.networks import load_network
 from sirqs_gt.paper.evidence import Claim
@@ -62,7 +61,7 @@ def tables(states: list[SIRQSState]) -> Tables:
             {
                 "step": state.step,
                 "name": list(state.g.vp["name"]),
-                **{name: state.probability(name).a.copy() for name in STATES},
+                **{name: state.probability(name).a.copy() for name in SIRQS.states},
                 "supervisors": state.occupancy.a.copy(),
             }
         )

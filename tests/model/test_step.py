@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import sirqs_gt as sq
 from sirqs_gt.model.setup.parameters import PAPER_RATES, VERTEX_RATES
 from tests import reference
 from tests.batches import batch_of, probabilities, standard_scores, twin_of
@@ -21,6 +22,7 @@ def extension(name, random, count, edges):
         "late supervisors": {"start_step": [1, 0]},
         "leaving supervisors": {"start_step": [1, 0], "end_step": [2, 1]},
         "background": {"background": 0.15},
+        "fading": {"background": 0.15, "fading": 1.3, "fading_time": 2.5},
         "events": {
             "background": 0.05,
             "events": (
@@ -49,7 +51,7 @@ def extension(name, random, count, edges):
 EXTENSIONS = [
     "base", "weights", "per-vertex rates", "unequal supervisors", "late supervisors", "directed",
     "multiplex", "unweighted layers", "temporal", "uniform", "degree", "coordinated", "nearest",
-    "leaving supervisors", "background", "events",
+    "leaving supervisors", "background", "events", "fading",
 ]  # fmt: skip
 CASES = [
     (engine, name)
@@ -81,40 +83,73 @@ def drawn(chances, order, number):
 def test_every_step_equals_the_twin(engine, name):
     for seed in range(8):
         count, edges, states, positions, options = random_case(seed, name)
-        batch = batch_of(count, edges, engine, states, positions, seed=seed, **options)
-        twin, key = twin_of(count, edges, **options), batch.keys[0]
-        for time in range(6):
-            p, before = probabilities(batch)[:, 0], batch.supervisors.position[0].tolist()
-            assert np.abs(batch.confrontation.c[0] - twin.confrontation(before, time)).max() < 1e-12
-            p = twin.after_events(p, time)
-            c = twin.confrontation(before, time)
-            batch.step()
+        assert_equal_to_the_twin(count, edges, engine, states, positions, seed, options)
 
-            after, taken = list(before), []
-            for k in twin.on_duty(before, time):
-                around, chances, _, _ = twin.options(engine, p, c, k, before[k], time, taken)
-                after[k] = drawn(chances, around, reference.random_number(key, time, MOVE, k))
-                taken.append(after[k])
-            assert batch.supervisors.position[0].tolist() == after
 
-            expected, found = (
-                twin.next_probabilities(engine, p, before, after, time),
-                probabilities(batch)[:, 0],
-            )
-            if engine == "monte-carlo":
-                orders = [
-                    sorted(range(4), key=lambda state, i=i: p[state, i]) for i in range(count)
-                ]
-                numbers = [reference.random_number(key, time, TRANSITION, i) for i in range(count)]
-                new = [
-                    drawn(expected[order, i], order, numbers[i]) for i, order in enumerate(orders)
-                ]
-                expected = reference.certain(new)
-            assert np.abs(found - expected).max() < 1e-12
-            assert found.min() >= 0
-            assert found.max() <= 1
-            assert np.abs(found.sum(axis=0) - 1).max() < 1e-12
-            assert np.allclose(batch.population.totals()[0], found.sum(axis=1), rtol=1e-12)
+def random_model(random):
+    """Return a table of up to 16 states, with rows of every kind in any order."""
+    names = ["S", "I", *(f"X{code}" for code in range(random.choice([0, 1, 2, 4, 14])))]
+    speakers, rows = ["I", *random.choice(names, 2).tolist()], []
+    for _ in range(int(random.integers(1, 4 * len(names)))):
+        source, target = random.choice(names, 2, replace=False).tolist()
+        rate = str(random.choice(["1", "0.4", "sigma", "0.5 * sigma*kappa", "mu", "theta*gamma1"]))
+        by = [None, "supervisor", "rumor", "rumor", *speakers][random.integers(7)]
+        if by == "rumor":
+            rows.append(sq.Transition(source, target, f"{rate}*beta", "I"))
+        elif by != "supervisor" or all((row.source, row.by) != (source, by) for row in rows):
+            rows.append(sq.Transition(source, target, rate, by))
+    shield = [sq.Transition(rows[0].source, rows[0].source, "kappa")] * int(random.random() < 0.2)
+    return sq.Model(names, shield + rows, {"sigma": 0.7, "kappa": 0.35})
+
+
+@pytest.mark.filterwarnings("ignore:No row of the model uses")
+@pytest.mark.parametrize("engine", ["mmca", "conditioned", "monte-carlo"])
+@pytest.mark.parametrize("name", ["base", "weights", "per-vertex rates", "directed", "fading"])
+def test_every_step_of_a_random_table_equals_the_twin(engine, name):
+    """In the process, equal draws also show that screening has hidden no transition."""
+    for seed in range(100, 116):
+        count, edges, _, positions, options = random_case(seed, name)
+        random = np.random.default_rng(seed)
+        options["model"] = model = random_model(random)
+        if name == "per-vertex rates":
+            options["sigma"] = random.random(count)
+        states = random.choice([0, 1, 1, *range(len(model.states))], count)
+        assert_equal_to_the_twin(count, edges, engine, states, positions[:5], seed, options)
+
+
+def assert_equal_to_the_twin(count, edges, engine, states, positions, seed, options):
+    batch = batch_of(count, edges, engine, states, positions, seed=seed, **options)
+    twin, key = twin_of(count, edges, **options), batch.keys[0]
+    for time in range(6):
+        p, before = probabilities(batch)[:, 0], batch.supervisors.position[0].tolist()
+        assert np.abs(batch.confrontation.c[0] - twin.confrontation(before, time)).max() < 1e-12
+        p = twin.after_events(p, time)
+        c = twin.confrontation(before, time)
+        batch.step()
+
+        after, taken = list(before), []
+        for k in twin.on_duty(before, time):
+            around, chances, _ = twin.options(engine, p, c, k, before[k], time, taken)
+            after[k] = drawn(chances, around, reference.random_number(key, time, MOVE, k))
+            taken.append(after[k])
+        assert batch.supervisors.position[0].tolist() == after
+
+        expected, found = (
+            twin.next_probabilities(engine, p, before, after, time),
+            probabilities(batch)[:, 0],
+        )
+        if engine == "monte-carlo":
+            orders = [
+                sorted(range(len(p)), key=lambda state, i=i: p[state, i]) for i in range(count)
+            ]
+            numbers = [reference.random_number(key, time, TRANSITION, i) for i in range(count)]
+            new = [drawn(expected[order, i], order, numbers[i]) for i, order in enumerate(orders)]
+            expected = reference.certain(new, len(p))
+        assert np.abs(found - expected).max() < 1e-12
+        assert found.min() >= 0
+        assert found.max() <= 1
+        assert np.abs(found.sum(axis=0) - 1).max() < 1e-12
+        assert np.allclose(batch.population.totals()[0], found.sum(axis=1), rtol=1e-12)
 
 
 @pytest.mark.parametrize("name", EXTENSIONS)

@@ -37,8 +37,8 @@ def one_step_errors(engine, rates):
     found = {"c before": batch.confrontation.c[0] - STEP["confrontation_before"]}
     batch.score(batch.now())
     batch.move(batch.now())
-    found["rho_S"] = batch.rho.rho_s[0] - expected["rho_S"]
-    found["rho_I"] = batch.rho.rho_i[0] - expected["rho_I"]
+    found["rho_S"] = batch.rho.chance[0, :, -1] - expected["rho_S"]
+    found["rho_I"] = batch.rho.chance[0, :, 0] - expected["rho_I"]
     batch.supervisors.position[0] = STEP["supervisors_after"]
     batch.confront()
     found["c after"] = batch.confrontation.c[0] - STEP["confrontation_after"]

@@ -16,7 +16,7 @@ from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import run_prepared
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.folder import Folder
-from sirqs_gt.analysis.storage.record import Record
+from sirqs_gt.analysis.storage.record import Record, model_in
 from sirqs_gt.analysis.storage.saving import Stored
 from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.runtime.randomness import choose_seed
@@ -24,7 +24,6 @@ from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
-from sirqs_gt.model.spreading.states import STATES
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -60,7 +59,7 @@ class Comparison(Stored):
         columns = ["engine", *with_ends("final_I", "final_error"), "peak_I", "largest_error"]
         table = folder.table(cls.FILES[0], columns, len(ENGINES), text=["engine"])
         rows = len(ENGINES) * (folder.record["settings"]["steps"] + 1)
-        columns = ["engine", "step", *with_ends(*STATES)]
+        columns = ["engine", "step", *with_ends(*model_in(folder.record["settings"]).states)]
         return cls(folder.record, table, folder.table(cls.FILES[1], columns, rows, text=["engine"]))
 
     def curves(self, *, confidence: float = 0.95) -> pd.DataFrame:

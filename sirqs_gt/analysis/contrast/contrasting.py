@@ -13,7 +13,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
-from sirqs_gt.analysis.parallel.variants import SETTINGS, Variants, reusable
+from sirqs_gt.analysis.parallel.variants import Variants, reusable, settings_of
 from sirqs_gt.analysis.storage.record import changes_from
 from sirqs_gt.analysis.storage.resuming import open_job
 from sirqs_gt.common.files import PathLike
@@ -23,7 +23,8 @@ from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.events import as_list
 from sirqs_gt.model.setup.groups import Groups, read_groups
 from sirqs_gt.model.setup.options import Who, takes_options
-from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.parameters import Model, Parameters
+from sirqs_gt.model.setup.preparation import read_rates
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
 from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.setup.vertices import Vertices
@@ -63,8 +64,8 @@ def contrast(
     So luck largely cancels in the differences, and two equal scenarios differ by exactly 0.
 
     Args:
-        scenarios: by name, what each changes: any rates and options, `supervisors`, `engine`, or
-            whole `rates`.
+        scenarios: by name, what each changes: any rates and options, `supervisors`, `engine`, whole
+            `rates`, or a `model` that takes over the shared rates.
         out: a folder in which scenarios are stored as they finish, and the tables at the end. The
             same call carries on from what is there, and with no `seed` takes the stored one.
         force: replace another contrast in that folder, which is otherwise refused. That one stays
@@ -137,7 +138,7 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
         if not isinstance(name, str) or not name:
             raise SettingError(f"A scenario's name must be some text, not {name!r}.")
         with _naming(name):
-            variants.add(g, _checked(changes))
+            variants.add(g, _checked(changes, variants.rates.model))
             if variants[-1].steps != variants[0].steps:
                 raise SettingError(
                     f"it lasts {variants[-1].steps} steps and the first {variants[0].steps}, so "
@@ -145,7 +146,7 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
                 )
     supervised = any(each.settings.supervisors.count for each in variants)
     for name, (network, settings, steps) in zip(scenarios, variants, strict=True):
-        own = scenarios[name].keys() & {"w_p", *PLAIN_DEFAULTS}
+        own = scenarios[name].keys() & {"w_p", *PLAIN_DEFAULTS} - {"observer"}
         # A scenario with no supervisors may ignore the shared options that serve the others.
         if supervised and not settings.supervisors.count and not own:
             rates = settings.rates.replace(w_p=Parameters.w_p)
@@ -173,16 +174,17 @@ def _naming(scenario: str) -> Iterator[None]:
         raise SettingError(f"Scenario {scenario!r}: {error}") from None
 
 
-def _checked(changes: Any) -> dict[str, Any]:
+def _checked(changes: Any, model: Model) -> Mapping[str, Any]:
     if not isinstance(changes, Mapping):
         raise SettingError(f"it must map settings to values, as {{'beta': 0.1}}, not {changes!r}.")
+    if changes.get("rates") is not None:
+        model = read_rates(changes["rates"]).model
+    if not isinstance(model := changes.get("model", model), Model):
+        raise SettingError(f"model must be a Model(...), not a {type(model).__name__}.")
+    known = [*settings_of(model), "rates", "model"]
     for key in changes:
         if key in SHARED:
             raise SettingError(f"with its own {key} it cannot be paired. Give one {key} for all.")
-        if key not in (*SETTINGS, "rates"):
-            raise SettingError(f"there is no rate or option {key!r}.{suggest(str(key), SETTINGS)}")
-    own = dict(changes)
-    rates = own.pop("rates", None)
-    if rates is not None and not isinstance(rates, Parameters):
-        raise SettingError(f"rates must be a Parameters(...), not a {type(rates).__name__}.")
-    return {**{name: getattr(rates, name) for name in RATES if rates}, **own}
+        if key not in known:
+            raise SettingError(f"there is no rate or option {key!r}.{suggest(str(key), known)}")
+    return changes

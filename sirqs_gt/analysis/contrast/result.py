@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -20,15 +21,15 @@ from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment,
 from sirqs_gt.analysis.simulate.trace import curve_measures
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL
-from sirqs_gt.analysis.storage.record import Record, differences, is_random
+from sirqs_gt.analysis.storage.record import Record, differences, is_random, model_in
 from sirqs_gt.analysis.storage.resuming import Resumable
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
-from sirqs_gt.model.spreading.states import SPREADER, STATES
 
 _TOO_FEW = "too_few_pairs"
 _IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}
@@ -68,6 +69,11 @@ class Contrast(Resumable):
         self.record: Record
         settings, names = record["settings"], [name for name, _ in record["scenarios"]]
         self._runs = {names[number]: cells[number] for number in sorted(cells)}
+        self._own_states = {
+            name: list(model_in({**settings, **changes}).states)
+            for name, changes in record["scenarios"]
+        }
+        self._states = list(dict.fromkeys(chain(*self._own_states.values())))
         groups = Groups.recorded(settings["groups"]) if "groups" in settings else None
         # Totals are kept for everyone, and then for each group.
         self._groups = groups.names if groups else []
@@ -92,12 +98,16 @@ class Contrast(Resumable):
         }
 
     def _densities(self, scenario: str, part: int) -> Array:
-        return np.asarray(self._runs[scenario]["totals"][:, :, part] / self._sizes[part])
+        """Return densities by run, step and state. Nobody is in a state that a model lacks."""
+        totals = self._runs[scenario]["totals"][:, :, part]
+        densities = np.zeros((*totals.shape[:2], len(self._states)))
+        densities[..., [*map(self._states.index, self._own_states[scenario])]] = totals
+        return np.asarray(densities / self._sizes[part])
 
     def _outcomes(self, scenario: str, part: int) -> pd.DataFrame:
         densities, settings = self._densities(scenario, part), self.record["settings"]
         last_step = np.full(len(densities), settings["steps"])
-        measures = curve_measures(densities, last_step, settings["containment"])
+        measures = curve_measures(self._states, densities, last_step, settings["containment"])
         measures["contained"] = 1.0 - np.isnan(measures["containment_step"])
         if part == 0:
             measures.update(
@@ -165,7 +175,7 @@ class Contrast(Resumable):
         Both have 95% bands, as `mean_low`, `mean_high` and so on. A `group` gives its own shares.
         The band of a difference is widened as in `table`, at the steps at which any pair differs.
         """
-        code = STATES.index(one_of("state", state, STATES))
+        code = self._states.index(one_of("state", state, self._states))
         if group is not None and not self._groups:
             raise SettingError("No groups were followed. Run with --groups (groups=...).")
         part = 0 if group is None else 1 + self._groups.index(one_of("group", group, self._groups))

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Mapping
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -13,25 +11,20 @@ import pandas as pd
 
 from sirqs_gt.analysis.fit.last_state import LastState, last_states
 from sirqs_gt.analysis.fit.problem import FORECAST, Problem, seed_for
-from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.simulate.ensemble import THREAD_WORTHY_VERTICES, side_by_side
+from sirqs_gt.analysis.simulate.ensemble import Ensemble
+from sirqs_gt.analysis.simulate.listeners import FinalStates
 from sirqs_gt.analysis.simulate.result import Result
-from sirqs_gt.analysis.simulate.trace import MEASURES, Trace
+from sirqs_gt.analysis.simulate.trace import measure_names
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import open_share
 from sirqs_gt.model.setup.events import SetRates
-from sirqs_gt.model.setup.network import Network, Snapshot
 from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION, Who
 from sirqs_gt.model.setup.preparation import read_settings
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import Selection
-from sirqs_gt.model.spreading.states import SPREADER, STATES, STIFLER, VIGILANT
-from sirqs_gt.model.step import Batch, table_for
 
 _SUPERVISION = tuple(name for name in OPTIONS if OPTIONS[name].topic == SUPERVISION)
 FORECAST_OPTIONS = (*_SUPERVISION, "supervisor_placement", "events")
@@ -44,13 +37,13 @@ class Forecast(Result):
         """Return each step's mean densities, with the band that holds this share of the runs."""
         table, tail = super().curves(by_group=by_group), _tail(confidence)
         for end, share in (("low", tail), ("high", 1 - tail)):
-            ends = self.densities.groupby("step")[list(STATES)].quantile(share)
-            table[[f"{state}_{end}" for state in STATES]] = ends.to_numpy()
+            ends = self.densities.groupby("step")[list(self.model.states)].quantile(share)
+            table[[f"{state}_{end}" for state in self.model.states]] = ends.to_numpy()
         return table
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean, and the range that holds this share of the runs."""
-        values, tail = self.outcomes[list(MEASURES)], _tail(confidence)
+        values, tail = self.outcomes[measure_names(self.model)], _tail(confidence)
         return super().summary().assign(low=values.quantile(tail), high=values.quantile(1 - tail))
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
@@ -64,17 +57,6 @@ class Forecast(Result):
 
 def _tail(confidence: float) -> float:
     return (1 - open_share("confidence", confidence)) / 2
-
-
-class _Later(Network):
-    """A network whose clock starts at a later step."""
-
-    def __init__(self, network: Network, first: int) -> None:
-        vars(self).update(vars(network), _first=first)
-        self.distance_table = network.distance_table  # type: ignore[method-assign]
-
-    def snapshot(self, time: int) -> Snapshot:
-        return super().snapshot(time + vars(self)["_first"])
 
 
 def run_forecast(
@@ -91,48 +73,23 @@ def run_forecast(
     progress: bool | None,
 ) -> Forecast:
     """Run each replicate from its own draw of the rates and of the last state."""
-    now, people = problem.observed.steps, problem.vertices.count
-    problem.network.check_duration(now + steps)
-    network = _Later(problem.network, now)
+    now, network = problem.observed.steps, problem.network
+    network.check_duration(now + steps)
     settings, staying, replaced = _from_now_on(problem, supervisors, options)
     settings.check_effect(network, steps)
-    require_memory(RESULT_ROW_BYTES * replicates * (steps + 1), "This forecast")
-    table = table_for(network, settings, replicates * steps)
-    trace = Trace(replicates, steps, people, 0)
-    keys = replicate_keys(seed_for(seed, FORECAST), range(replicates))
-    lanes = side_by_side(network, replicates, threads) if people >= THREAD_WORTHY_VERTICES else 1
 
-    def work(task: tuple[int, LastState], abandoned: threading.Event) -> list[Array]:
-        row, last = task
+    def start(last: LastState) -> Settings:
         drawn = {name: rate for name, rate in last.rates.items() if name not in replaced}
-        own = replace(
-            settings,
-            rates=settings.rates.replace(**drawn),
-            spreaders=_named(np.flatnonzero(last.states == SPREADER)),
-            vigilant=_named(np.flatnonzero(last.states == VIGILANT)),
-        )
+        rates = settings.rates.replace(**drawn)
+        own = replace(settings, rates=rates, first_states=last.states, age=now)
         if len(staying) and last.supervisors is not None:
-            own = replace(own, supervisors=_named(last.supervisors[staying]))
-        rows = slice(row, row + 1)
-        batch = Batch(network, own, keys[rows], threads=threads // lanes, table=table)
-        batch.population.put(last.states[np.newaxis] == STIFLER, STIFLER)
-        batch.restart()
-        trace.note(rows, batch)
-        while batch.time < steps:
-            if abandoned.is_set():
-                raise AbandonedError
-            batch.step()
-            trace.note(rows, batch)
-        return [batch.population.probability(code) for code in range(len(STATES))]
+            return replace(own, supervisors=_named(last.supervisors[staying]))
+        return own
 
-    tasks = enumerate(last_states(problem, draws, replicates, seed))
-    with (
-        progress_bar(progress, "forecast", replicates, "runs") as advance,
-        closing(in_threads(work, tasks, lanes, in_order=True)) as finished,
-    ):
-        for _, final in finished:
-            trace.add_final(final)
-            advance(1)
+    starts = map(start, last_states(problem, draws, replicates, seed))
+    runs = (seed_for(seed, FORECAST), range(replicates), steps, [FinalStates])
+    with progress_bar(progress, "forecast", replicates * steps, "steps") as advance:
+        trace = Ensemble(network, settings, *runs, starts=starts).run(threads, advance)
     more = {"steps": steps, "replicates": replicates, "seed": seed, "containment": containment}
     record = make_record(
         "run", problem.vertices, problem.network, settings, **more, forecast_from=now

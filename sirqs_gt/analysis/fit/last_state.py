@@ -12,8 +12,9 @@ from sirqs_gt.analysis.fit.hidden_ends import Chain
 from sirqs_gt.analysis.fit.problem import CURVE, EXACT, LAST_STATE, Problem, generator, seed_for
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.randomness import replicate_keys
+from sirqs_gt.model.setup.table import IGNORANT, SPREADER
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
-from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, STIFLER
+from sirqs_gt.model.spreading.states import STIFLER
 from sirqs_gt.model.step import Batch, table_for
 
 Random = Callable[[int], Array]

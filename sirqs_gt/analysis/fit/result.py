@@ -26,7 +26,7 @@ from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import OPTIONS, Who
-from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.parameters import Parameters, rates_of
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.vertices import Vertices
 
@@ -67,9 +67,9 @@ class Fit(Stored):
         rates: dict[str, Any] = {
             name: np.array(rate["per_vertex"]) if isinstance(rate, dict) else rate
             for name, rate in record["settings"].items()
-            if name in RATES
+            if name in rates_of(self.model)
         }
-        self.rates: Parameters = Parameters(**rates)
+        self.rates: Parameters = self.model.parameters(**rates)
         self._given, self._search = problem, search
         self._threads, self._progress = threads, progress
         self._stored = stored or {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,11 @@ from sirqs_gt.analysis.fit.observations import Curve
 from sirqs_gt.analysis.fit.problem import Problem
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures, Runner, Variant
 from sirqs_gt.analysis.parallel.runners import open_runner
-from sirqs_gt.analysis.parallel.threads import AbandonedError
 from sirqs_gt.analysis.progress import Advance
+from sirqs_gt.analysis.simulate.listeners import Listener
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.spreading.states import SPREADER
-from sirqs_gt.model.step import Batch, table_for
+from sirqs_gt.model.setup.table import SPREADER
 
 
 @dataclass(frozen=True)
@@ -35,23 +33,24 @@ class Counting(Experiment):
 
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
         """Run a cell, and return its counts by replicate and step."""
-        network, _, steps = self.variants[cell.variant]
-        settings = self.settings_of(cell.changes, cell.variant)
-        table = table_for(network, settings, self.planned_runs * steps)
-        keys = replicate_keys(self.seed, cell.replicates)
-        batch = Batch(network, settings, keys, threads=threads, table=table)
-        spreaders, new = np.zeros((2, len(keys), steps + 1), np.int32)
-        before, may_stop = np.array(False), not settings.rumor_can_return()
-        while abandoned is None or not abandoned.is_set():
-            spreaders[:, batch.time] = batch.population.totals()[:, SPREADER]
-            if not self.only_spreaders:
-                now = batch.population.probability(SPREADER)
-                new[:, batch.time], before = [np.count_nonzero(row) for row in now > before], now
-            if batch.time == steps or (may_stop and not spreaders[:, batch.time].any()):
-                more = {} if self.only_spreaders else {"new_spreaders": new}
-                return {"spreaders": spreaders, **more}
-            batch.step()
-        raise AbandonedError
+        listeners = [] if self.only_spreaders else [_NewSpreaders]
+        ensemble = replace(self.ensemble_of(cell), listeners=listeners, until_extinct=True)
+        trace = ensemble.run(threads, abandoned=abandoned)
+        return {"spreaders": trace.totals[:, :, SPREADER].astype(np.int32), **trace.more}
+
+
+class _NewSpreaders(Listener):
+    """How many began to spread at each step."""
+
+    def begin(self) -> None:
+        self._before = np.array(False)
+        counts = np.zeros(self.trace.totals.shape[:2], np.int32)
+        self._counts = self.trace.more.setdefault("new_spreaders", counts)
+
+    def note(self) -> None:
+        now = self.batch.population.probability(SPREADER)
+        self._counts[self.rows, self.batch.time] = [*map(np.count_nonzero, now > self._before)]
+        self._before = now
 
 
 def open_counting(

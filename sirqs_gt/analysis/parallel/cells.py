@@ -14,7 +14,7 @@ import numpy as np
 from sirqs_gt.analysis.simulate.ensemble import Ensemble
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import RATES, rates_in_use
+from sirqs_gt.model.setup.parameters import rates_in_use, rates_of
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.step import table_for
 
@@ -54,7 +54,9 @@ class Experiment:
         count = changes.get("supervisors", base.supervisors.count)
         return replace(
             base,
-            rates=base.rates.replace(**{k: v for k, v in changes.items() if k in RATES}),
+            rates=base.rates.replace(
+                **{k: v for k, v in changes.items() if k in rates_of(base.model)}
+            ),
             supervisors=replace(base.supervisors, count=count),
             patrol=changes.get("patrol", base.patrol),
         )
@@ -72,8 +74,7 @@ class Experiment:
         network, _, steps = self.variants[cell.variant]
         settings = self.settings_of(cell.changes, cell.variant)
         table_for(network, settings, self.planned_runs * steps)
-        may_stop = self.only_final_spreaders and not settings.rumor_can_return()
-        seed = self.seed_of(settings)
+        seed, may_stop = self.seed_of(settings), self.only_final_spreaders
         return Ensemble(network, settings, seed, cell.replicates, steps, until_extinct=may_stop)
 
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:

@@ -29,6 +29,9 @@ class LocalRunner:
         experiment, threads = self._experiment, self._threads
         largest = max((each.network for each in experiment.variants), key=lambda n: n.vertices)
         size = largest.vertices * max((len(cell.replicates) for cell in cells), default=0)
+        if any(each.settings.observer for each in experiment.variants):
+            # An observer may keep notes, so it sees the runs one by one, and in this process.
+            return ((cell, experiment.measure(cell, threads, None)) for cell in cells)
         if size < THREAD_WORTHY_VERTICES and len(cells) > 1:
             return in_threads(self._processes.measure, cells, threads, in_order=False)
         at_once = side_by_side(largest, len(cells), threads) if len(cells) >= threads else 1

@@ -1,31 +1,29 @@
-"""Running the replicates of one setting, in batches and threads."""
+"""The one loop over runs: the replicates of a setting, in batches and threads."""
 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import repeat
 
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance, unseen
+from sirqs_gt.analysis.simulate.listeners import ByGroup, Listener
 from sirqs_gt.analysis.simulate.trace import Trace
-from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.memory import RESULT_ROW_BYTES, SUPERVISOR_BYTES, VERTEX_BYTES, require_memory
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.network import Network
+from sirqs_gt.model.setup.options import Observer
+from sirqs_gt.model.setup.parameters import living_states
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.group_totals import GroupTotals
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
-from sirqs_gt.model.spreading.states import SPREADER, STATES
-from sirqs_gt.model.spreading.transitions import TransitionLog
 from sirqs_gt.model.state import SIRQSState, start_replicate
 from sirqs_gt.model.step import Batch, table_for
-
-Observer = Callable[[SIRQSState], object]
 
 # Replicates × vertices in a batch: enough to hide Python's share, few enough to stay in the cache.
 BATCH_VERTICES = 2**16
@@ -56,111 +54,112 @@ class Ensemble:
     seed: int
     replicates: range
     steps: int
-    per_vertex: bool = False  # Keep each vertex's final probabilities.
-    transitions: bool = False
+    listeners: Sequence[Callable[[Batch, slice, Trace], Listener]] = ()
     groups: Groups | None = None
-    until_extinct: bool = False  # Stop a batch with no spreader left, if only final I is wanted.
-    check_sample: bool = False  # Measure the error of a `distance_sample`, in the first replicate.
+    # Stop a batch once its rumor has died for good, if only the counts of I are wanted.
+    until_extinct: bool = False
+    starts: Iterable[Settings] | None = None  # Each replicate's own settings, if they differ.
 
     def run(
         self, threads: int, advance: Advance = unseen, abandoned: threading.Event | None = None
     ) -> Trace:
         """Run all the replicates, calling `advance` with the steps taken."""
         count = len(self.replicates)
-        worthwhile = max(1, count * self.network.vertices // THREAD_WORTHY_VERTICES)
-        lanes = side_by_side(self.network, min(count, worthwhile), threads)
-        rounds = -(-count // (lanes * max(1, BATCH_VERTICES // self.network.vertices)))
-        size = -(-count // (lanes * rounds))
+        size, lanes = self._batching(threads)
         trace = self._new_trace(held=size * lanes)
         table = table_for(self.network, self.settings, count * self.steps, threads)
 
-        def work(rows: slice, dropped: threading.Event) -> tuple[list[Array], list[Array]]:
-            keys = replicate_keys(self.seed, self.replicates[rows])
-            batch = Batch(self.network, self.settings, keys, threads=threads // lanes, table=table)
+        def work(
+            task: tuple[int, Settings], dropped: threading.Event
+        ) -> list[Callable[[], object]]:
+            rows, settings, own = slice(task[0], task[0] + size), task[1], threads // lanes
+            replicates, state = self.replicates[rows], None
+            if settings.observer is None:
+                keys = replicate_keys(self.seed, replicates)
+                batch = Batch(self.network, settings, keys, threads=own, table=table)
+            else:
+                state, batch = start_replicate(
+                    self.network, settings, self.seed, replicates[0], own
+                )
+            stops = [dropped] if abandoned is None else [dropped, abandoned]
+            return self._follow(batch, state, rows, trace, advance, stops)
 
-            def step() -> bool:
-                if dropped.is_set() or (abandoned is not None and abandoned.is_set()):
-                    raise AbandonedError
-                if self.until_extinct and not trace.totals[rows, batch.time, SPREADER].any():
-                    return False
-                batch.step()
-                return True
-
-            return self._follow(batch, rows, trace, step, advance)
-
-        batches = (slice(first, first + size) for first in range(0, count, size))
-        with closing(in_threads(work, batches, lanes, in_order=True)) as finished:
-            for _, ending in finished:
-                self._keep(trace, *ending)
+        tasks = zip(range(0, count, size), self.starts or repeat(self.settings), strict=False)
+        with closing(in_threads(work, tasks, lanes, in_order=True)) as finished:
+            for _, in_order in finished:
+                for finish in in_order:
+                    finish()
         return trace
 
-    def observe(
-        self, vertices: Vertices, observer: Observer, threads: int, advance: Advance
-    ) -> Trace:
-        """Run the replicates one by one as states, showing each step to the observer."""
-        trace = self._new_trace(held=1)
-        table_for(self.network, self.settings, len(self.replicates) * self.steps, threads)
-        for row, replicate in enumerate(self.replicates):
-            state, batch = start_replicate(
-                vertices, self.network, self.settings, self.seed, replicate, threads
-            )
-
-            def step(state: SIRQSState = state) -> bool:
-                if observer(state):
-                    return False
-                state.iterate_sync()
-                return True
-
-            self._keep(trace, *self._follow(batch, slice(row, row + 1), trace, step, advance))
-            trace.steered |= state.step < self.steps or batch.edited
-            if state.step == self.steps:
-                observer(state)
-        return trace
+    def _batching(self, threads: int) -> tuple[int, int]:
+        """Return how many replicates make a batch, and how many batches run at once."""
+        count, vertices = len(self.replicates), self.network.vertices
+        if self.settings.observer is not None:  # It sees the replicates one by one, and in order.
+            return 1, 1
+        together = count if self.starts is None else min(count, vertices // THREAD_WORTHY_VERTICES)
+        worthwhile = max(1, together * vertices // THREAD_WORTHY_VERTICES)
+        lanes = side_by_side(self.network, min(count, worthwhile), threads)
+        rounds = -(-count // (lanes * max(1, BATCH_VERTICES // vertices)))
+        return (-(-count // (lanes * rounds)) if self.starts is None else 1), lanes
 
     def _new_trace(self, held: int) -> Trace:
-        count, vertices = len(self.replicates), self.network.vertices
+        count, vertices, model = len(self.replicates), self.network.vertices, self.settings.model
         supervisors = self.settings.supervisors.count
         groups = len(self.groups.names) if self.groups else 0
+        states = max(1, len(model.states) / 4)  # The sizes are those of four states.
         require_memory(
-            held * (VERTEX_BYTES * vertices + SUPERVISOR_BYTES * supervisors)
-            + RESULT_ROW_BYTES * count * (self.steps + 1) * (1 + groups),
+            held * (states * VERTEX_BYTES * vertices + SUPERVISOR_BYTES * supervisors)
+            + states * RESULT_ROW_BYTES * count * (self.steps + 1) * (1 + groups),
             f"Running {count:,} replicates of {self.steps:,} steps on {vertices:,} vertices",
         )
-        return Trace(count, self.steps, vertices, groups)
+        return Trace(model, count, self.steps, vertices, groups)
 
     def _follow(
-        self, batch: Batch, rows: slice, trace: Trace, step: Callable[[], bool], advance: Advance
-    ) -> tuple[list[Array], list[Array]]:
-        """Step a batch to its end. Return its final probabilities and transitions, if wanted."""
-        logs = [TransitionLog(batch, self.replicates[rows].start)] if self.transitions else []
-        by_group = GroupTotals(batch, self.groups) if self.groups else None
-        checked = self._checked_step() if self.check_sample and rows.start == 0 else None
+        self,
+        batch: Batch,
+        state: SIRQSState | None,
+        rows: slice,
+        trace: Trace,
+        advance: Advance,
+        stops: list[threading.Event],
+    ) -> list[Callable[[], object]]:
+        """Step a batch to its end. Return what its listeners have left to do."""
+        listeners: list[Listener] = [make(batch, rows, trace) for make in self.listeners]
+        if self.groups:
+            listeners.append(ByGroup(self.groups, batch, rows, trace))
+        observer, living = batch.settings.observer, living_states(batch.settings.model)
+        may_stop = self.until_extinct and not batch.settings.rumor_can_return()
         while True:
             trace.note(rows, batch)
-            if batch.time == checked:
-                trace.check_sample(batch)
-            if by_group:
-                trace.group_totals[rows, batch.time] = by_group.totals()
-            if batch.time == self.steps or not step():
+            for listener in listeners:
+                listener.note()
+            if batch.time == self.steps:
                 break
+            if may_stop and not trace.totals[rows, batch.time, living].any():
+                break
+            if any(stop.is_set() for stop in stops):
+                raise AbandonedError
+            if observer is None or state is None:
+                batch.step()
+            elif observer(state):
+                break
+            else:
+                state.iterate_sync()
             advance(len(batch.keys))
-        if checked is not None and batch.time < checked:  # An observer ended the run.
-            trace.check_sample(batch)
         advance(len(batch.keys) * (self.steps - batch.time))
+        trace.hold(rows, batch.time)
+        in_order = [work for listener in listeners if (work := listener.finish())]
         if isinstance(batch.population, MonteCarlo):  # Listeners would keep the batch in memory.
             batch.population.before_changes.clear()
             batch.before_state_event.clear()
-        codes = range(len(STATES) if self.per_vertex else 0)
-        return [batch.population.probability(code) for code in codes], [log.rows() for log in logs]
+        if observer is not None and state is not None:
+            trace.steered |= batch.time < self.steps or batch.edited
+            if batch.time == self.steps:
+                # The last states must be kept before the observer can write to them.
+                in_order.append(partial(_show_last_step, observer, state))
+        return in_order
 
-    def _checked_step(self) -> int:
-        """Return the last step with the most supervisors on duty: a sample leaves out most then."""
-        starts, ends = self.settings.shifts()
-        last_steps = {min(end - 1, self.steps) for end in self.settings.end_step if end is not None}
-        return max((self.steps, *last_steps), key=lambda t: (((starts <= t) & (t < ends)).sum(), t))
 
-    @staticmethod
-    def _keep(trace: Trace, final: list[Array], transitions: list[Array]) -> None:
-        if final:
-            trace.add_final(final)
-        trace.transitions += transitions
+def _show_last_step(observer: Observer, state: SIRQSState) -> None:
+    observer(state)
+    state.iterate_sync(0)  # A write that is refused at other steps is refused here too.

@@ -13,19 +13,20 @@ from graph_tool import Graph
 from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import StorageError
+from sirqs_gt.model.setup.parameters import Model, living_states
+from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.states import SPREADER, STATES
-from sirqs_gt.model.spreading.transitions import CAUSES, COLUMNS, START
+from sirqs_gt.model.spreading.transitions import BACKGROUND, CAUSES, COLUMNS, EVENT, RUMOR, START
 
 _NUMBERS = ("vertex", "replicate", "step")
 
 
-def transition_table(rows: Array, vertices: Vertices) -> pd.DataFrame:
+def transition_table(rows: Array, model: Model, vertices: Vertices) -> pd.DataFrame:
     """Return the transitions with labels, states and causes in words."""
     log = pd.DataFrame(rows, columns=COLUMNS)
     log = log[log["cause"] != START].reset_index(drop=True)
     labels = np.array([*vertices.labels, None], dtype=object)  # So that -1 gives None.
-    states, causes = np.array(STATES, dtype=object), np.array(CAUSES, dtype=object)
+    states, causes = np.array(list(model.states), dtype=object), np.array(CAUSES, dtype=object)
     words = {"vertex": labels, "from": states, "to": states, "cause": causes, "source": labels}
     # As objects, for pandas 3 would make them strings, among which None turns into NaN.
     texts = {
@@ -34,19 +35,24 @@ def transition_table(rows: Array, vertices: Vertices) -> pd.DataFrame:
     return log.assign(**texts)
 
 
-def build_forest(rows: Array, vertices: Vertices) -> Graph:
+def build_forest(rows: Array, model: Model, vertices: Vertices) -> Graph:
     """Return a vertex for each spell as a spreader, with an edge from the spell that caused it."""
     log = pd.DataFrame(rows, columns=COLUMNS).astype(np.int64)
+    # A spell may begin some steps after its telling, by way of a state such as a hesitant one.
+    begins = log["cause"].isin([RUMOR, BACKGROUND, EVENT]) | ~log["from"].isin(living_states(model))
+    tellings = pd.DataFrame(
+        {"told": log["step"], "source": log["source"].where(log["cause"] == RUMOR, -1)}
+    )
+    latest = tellings.where(begins).groupby([log["replicate"], log["vertex"]]).ffill()
+    log[["told", "source"]] = latest.fillna(-1).astype(np.int64)
     spells = log[log["to"] == SPREADER].reset_index(drop=True)
     spells["spell"] = spells.index
-    by_step = spells.sort_values("step", kind="stable")
-    # The source was then in its latest spell that began before this step.
+    parents = spells[["replicate", "vertex", "step", "spell"]].sort_values("step", kind="stable")
+    # The source was then in its latest spell that began before the telling.
     links = pd.merge_asof(
-        by_step[by_step["source"] >= 0],
-        by_step[["replicate", "vertex", "step", "spell"]].rename(
-            columns={"vertex": "source", "spell": "parent"}
-        ),
-        on="step",
+        spells[spells["source"] >= 0].sort_values("told", kind="stable"),
+        parents.rename(columns={"vertex": "source", "step": "told", "spell": "parent"}),
+        on="told",
         by=["replicate", "source"],
         allow_exact_matches=False,
     ).dropna()

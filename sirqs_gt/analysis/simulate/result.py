@@ -19,18 +19,24 @@ from sirqs_gt.analysis.simulate.forest import (
     read_transitions,
     transition_table,
 )
-from sirqs_gt.analysis.simulate.trace import CURVE_MEASURES, MEASURES, Trace, curve_measures, share
+from sirqs_gt.analysis.simulate.trace import (
+    Trace,
+    curve_measure_names,
+    curve_measures,
+    measure_names,
+    share,
+)
 from sirqs_gt.analysis.statistics import mean_intervals, t_margin
 from sirqs_gt.analysis.storage.folder import Folder
-from sirqs_gt.analysis.storage.record import Record, count_in, is_random
+from sirqs_gt.analysis.storage.record import Record, count_in, is_random, model_in
 from sirqs_gt.analysis.storage.saving import Stored, stored_or_made
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.model.setup.checks import one_of, open_share, whole_number
+from sirqs_gt.model.setup.checks import open_share, whole_number
 from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.setup.parameters import code_of
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.states import STATES
 
 
 class Result(Stored):
@@ -67,22 +73,24 @@ class Result(Stored):
     @classmethod
     def _load(cls, folder: Folder, g: Graph | None) -> Result:
         record, settings = folder.record, folder.record["settings"]
+        model = model_in(settings)
+        states = list(model.states)
         runs, people = settings["replicates"], record["network"]["vertices"]
         # An observer may have ended runs early.
         rows = None if "observer" in settings else runs * (settings["steps"] + 1)
-        densities = folder.table("densities.csv", ["replicate", "step", *STATES], rows)
-        outcomes = folder.table("outcomes.csv", ["replicate", *MEASURES], runs)
+        densities = folder.table("densities.csv", ["replicate", "step", *states], rows)
+        outcomes = folder.table("outcomes.csv", ["replicate", *measure_names(model)], runs)
         _check_ends(folder, densities, outcomes)
-        final = folder.table("vertices.csv", ["name", *STATES], people)
+        final = folder.table("vertices.csv", ["name", *states], people)
         vertices = folder.vertices(final["name"], g)
         final.index = pd.Index(vertices.indices, name="vertex")
         stored: dict[str, Any] = {"densities": densities, "outcomes": outcomes, "vertices": final}
-        stored["_final"] = final[list(STATES)].to_numpy(float).T
+        stored["_final"] = final[states].to_numpy(float).T
         if "groups" in settings:
             groups = len(Groups.recorded(settings["groups"]).names)
             for name, columns, each in (
-                ("group_densities", ["step", *STATES], len(densities)),
-                ("group_outcomes", ["size", *CURVE_MEASURES], runs),
+                ("group_densities", ["step", *states], len(densities)),
+                ("group_outcomes", ["size", *curve_measure_names(states)], runs),
             ):
                 columns = ["replicate", "group", *columns]
                 stored[name] = folder.table(f"{name}.csv", columns, groups * each)
@@ -105,9 +113,9 @@ class Result(Stored):
 
     @stored_or_made
     def densities(self) -> pd.DataFrame:
-        """The share of vertices in each state: replicate, step (from 0), S, I, R, Q."""
+        """By `replicate` and `step` (from 0), the share of the vertices in each state."""
         shares = np.moveaxis(self._trace.totals, 2, 0) / self._trace.vertices
-        return self._by_step(dict(zip(STATES, shares, strict=True)))
+        return self._by_step(dict(zip(self.model.states, shares, strict=True)))
 
     @cached_property
     def supervision(self) -> pd.DataFrame:
@@ -120,7 +128,7 @@ class Result(Stored):
     def outcomes(self) -> pd.DataFrame:
         """A row for each replicate.
 
-        `final_S` to `final_Q` are the last densities, and `peak_I` the largest, at `peak_step`.
+        `final_S` and so on are the last densities, and `peak_I` the largest, at `peak_step`.
         `containment_step` is the first step, from the peak on, with I below `containment` (NaN if
         none). `coverage` is the share of vertices on which a supervisor has stood, and `hit_share`
         that of their moves that landed on a spreader (its expectation, in a mean field).
@@ -136,12 +144,14 @@ class Result(Stored):
 
     @stored_or_made
     def group_densities(self) -> pd.DataFrame:
-        """The share of each group in each state: replicate, step, group, S, I, R, Q."""
+        """By `replicate`, `step` and `group`, the share of the group in each state."""
         names, sizes, reached = self._groups.names, self._groups.sizes, self._trace.reached()
-        shares = (self._trace.group_totals[reached] / sizes[:, np.newaxis]).reshape(-1, len(STATES))
+        shares = (self._trace.group_totals[reached] / sizes[:, np.newaxis]).reshape(
+            -1, len(self.model.states)
+        )
         replicate, step = np.repeat(np.nonzero(reached), len(names), axis=1)
         table = {"replicate": replicate, "step": step, "group": labels(names, len(step))}
-        return pd.DataFrame({**table, **dict(zip(STATES, shares.T, strict=True))})
+        return pd.DataFrame({**table, **dict(zip(self.model.states, shares.T, strict=True))})
 
     @stored_or_made
     def group_outcomes(self) -> pd.DataFrame:
@@ -151,19 +161,19 @@ class Result(Stored):
         replicate = np.arange(len(trace.totals)).repeat(len(names))
         line = self.record["settings"]["containment"]
         table = {"replicate": replicate, "group": labels(names, len(shares))}
-        measures = curve_measures(shares, trace.last_step[replicate], line)
+        measures = curve_measures(self.model.states, shares, trace.last_step[replicate], line)
         return pd.DataFrame({**table, "size": np.resize(sizes, len(shares)), **measures})
 
     @stored_or_made
     def vertices(self) -> pd.DataFrame:
-        """Each vertex's `name`, and its final S, I, R and Q as a mean over the replicates."""
-        shares = dict(zip(STATES, self._final, strict=True))
+        """Each vertex's `name` and its final chance of each state, as a mean over the runs."""
+        shares = dict(zip(self.model.states, self._final, strict=True))
         index = pd.Index(self._vertices.indices, name="vertex")
         return pd.DataFrame({"name": self._vertices.labels, **shares}, index=index)
 
     def probability(self, state: str) -> VertexPropertyMap:
-        """Return a column of `vertices`, "S", "I", "R" or "Q", as a property map."""
-        code = STATES.index(one_of("state", state, STATES))
+        """Return a state's column of `vertices` as a property map."""
+        code = code_of(self.model, state)
         return self._vertices.new_map("double", self._final[code])
 
     @stored_or_made
@@ -175,14 +185,16 @@ class Result(Stored):
         """Return each step's mean densities, with Student's band as S_low, S_high and so on."""
         rows = self.group_densities if by_group else self.densities
         by_step = rows.groupby(["group", "step"] if by_group else "step", sort=False)
-        table = mean_intervals(by_step, list(STATES), open_share("confidence", confidence))
+        table = mean_intervals(
+            by_step, list(self.model.states), open_share("confidence", confidence)
+        )
         return table.assign(
             **{name: table[name].clip(0, 1) for name in table.columns[1 + by_group :]}
         )
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean and interval, over the `replicates` in which it is defined."""
-        values = self.outcomes[list(MEASURES)]
+        values = self.outcomes[measure_names(self.model)]
         mean, count = values.mean(), values.count()
         margin = t_margin(values.sem(), count, open_share("confidence", confidence))
         largest = np.where(mean.index.str.endswith("_step"), np.inf, 1.0)
@@ -200,13 +212,15 @@ class Result(Stored):
         """Every change of state: replicate, step, vertex, from, to, cause and source.
 
         The cause is "rumor", with the spreader who told as `source`, or "background",
-        "supervision", "spontaneous" or "event". Vertices are given by label.
+        "supervision", "spontaneous" or "event". A row of another model that is by neighbours, but
+        does not tell the rumor, has the cause "contact" and a `source`. Vertices are given by
+        label.
         """
-        return transition_table(self._log(), self._vertices)
+        return transition_table(self._log(), self.model, self._vertices)
 
     @stored_or_made
     def _forest(self) -> Graph:
-        return build_forest(self._log(), self._vertices)
+        return build_forest(self._log(), self.model, self._vertices)
 
     def transmission_forest(self, replicate: int | None = 0) -> Graph:
         """Return who told whom in one replicate, or with None in all, as a directed forest.
@@ -265,7 +279,8 @@ class Result(Stored):
 
 def _check_ends(folder: Folder, densities: pd.DataFrame, outcomes: pd.DataFrame) -> None:
     """Refuse stored curves that do not end where the stored outcomes say."""
-    ends = densities.drop_duplicates("replicate", keep="last")[list(STATES)].to_numpy()
-    final = outcomes[[f"final_{state}" for state in STATES]].to_numpy()
+    states = list(model_in(folder.record["settings"]).states)
+    ends = densities.drop_duplicates("replicate", keep="last")[states].to_numpy()
+    final = outcomes[[f"final_{state}" for state in states]].to_numpy()
     agree = ends.shape == final.shape and np.allclose(ends, final)
     folder.require(agree, "densities.csv", "its runs do not end as those of outcomes.csv do")

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from graph_tool import Graph
 
 from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.simulate.ensemble import Ensemble, Observer, duration
+from sirqs_gt.analysis.simulate.ensemble import Ensemble, duration
+from sirqs_gt.analysis.simulate.listeners import FinalStates, Listener, SampleError, Transitions
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.analysis.waiting import Runs, announce_runs
-from sirqs_gt.errors import SettingError
-from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
@@ -45,7 +45,6 @@ def simulate(
     containment: float = 0.02,
     transitions: bool = False,
     groups: Any = None,
-    observer: Observer | None = None,
     progress: bool | None = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -57,7 +56,7 @@ def simulate(
 
     Args:
         g: any Graph or GraphView. On a directed one, the rumor follows the arrows.
-        rates: the `Parameters`; the paper's by default.
+        rates: the `Parameters`, or those of a `Model`; the paper's by default.
         supervisors: a count, a share of the vertices, or a list of labels, indices or vertices.
         engine: "mmca", "conditioned" or "monte-carlo".
         steps: 34 by default, or every window of a temporal network.
@@ -68,8 +67,6 @@ def simulate(
         transitions: in "monte-carlo", record every change of state, and who told whom.
         groups: also follow each group of people. Give a vertex property or its name, a value for
             each vertex, or one of graph-tool's block states.
-        observer: called with the `SIRQSState` at every step from 0, a replicate at a time.
-            Returning True ends that replicate.
         progress: whether to show a bar; by default, only on a terminal. False also silences the
             notice on stderr that work will take over a minute.
         **options
@@ -90,7 +87,6 @@ def simulate(
         containment=containment,
         transitions=transitions,
         groups=groups,
-        observer=observer,
         progress=progress,
     )
 
@@ -108,39 +104,27 @@ def run_prepared(
     containment: float = 0.02,
     transitions: bool = False,
     groups: Any = None,
-    observer: Observer | None = None,
 ) -> Result:
     """Do what `simulate` does, on a network that is already arrays."""
     seed, threads, steps = choose_seed(seed), thread_count(threads), duration(network, steps)
     count = whole_number("replicates", replicates, least=1)
     more: dict[str, Any] = {"steps": steps, "replicates": count, "seed": seed}
     more.update(containment=number("containment", containment), transitions=bool(transitions))
-    if observer is not None and not callable(observer):
-        raise SettingError(f"observer must be a function of the state, not {observer!r}.")
+    listeners: list[type[Listener]] = [FinalStates]
     if transitions:
         check_recordable(settings.engine)
+        listeners.append(Transitions)
+    if settings.distance_sample is not None:
+        listeners.append(SampleError)
     settings.check_effect(network, steps)
     if groups := read_groups(vertices, groups):
         more["groups"] = groups.described()
-    ensemble = Ensemble(
-        network,
-        settings,
-        seed,
-        range(count),
-        steps,
-        per_vertex=True,
-        transitions=bool(transitions),
-        groups=groups,
-        check_sample=settings.distance_sample is not None,
-    )
+    ensemble = Ensemble(network, settings, seed, range(count), steps, listeners, groups)
     announce_runs(Runs(network, settings, steps, count), threads, progress)
     with progress_bar(progress, settings.engine, count * steps, "steps") as advance:
-        if observer is None:
-            trace = ensemble.run(threads, advance)
-        else:
-            trace = ensemble.observe(vertices, observer, threads, advance)
-            if trace.steered:
-                more["observer"] = {"function": name_of(observer)}
+        trace = ensemble.run(threads, advance)
+    if not trace.steered:  # An observer that only watched is not needed to repeat the run.
+        settings = replace(settings, observer=None)
     record = make_record("run", vertices, network, settings, **more)
     if trace.sample_error:
         record["sample_error"] = trace.sample_error

@@ -14,17 +14,23 @@ import numpy as np
 
 from sirqs_gt.analysis.storage.compatibility import completed
 from sirqs_gt.common.files import PathLike, write_text
-from sirqs_gt.errors import StorageError
+from sirqs_gt.errors import SettingError, StorageError
 from sirqs_gt.model.patrol.own_patrol import name_of
-from sirqs_gt.model.setup.events import SetRates, StateEvent, event_from
+from sirqs_gt.model.setup.events import SetRates, event_from
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import PAPER_RATES, RATES, Parameters, rates_in_use
+from sirqs_gt.model.setup.parameters import (
+    PAPER_RATES,
+    SIRQS,
+    Model,
+    model_as_data,
+    rates_in_use,
+    rates_of,
+)
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
-from sirqs_gt.model.setup.start import PLACED_BY, Selection
+from sirqs_gt.model.setup.start import PLACED_BY, Selection, StateEvent
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
-from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.networks import load_network, reading_of
 from sirqs_gt.version import __version__
 
@@ -79,9 +85,11 @@ def _describe(settings: Settings, vertices: Vertices) -> dict[str, Any]:
         if isinstance(each, SetRates):
             return {"step": each.step, **_plain(each.rates)}
         who = selection("who", "placement", each.who)
-        return {"step": each.step, "state": STATES[each.state], **who}
+        return {"step": each.step, "state": list(settings.model.states)[each.state], **who}
 
     described = {"engine": settings.engine, **_plain(rates_in_use(settings.rates))}
+    if settings.model != SIRQS:
+        described["model"] = model_as_data(settings.model)
     for name, option in PLACED_BY.items():
         described.update(selection(name, option, getattr(settings, name)))
     for name, default in PLAIN_DEFAULTS.items():
@@ -122,6 +130,15 @@ def count_in(selection: Any) -> int:
     return len(selection["positions"]) if isinstance(selection, dict) else int(selection)
 
 
+def model_in(settings: Mapping[str, Any]) -> Model:
+    """Return the model of a record's settings."""
+    table = settings.get("model")
+    try:
+        return SIRQS if table is None else Model(**table)
+    except (TypeError, SettingError) as error:
+        raise StorageError(f"The record's model is damaged: {error}") from error
+
+
 def is_random(settings: Record) -> bool:
     """Tell whether the numbers of a recorded run depend on its seed."""
     placed = [(settings[name], settings.get(option)) for name, option in PLACED_BY.items()]
@@ -135,21 +152,25 @@ def is_random(settings: Record) -> bool:
 
 def to_arguments(settings: Mapping[str, Any], vertices: Vertices) -> dict[str, Any]:
     """Return a record's settings as the arguments of the function that made it."""
+    model = model_in(settings)
 
     def restored(name: str, value: Any) -> Any:
         if name == "events":
-            return [event_from({key: restored(key, each[key]) for key in each}) for each in value]
+            return [
+                event_from({key: restored(key, each[key]) for key in each}, model) for each in value
+            ]
         if name == "groups":
             return Groups.recorded(value)
-        if isinstance(value, dict) and name in RATES:
+        if isinstance(value, dict) and name in rates_of(model):
             return np.array(value["per_vertex"])
         if isinstance(value, dict) and name in (*PLACED_BY, "who"):
             return vertices.indices[value["positions"]].tolist()
         return value
 
     arguments = {name: restored(name, value) for name, value in completed(settings).items()}
-    rates = {name: arguments.pop(name) for name in RATES if name in arguments}
-    return {**arguments, "rates": Parameters(**rates)}
+    rates = {name: arguments.pop(name) for name in rates_of(model) if name in arguments}
+    arguments.pop("model", None)
+    return {**arguments, "rates": model.parameters(**rates)}
 
 
 def write_record(record: Record, path: PathLike) -> None:

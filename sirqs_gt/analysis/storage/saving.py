@@ -15,9 +15,10 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.storage.folder import CHECKSUMS, Folder, checksum
-from sirqs_gt.analysis.storage.record import Record, write_record
+from sirqs_gt.analysis.storage.record import Record, model_in, write_record
 from sirqs_gt.common.files import PathLike, claim_output, whole_file, whole_folder
 from sirqs_gt.common.tables import write_table
+from sirqs_gt.model.setup.parameters import Model
 
 Value = TypeVar("Value")
 # By file name, a function that draws a result into a path, if the result has such a plot.
@@ -36,6 +37,11 @@ class Stored(Summarised):
     _FORMAT: ClassVar[str]  # What its record is the record of.
     _READS_ITS_TABLES = True  # If so, its record keeps their checksums.
     record: Record
+
+    @cached_property
+    def model(self) -> Model:
+        """The model that was run."""
+        return model_in(self.record["settings"])
 
     @abstractmethod
     def _contents(self) -> list[Any]:

@@ -11,11 +11,12 @@ from typing import Any
 
 from graph_tool import Graph
 
-from sirqs_gt.analysis.parallel.variants import SETTINGS, reusable
+from sirqs_gt.analysis.parallel.variants import reusable, settings_of
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.setup.checks import is_list, number, whole_number
-from sirqs_gt.model.setup.parameters import RATES
+from sirqs_gt.model.setup.options import OPTIONS
+from sirqs_gt.model.setup.parameters import Model, rates_of
 from sirqs_gt.model.setup.start import PLACED_BY
 from sirqs_gt.networks import load_network, reading_of
 
@@ -28,11 +29,15 @@ def grid_of(axes: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, each, strict=True)) for each in itertools.product(*axes.values())]
 
 
-def read_axes(vary: Any, g: Graph | None) -> dict[str, Axis]:
+def read_axes(vary: Any, g: Graph | None, model: Model) -> dict[str, Axis]:
     """Check what is varied."""
     if not isinstance(vary, Mapping) or not vary:
         raise SettingError("vary must give values for at least one setting, as {'mu': [0.1, 0.2]}.")
-    known = [*SETTINGS, "network", *(f"network.{name}" for name in _generator_parameters(g))]
+    known = [
+        *settings_of(model),
+        "network",
+        *(f"network.{name}" for name in _generator_parameters(g)),
+    ]
     for name in vary:
         if name in _FOR_ALL_CELLS:
             raise SettingError(
@@ -46,17 +51,17 @@ def read_axes(vary: Any, g: Graph | None) -> dict[str, Axis]:
             )
     if "network" in vary and any(name.startswith("network.") for name in vary):
         raise SettingError("vary: give several networks, or a generator's parameter, not both.")
-    return {name: _read_axis(name, values) for name, values in vary.items()}
+    return {name: _read_axis(name, values, model) for name, values in vary.items()}
 
 
-def _read_axis(name: str, given: Any) -> Axis:
+def _read_axis(name: str, given: Any, model: Model) -> Axis:
     if isinstance(given, str | Graph) or not isinstance(given, Iterable):
         raise SettingError(f"vary: {name} needs a list of values, not {given!r}.")
     values = list(map(reusable, given.values() if isinstance(given, Mapping) else given))
     if isinstance(given, Mapping):
         labels: list[Any] = [str(label) for label in given]
-    elif name in RATES:
-        labels = values = [number(name, each, most=RATES[name].most) for each in values]
+    elif name in (rates := rates_of(model)):
+        labels = values = [number(name, each, most=rates[name].most) for each in values]
     elif name == "supervisors" and all(isinstance(each, Integral) for each in values):
         labels = values = [whole_number(name, each) for each in values]
     elif _are_on_one_scale(name, values):
@@ -90,7 +95,9 @@ def _label(name: str, value: Any) -> str:
 
 def is_cell_change(name: str, axis: Iterable[Any]) -> bool:
     """Tell whether a cell can make this axis's change itself, so that it needs no variants."""
-    kind = float if name in RATES else int if name == "supervisors" else ()
+    # Whatever is not an option, the engine or the network is a rate, perhaps a model's own.
+    is_rate = name not in (*OPTIONS, "engine") and name.partition(".")[0] != "network"
+    kind = int if name == "supervisors" else float if is_rate else ()
     return all(isinstance(label, kind) for label in axis)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment
-from sirqs_gt.analysis.simulate.trace import MEASURES
+from sirqs_gt.analysis.simulate.trace import measure_names
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.analysis.storage.folder import Folder, naming_damage
 from sirqs_gt.analysis.storage.journal import JOURNAL
@@ -47,7 +47,7 @@ class Sweep(Resumable):
         count = record["settings"]["replicates"]
         columns = {axis: np.repeat([grid[at][axis] for at in places], count) for axis in self.axes}
         columns["replicate"] = np.tile(np.arange(count), len(places))
-        for name in (*MEASURES, "seed"):
+        for name in (*measure_names(self.model), "seed"):
             parts = [np.broadcast_to(cells[place][name], count) for place in places]
             columns[name] = np.concatenate(parts) if parts else np.empty(0)
         self.results = pd.DataFrame(columns).astype({"peak_step": np.int64, "seed": np.int64})
@@ -58,7 +58,7 @@ class Sweep(Resumable):
         A run that was never contained has no `containment_step`.
         """
         cells = self.results.groupby(list(self.axes), sort=False)
-        columns = [one_of("measure", measure, MEASURES)]
+        columns = [one_of("measure", measure, measure_names(self.model))]
         table = mean_intervals(cells, columns, open_share("confidence", confidence))
         largest = np.inf if measure.endswith("_step") else 1.0
         ends = {name: table[name].clip(0, largest) for name in table.columns[-2:]}

@@ -26,7 +26,8 @@ from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import Who, takes_options
-from sirqs_gt.model.setup.parameters import RATES, Parameters
+from sirqs_gt.model.setup.parameters import Parameters, rates_of, unused_rates
+from sirqs_gt.model.setup.preparation import read_rates
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -77,7 +78,8 @@ def sweep(
     >>> len(grid.results), len(grid.summary())
     (120, 6)
     """
-    axes = read_axes(vary, g)
+    rates = read_rates(rates)
+    axes = read_axes(vary, g, rates.model)
     _check_not_given(axes, g, rates, {"supervisors": supervisors, "engine": engine, **options})
     variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
     graphs: dict[tuple[Any, ...], Graph] = {}
@@ -142,11 +144,11 @@ class _Seeded(Experiment):
 
 
 def _check_not_given(
-    axes: Mapping[str, Axis], g: Graph | None, rates: Any, given: Mapping[str, Any]
+    axes: Mapping[str, Axis], g: Graph | None, rates: Parameters, given: Mapping[str, Any]
 ) -> None:
     defaults = signature(sweep).parameters
     for name in axes:
-        if name in RATES and not isinstance(getattr(rates, name, 0.0), float):
+        if name in rates_of(rates.model) and not isinstance(getattr(rates, name), float):
             raise SettingError(f"The separate values of {name} would be ignored, as it is varied.")
         default = defaults[name].default if name in given else None
         if name in given and not (type(given[name]) is type(default) and given[name] == default):
@@ -181,5 +183,7 @@ def _check_effect(experiment: Experiment, axes: Mapping[str, Collection[Any]]) -
         settings = experiment.settings_of({"supervisors": max(counts)} if borrows else {}, variant)
         settings.check_effect(network, steps)
         uses_w_p |= bool(settings.supervisors.count and settings.new_patrol().uses_w_p)
+    if unused := sorted(axes.keys() & unused_rates(settings.model)):
+        notify(f"No row of the model uses {unused[0]}, so it has no effect.")
     if "w_p" in axes and not uses_w_p:
         raise SettingError("Varying w_p would change nothing: no supervisor here goes by it.")

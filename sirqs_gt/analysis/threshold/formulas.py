@@ -17,7 +17,6 @@ from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.links import Links
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.rates import Rates, for_kernels
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.to_graph_tool import to_graph
 from sirqs_gt.model.step import Batch
@@ -38,7 +37,7 @@ class Formulas:
     sampled: bool
 
 
-def gain(rho: Any, rates: Rates) -> Any:
+def gain(rho: Any, rates: Any) -> Any:
     """Return g(rho) in Eq. 19: a vertex's readiness to be convinced, times how long it spreads."""
     with np.errstate(divide="ignore", invalid="ignore"):
         rho = np.asarray(rho, dtype=float)
@@ -55,7 +54,8 @@ def solve(
     threads: int,
 ) -> Formulas:
     """Evaluate both formulas."""
-    rates, count = for_kernels(settings.rates, network.vertices), settings.supervisors.count
+    rates: Any = settings.rates  # Each is one number here.
+    count = settings.supervisors.count
     adjacency = _adjacency(graph, network.whole.tells)
     if count and settings.supervisors.positions is None:
         distances = settled_distances(network.whole, seed, threads)

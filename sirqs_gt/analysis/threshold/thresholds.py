@@ -22,7 +22,7 @@ from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.options import OPTIONS, START, Who, takes_options
-from sirqs_gt.model.setup.parameters import Parameters, unequal_rates
+from sirqs_gt.model.setup.parameters import SIRQS, Parameters, unequal_rates
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.settings import Settings
@@ -128,6 +128,8 @@ def _check_base_model(network: Network, settings: Settings) -> None:
         "supervisors who start late (start_step)": any(settings.start_step),
         "supervisors who leave (end_step)": any(settings.end_step),
         "events": settings.events,
+        "another model than SIRQS": settings.model != SIRQS,
+        "an observer": settings.observer,
         "a fading rumor": settings.rates.fading,
         "another patrol": settings.patrol != OPTIONS["patrol"].default,
         "evasion of the nearest supervisor": settings.evasion != OPTIONS["evasion"].default,

@@ -29,9 +29,8 @@ from sirqs_gt.model.runtime.bit_sets import (
     with_bit,
     without,
 )
-from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
-from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.runtime.threads import KernelThreads, block_count, locate
 from sirqs_gt.model.setup.links import Links, degree_of, fetch_ahead, fetch_queued, links_of
 
 # A link top-down costs about as much as this many vertices in a pass over all.

@@ -13,9 +13,9 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.memory import MEMORY_SHARE, available_bytes
 from sirqs_gt.model.runtime.bit_sets import load, store, union
-from sirqs_gt.model.runtime.blocks import BLOCK, block_count
 from sirqs_gt.model.runtime.compiling import kernel, scattered_zeros
 from sirqs_gt.model.runtime.intrinsics import prefetch
+from sirqs_gt.model.runtime.threads import BLOCK, block_count
 from sirqs_gt.model.setup.links import LOOKAHEAD, Links, links_of
 
 SEGMENT = 2**19  # A word for each of its vertices makes 4 MB. SEGMENT × BLOCK must fit 32 bits.

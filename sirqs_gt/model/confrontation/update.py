@@ -12,9 +12,8 @@ from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance
 from sirqs_gt.model.confrontation.sample_error import sample_errors
-from sirqs_gt.model.runtime.blocks import block_count, locate
 from sirqs_gt.model.runtime.compiling import at, kernel
-from sirqs_gt.model.runtime.threads import KernelThreads
+from sirqs_gt.model.runtime.threads import KernelThreads, block_count, locate
 from sirqs_gt.model.setup.network import Snapshot
 
 # The replicates of a batch differ a little in how many supervisors a component has.

@@ -4,35 +4,47 @@ from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.model.current import CurrentStep
-from sirqs_gt.model.patrol.equations import importance
+import numpy as np
+
+from sirqs_gt.model.patrol.equations import importance, supervised
 from sirqs_gt.model.patrol.importance import Scores, psi
-from sirqs_gt.model.patrol.moves import by_running_sums, move_draw, total_psi, walk_averaged
-from sirqs_gt.model.patrol.rho import Rho, supervise
+from sirqs_gt.model.patrol.moves import (
+    any_neighbour,
+    go,
+    move_draw,
+    place_by_running_sums,
+    total_psi,
+)
+from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.patrol.supervisors import Supervisors, stand_on
-from sirqs_gt.model.runtime.chances import at_least_one
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.setup.links import degree_of, links_of
-from sirqs_gt.model.spreading.states import chances
+from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.spreading.equations import at_least_one
+from sirqs_gt.model.spreading.law import rate_at
+from sirqs_gt.model.spreading.states import CurrentStep
+
+_P, _F = range(2)
 
 
 @inline
-def _visit_chance(term: float, p: float, rest: float) -> float:
-    """Return f = A / (A + rest) from the term p A of Psi, or 0 where the term is."""
-    return (term / p) / (term / p + rest) if term > 0 else 0.0
-
-
-@inline
-def _visits(
-    now: CurrentStep, scores: Scores, r: int, j: Any, w_p: float, split: tuple[Any, float, float]
-) -> tuple[float, float, float, float]:
-    """Return pS_j, pI_j, and fS_j and fI_j before they are scaled."""
-    heaviest, total, others = split
-    p_s, p_i, _, _ = chances(now.people, r, j)
-    rest = others if j == heaviest else total - psi(scores, r, j, w_p)
-    f_s = _visit_chance(importance(w_p, scores.terms[r, j].ignorant, 0.0), p_s, rest)
-    f_i = _visit_chance(importance(w_p, 0.0, scores.terms[r, j].spreader), p_i, rest)
-    return p_s, p_i, f_s, f_i
+def _find_visits(
+    now: CurrentStep, scores: Scores, r: int, here: Any, w_p: float, split: tuple[Any, float, float]
+) -> None:
+    """Keep each neighbour's p and its unscaled f = A / (A + rest), for I and each sought state."""
+    law, beat, (heaviest, total, others) = now.law, now.beat, split
+    for line in range(law.sought + 1):
+        chances = now.people[law.told[line - 1].state if line else SPREADER][r]
+        for link in links_of(beat, here):
+            j, place = beat.targets[link], link - beat.offsets[here]
+            p, rest = chances[j], others if j == heaviest else total - psi(scores, r, j, w_p)
+            if line:
+                factor = rate_at(law, law.told[line - 1].rate, j)
+                weight = importance(w_p, factor * scores.if_told[r, j], 0.0)
+            else:
+                weight = importance(w_p, 0.0, scores.terms[r, j].spreader) / p
+            scores.visits[place, line, _P] = p
+            scores.visits[place, line, _F] = weight / (weight + rest) if weight * p > 0 else 0.0
 
 
 @inline
@@ -54,40 +66,62 @@ def _split(
 
 
 @inline
+def _walk_uniformly(
+    now: CurrentStep, supervisors: Supervisors, rho: Rho, r: int, k: int, here: Any
+) -> None:
+    """Where nothing attracts a supervisor, its visit does not depend on any state."""
+    beat, degree = now.beat, degree_of(now.beat, here)
+    for place in range(max(degree, 1)):
+        j = beat.targets[beat.offsets[here] + place] if degree else here
+        for line in range(rho.chance.shape[2]):
+            before = rho.chance[r, j, line] * rho.is_set[r, j]
+            rho.chance[r, j, line] = supervised(before, 1 / max(degree, 1), supervisors.success[k])
+        rho.is_set[r, j] = 1
+    go(now, supervisors, r, k, any_neighbour(beat, here, move_draw(now, r, k)))
+
+
+@inline
 def _walk(
     now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho, r: int, k: int
 ) -> None:
     beat, here, w_p = now.beat, supervisors.position[r, k], supervisors.w_p[k]
     total = total_psi(beat, scores, r, here, w_p)
     if total == 0:
-        walk_averaged(now, supervisors, scores, rho, r, k)
+        _walk_uniformly(now, supervisors, rho, r, k, here)
         return
-    split = _split(now, scores, r, here, w_p, total)
+    _find_visits(now, scores, r, here, w_p, _split(now, scores, r, here, w_p, total))
+    visits, degree = scores.visits, np.uint64(degree_of(beat, here))
+    lines = np.uint64(visits.shape[1])
 
     attracted = visited = 0.0  # 1 - idle, and Σ_j (pS_j fS_j + pI_j fI_j).
-    for link in links_of(beat, here):
-        p_s, p_i, f_s, f_i = _visits(now, scores, r, beat.targets[link], w_p, split)
-        attracted = at_least_one(attracted, min(1.0, p_s * (f_s > 0) + p_i * (f_i > 0)))
-        visited += p_s * f_s + p_i * f_i
-    scale, uniform_move = attracted / visited, (1.0 - attracted) / degree_of(beat, here)
+    for place in range(degree):
+        attracts = visit = 0.0
+        for line in range(lines):
+            p, f = visits[place, line, _P], visits[place, line, _F]
+            attracts, visit = attracts + p * (f > 0), visit + p * f
+        attracted, visited = at_least_one(attracted, min(1.0, attracts)), visited + visit
+    scale, uniform_move = attracted / visited, (1.0 - attracted) / degree
 
-    all_moves = 0.0
-    for place, link in enumerate(links_of(beat, here)):
-        j = beat.targets[link]
-        p_s, p_i, f_s, f_i = _visits(now, scores, r, j, w_p, split)
-        f_s, f_i = min(1.0, scale * f_s), min(1.0, scale * f_i)
-        supervise(rho, r, j, (f_s, f_i), supervisors.success[k])
-        all_moves += p_s * f_s + p_i * f_i + uniform_move
+    all_moves, success = 0.0, supervisors.success[k]
+    for place in range(degree):
+        j, move = beat.targets[beat.offsets[here] + place], 0.0
+        for line in range(lines):
+            visits[place, line, _F] = f = min(1.0, scale * visits[place, line, _F])
+            before = rho.chance[r, j, line] * rho.is_set[r, j]
+            rho.chance[r, j, line] = supervised(before, f, success)
+            move += visits[place, line, _P] * f
+        rho.is_set[r, j] = 1
+        all_moves += move + uniform_move
         scores.running[place] = all_moves
 
-    j = by_running_sums(beat, here, scores.running, move_draw(now, r, k))
-    stand_on(supervisors, r, k, j)
-    p_s, p_i, f_s, f_i = _visits(now, scores, r, j, w_p, split)
-    f_s, f_i = min(1.0, scale * f_s), min(1.0, scale * f_i)
+    place = place_by_running_sums(degree, scores.running, move_draw(now, r, k))
+    stand_on(supervisors, r, k, beat.targets[beat.offsets[here] + place])
+    move = uniform_move
+    for line in range(lines):
+        move += visits[place, line, _P] * visits[place, line, _F]
     # A spreader is found by its importance; or by a uniform move, if it has none.
-    supervisors.hits[r] += (
-        p_i * (f_i if f_i > 0 else uniform_move) / (p_s * f_s + p_i * f_i + uniform_move)
-    )
+    p_i, f_i = visits[place, 0, _P], visits[place, 0, _F]
+    supervisors.hits[r] += p_i * (f_i if f_i > 0 else uniform_move) / move
 
 
 @kernel

@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.model.runtime.chances import at_least_one
 from sirqs_gt.model.runtime.compiling import inline
+from sirqs_gt.model.spreading.equations import at_least_one
 
 
 @inline
 def importance_if_ignorant(p_s: float, beta_s: float, exposure: float) -> float:
-    """Eq. 5, first case, before 1 - w_p weighs it: pS_j betaS_j Σ_k a_kj pI_k."""
+    """Eq. 5, first case, before 1 - w_p weighs it: pS_j betaS_j Σ_k a_kj pI_k.
+
+    In other models, Σ_X pX_j t_X / beta stands for pS_j, over the states that supervisors seek.
+    """
     return p_s * beta_s * exposure
 
 
 @inline
 def importance_if_spreader(p_i: float, beta_s: float, audience: float) -> float:
-    """Eq. 5, second case, before w_p weighs it: pI_j betaS_j Σ_k a_jk (pS_k + theta pQ_k)."""
+    """Eq. 5, second case, before w_p weighs it: pI_j betaS_j Σ_k a_jk (pS_k + theta pQ_k).
+
+    In other models, the bracket is Σ_X pX_k t_X / beta, over the states that can be told the rumor.
+    """
     return p_i * beta_s * audience
-
-
-@inline
-def listeners(ignorant: float, vigilant: float, theta: float) -> float:
-    """The bracket in Eq. 5's second case, over betaS: pS + theta pQ."""
-    return ignorant + theta * vigilant
 
 
 @inline

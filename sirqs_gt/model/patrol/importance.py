@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import (
     importance,
     importance_if_ignorant,
@@ -23,11 +22,12 @@ from sirqs_gt.model.patrol.supervisors import (
     queue_up,
     take_queue,
 )
-from sirqs_gt.model.runtime.compiling import at, inline, kernel, scattered_zeros
+from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
-from sirqs_gt.model.spreading.equations import spreading_rates
-from sirqs_gt.model.spreading.states import chances
+from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.spreading.law import BY_RUMOR, contact_chances, rate_at
+from sirqs_gt.model.spreading.states import CurrentStep, chance_of
 
 TERMS = np.dtype([("ignorant", np.float64), ("spreader", np.float64)], align=True)
 
@@ -41,10 +41,15 @@ class Scores(NamedTuple):
     listed_at: Array  # and when each vertex was last among them.
     running: Array  # Room for the running sums over one supervisor's neighbours.
     queues: Queues
+    # Only for the conditioned walk:
+    if_told: (
+        Array  # the first term for a vertex that is sure to be ignorant, by replicate and vertex,
+    )
+    visits: Array  # and room for p and f, by one supervisor's neighbour and by line of rho.
 
 
-def new_scores(shape: tuple[int, int], supervisors: int) -> Scores:
-    """Return scores of 0, by which supervisors move uniformly."""
+def new_scores(shape: tuple[int, int], supervisors: int, lines: int) -> Scores:
+    """Return scores of 0, by which supervisors move uniformly. `lines` is for a conditioned rho."""
     shape = shape if supervisors else (0, 0)
     return Scores(
         terms=scattered_zeros(shape, TERMS),
@@ -53,6 +58,8 @@ def new_scores(shape: tuple[int, int], supervisors: int) -> Scores:
         listed_at=np.full(shape, -1, np.int32),
         running=np.empty(shape[1]),
         queues=new_queues(shape[1], supervisors),
+        if_told=np.empty(shape if lines else (0, 0)),
+        visits=np.zeros((shape[1], lines, 2)),
     )
 
 
@@ -93,23 +100,27 @@ def _share_of(task: int, scores: Scores, pieces: int) -> tuple[int, Array]:
 @kernel
 def score_importance(first: int, last: int, pieces: int, now: CurrentStep, scores: Scores) -> None:
     """Set the two terms of Eq. 5."""
+    law = now.law
     for task in range(first, last):
         r, vertices = _share_of(task, scores, pieces)
         spreaders = np.uint32(0)
         for j in vertices:
-            p_s, p_i, _, _ = chances(now.people, r, j)
-            beta_s, _ = spreading_rates(now.c[r, j], now.rates, j)
+            p_s = 0.0
+            for told in law.told[: law.sought]:
+                p_s += rate_at(law, told.rate, j) * chance_of(now.people, told.state, r, j)
+            beta_s = contact_chances(law, BY_RUMOR, 1.0, now.c[r, j], j)[0]
             heard = exposure(now.people, now.hears, r, j)
             scores.terms[r, j].ignorant = importance_if_ignorant(p_s, beta_s, heard)
             scores.terms[r, j].spreader = 0.0
+            if len(scores.if_told):
+                scores.if_told[r, j] = importance_if_ignorant(1.0, beta_s, heard)
             # Only a spreader's audience counts, so those move to the front of the list.
             vertices[spreaders] = j
-            spreaders = np.uint32(spreaders + (p_i > 0))
+            spreaders = np.uint32(spreaders + (chance_of(now.people, SPREADER, r, j) > 0))
         for j in vertices[:spreaders]:
-            _, p_i, _, _ = chances(now.people, r, j)
-            beta_s, _ = spreading_rates(now.c[r, j], now.rates, j)
-            told = audience(now.people, now.tells, r, j, at(now.rates.theta, j))
-            scores.terms[r, j].spreader = importance_if_spreader(p_i, beta_s, told)
+            p_i = chance_of(now.people, SPREADER, r, j)
+            beta_s = contact_chances(law, BY_RUMOR, 1.0, now.c[r, j], j)[0]
+            scores.terms[r, j].spreader = importance_if_spreader(p_i, beta_s, audience(now, r, j))
 
 
 @kernel

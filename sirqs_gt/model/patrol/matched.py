@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import importance
 from sirqs_gt.model.patrol.importance import Scores
 from sirqs_gt.model.patrol.moves import arrive, destination
@@ -20,6 +19,7 @@ from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.setup.links import Links, links_of
+from sirqs_gt.model.spreading.states import CurrentStep
 
 _NOT_ASKED = -2
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import move_chance
 from sirqs_gt.model.patrol.importance import Scores, psi
 from sirqs_gt.model.patrol.rho import Rho, supervise
@@ -18,7 +17,8 @@ from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors, queue_up, sta
 from sirqs_gt.model.runtime.compiling import inline, kernel
 from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
 from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
-from sirqs_gt.model.spreading.states import SPREADER, chances
+from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.spreading.states import CurrentStep, chance_of
 
 _ONE = np.uint64(1)
 
@@ -47,9 +47,9 @@ def any_neighbour(beat: Links, here: Any, draw: float) -> Any:
 
 
 @inline
-def by_running_sums(beat: Links, here: Any, running: Array, draw: float) -> Any:
-    """Return a neighbour drawn in proportion to its step in the running sums, by bisection."""
-    left, place = np.uint64(degree_of(beat, here)), np.uint64(0)
+def place_by_running_sums(count: Any, running: Array, draw: float) -> Any:
+    """Return a place drawn in proportion to its step in the running sums, by bisection."""
+    left, place = np.uint64(count), np.uint64(0)
     # Rounding must not carry the mark past the last neighbour that has any chance.
     total = running[left - _ONE]
     mark = draw * total if draw * total < total else 0.0
@@ -59,7 +59,7 @@ def by_running_sums(beat: Links, here: Any, running: Array, draw: float) -> Any:
         lower = np.float64(mark - running[place + half - _ONE]).view(np.int64) >> 63
         place += half & ~np.uint64(lower)
         left -= half
-    return beat.targets[beat.offsets[here] + place]
+    return place
 
 
 @inline
@@ -67,7 +67,8 @@ def choose(now: CurrentStep, scores: Scores, r: int, k: int, here: Any, total: f
     """After `total_psi`, draw a neighbour with the chances of Eq. 6."""
     draw = move_draw(now, r, k)
     if total > 0:
-        return by_running_sums(now.beat, here, scores.running, draw)
+        place = place_by_running_sums(degree_of(now.beat, here), scores.running, draw)
+        return now.beat.targets[now.beat.offsets[here] + place]
     return any_neighbour(now.beat, here, draw)
 
 
@@ -96,7 +97,7 @@ def _choose_together(
 def go(now: CurrentStep, supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
     """Move supervisor k, and count the chance that it lands on a spreader."""
     stand_on(supervisors, r, k, vertex)
-    supervisors.hits[r] += chances(now.people, r, vertex)[SPREADER]
+    supervisors.hits[r] += chance_of(now.people, SPREADER, r, vertex)
 
 
 @inline
@@ -105,11 +106,11 @@ def arrive(
 ) -> None:
     """Move supervisor k, and supervise the vertex at which it arrives."""
     go(now, supervisors, r, k, vertex)
-    supervise(rho, r, vertex, (1.0, 1.0), supervisors.success[k])
+    supervise(rho, r, vertex, 1.0, supervisors.success[k])
 
 
 @inline
-def walk_averaged(
+def _walk_averaged(
     now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho, r: int, k: int
 ) -> None:
     """Move supervisor k, and supervise each neighbour i with w_i, the chance of moving there."""
@@ -121,7 +122,7 @@ def walk_averaged(
     for link in links_of(beat, here):
         i = beat.targets[link]
         w = move_chance(psi(scores, r, i, w_p), total, degree)
-        supervise(rho, r, i, (w, w), supervisors.success[k])
+        supervise(rho, r, i, w, supervisors.success[k])
     go(now, supervisors, r, k, choose(now, scores, r, k, here, total))
 
 
@@ -132,7 +133,7 @@ def walk_mmca(
     """The paper's equations: Eq. 7 takes each supervisor's chance of moving to a vertex."""
     for r in range(first, last):
         for k in supervisors.on_duty:
-            walk_averaged(now, supervisors, scores, rho, r, k)
+            _walk_averaged(now, supervisors, scores, rho, r, k)
 
 
 @kernel

@@ -10,16 +10,15 @@ from numpy.typing import ArrayLike
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.equations import importance
 from sirqs_gt.model.patrol.importance import Scores, score_importance
 from sirqs_gt.model.patrol.moves import walk_mmca, walk_process
 from sirqs_gt.model.patrol.patrols import Patrol
 from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.patrol.supervisors import Supervisors
-from sirqs_gt.model.setup.checks import one_of
+from sirqs_gt.model.setup.parameters import Model, code_of
 from sirqs_gt.model.spreading.engines import MMCA, MONTE_CARLO
-from sirqs_gt.model.spreading.states import STATES, Outcomes
+from sirqs_gt.model.spreading.states import CurrentStep, Outcomes
 
 
 class Neighbourhood:
@@ -44,10 +43,11 @@ class Neighbourhood:
         supervisors: Supervisors,
         scores: Scores,
         indices: Array,
+        model: Model,
         r: int,
         k: int,
     ) -> None:
-        self._sight, self._squad, self._r = now, supervisors, r
+        self._now, self._supervisors, self._model, self._r = now, supervisors, model, r
         here = supervisors.position[r, k]
         self._around = around = _neighbours(now, here)
         self.step, self.supervisor, self.w_p = now.time + 1, k, float(supervisors.w_p[k])
@@ -56,8 +56,8 @@ class Neighbourhood:
         self.importance = importance(self.w_p, terms["ignorant"], terms["spreader"])
 
     def probability(self, state: str) -> Array:
-        """Return the chance of "S", "I", "R" or "Q": 0 or 1 in `monte-carlo`."""
-        code, people = STATES.index(one_of("state", state, STATES)), self._sight.people
+        """Return the chance of a state, such as "I". It is 0 or 1 in `monte-carlo`."""
+        code, people = code_of(self._model, state), self._now.people
         if isinstance(people, Outcomes):
             return np.asarray(people.state[self._r, self._around] == code, dtype=float)
         return np.asarray(people[code][self._r, self._around])
@@ -65,25 +65,25 @@ class Neighbourhood:
     @property
     def degree(self) -> Array:
         """The number of neighbours on the beat."""
-        offsets = self._sight.beat.offsets
+        offsets = self._now.beat.offsets
         return np.asarray(offsets[self._around + 1] - offsets[self._around], dtype=np.int64)
 
     @property
     def confrontation(self) -> Array:
         """c, from where the supervisors stood as the step began."""
-        return np.asarray(self._sight.c[self._r, self._around])
+        return np.asarray(self._now.c[self._r, self._around])
 
     @property
     def taken(self) -> Array:
         """Whether a supervisor has already moved there in this step."""
-        on_duty = self._squad.on_duty
-        earlier = self._squad.position[self._r, on_duty[on_duty < self.supervisor]]
+        on_duty = self._supervisors.on_duty
+        earlier = self._supervisors.position[self._r, on_duty[on_duty < self.supervisor]]
         return np.isin(self._around, earlier)
 
     @property
     def visited(self) -> Array:
         """Whether any supervisor has ever stood there."""
-        return np.asarray(self._squad.visited[self._r, self._around] > 0)
+        return np.asarray(self._supervisors.visited[self._r, self._around] > 0)
 
 
 Scorer = Callable[[Neighbourhood], ArrayLike]
@@ -103,14 +103,15 @@ class OwnPatrol(Patrol):
 
     _scorer: Scorer
     _indices: Array
+    _model: Model
 
-    def __init__(self, scorer: Scorer, indices: Array) -> None:
+    def __init__(self, scorer: Scorer, indices: Array, model: Model) -> None:
         super().__init__(
             score_importance,
             {MMCA: walk_mmca, MONTE_CARLO: walk_process},
             "conditioning needs each neighbour's score in each of its states",
         )
-        self._scorer, self._indices = scorer, indices
+        self._scorer, self._indices, self._model = scorer, indices, model
 
     def move(
         self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
@@ -122,9 +123,8 @@ class OwnPatrol(Patrol):
             for turn, k in enumerate(supervisors.on_duty.tolist()):
                 around = _neighbours(now, supervisors.position[r, k])
                 if len(around):
-                    own[r, around] = self._ask(
-                        Neighbourhood(now, supervisors, scores, self._indices, r, k), len(around)
-                    )
+                    view = Neighbourhood(now, supervisors, scores, self._indices, self._model, r, k)
+                    own[r, around] = self._ask(view, len(around))
                 alone = supervisors._replace(on_duty=supervisors.on_duty[turn : turn + 1])
                 self.walks[engine](r, r + 1, now, alone, own_scores, rho)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.conditioned import walk_conditioned
 from sirqs_gt.model.patrol.importance import (
     Scores,
@@ -17,6 +16,7 @@ from sirqs_gt.model.patrol.moves import walk_coordinated, walk_mmca, walk_proces
 from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.spreading.engines import CONDITIONED, MMCA, MONTE_CARLO
+from sirqs_gt.model.spreading.states import CurrentStep
 
 Walks = Mapping[str, Callable[..., None]]
 
@@ -30,6 +30,10 @@ class Patrol:
     limit: str = ""  # Why the engines missing from `walks` cannot run it.
     uses_w_p: bool = True
     shares_w_p: bool = False
+
+    def conditions_rho(self, engine: str) -> bool:
+        """Tell whether, in this engine, a vertex's rho depends on its state."""
+        return self.walks[engine] is walk_conditioned
 
     def move(
         self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho

@@ -15,25 +15,25 @@ class Rho(NamedTuple):
     """By replicate and vertex. It is 0 unless `is_set`, which spares clearing it at each step."""
 
     is_set: Array
-    rho_s: Array
-    rho_i: Array
+    # Where rho is conditioned on a vertex's state, it has a line for I, one for each state that
+    # supervisors seek, and one for the rest. Elsewhere one line serves all states.
+    chance: Array
 
 
-def new_rho(shape: tuple[int, int]) -> Rho:
+def new_rho(shape: tuple[int, int], lines: int) -> Rho:
     """Return rho = 0 everywhere."""
-    return Rho(np.zeros(shape, np.uint8), np.zeros(shape), np.zeros(shape))
+    return Rho(np.zeros(shape, np.uint8), np.zeros((*shape, lines)))
 
 
 @inline
-def rho_of(rho: Rho, r: int, i: Any) -> tuple[float, float]:
-    """Return rhoS and rhoI of a vertex."""
-    return (rho.rho_s[r, i], rho.rho_i[r, i]) if rho.is_set[r, i] else (0.0, 0.0)
+def rho_of(rho: Rho, r: int, i: Any, line: Any) -> float:
+    """Return a line of a vertex's rho."""
+    own = np.uint64(line if rho.chance.shape[2] > 1 else 0)
+    return rho.chance[r, i, own] if rho.is_set[r, i] else 0.0
 
 
 @inline
-def supervise(rho: Rho, r: int, i: Any, visit: tuple[float, float], success: float) -> None:
-    """Count a supervisor with these chances to visit vertex i: if ignorant, and if a spreader."""
-    rho_s, rho_i = rho_of(rho, r, i)
-    rho.rho_s[r, i] = supervised(rho_s, visit[0], success)
-    rho.rho_i[r, i] = supervised(rho_i, visit[1], success)
+def supervise(rho: Rho, r: int, i: Any, visit: float, success: float) -> None:
+    """Count a supervisor with this chance to visit vertex i, where rho has one line."""
+    rho.chance[r, i, 0] = supervised(rho_of(rho, r, i, 0), visit, success)
     rho.is_set[r, i] = 1

@@ -1,4 +1,4 @@
-"""Two processor instructions that numba does not offer."""
+"""Processor instructions that numba does not offer."""
 
 from __future__ import annotations
 
@@ -50,3 +50,26 @@ def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, index, amount), generate
+
+
+@instruction
+def scratch(typing_context: Any, rows: Any, columns: Any, kind: Any) -> Any:
+    """Return a small matrix on the stack, which each thread has to itself.
+
+    It lasts until the caller returns, so call it at the top of a kernel.
+    """
+    matrix = types.Array(kind.instance_type, 2, "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        height, width, _ = arguments
+        element, array = context.get_data_type(matrix.dtype), context.make_array(matrix)
+        size = context.get_constant(types.intp, context.get_abi_sizeof(element))
+        data = builder.alloca(element, builder.mul(height, width))
+        data.align = 64
+        made, strides = array(context, builder), [builder.mul(width, size), size]
+        context.populate_array(
+            made, data=data, shape=[height, width], strides=strides, itemsize=size, meminfo=None
+        )
+        return made._getvalue()
+
+    return matrix(types.intp, types.intp, kind), generate

@@ -10,8 +10,11 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
+import numpy as np
+
 from sirqs_gt.common.memory import control_groups
 from sirqs_gt.errors import SettingError
+from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.setup.checks import whole_number
 
 # Waking a thread costs about as much as a step on this many vertices.
@@ -19,6 +22,21 @@ SMALLEST_SHARED_GRAPH = 30_000
 _MOST_THREADS = 4096
 # The files that hold a quota and its period, under versions 2 and 1 of cgroups.
 _QUOTA_FILES = {"": ["cpu.max"], "cpu": ["cpu.cfs_quota_us", "cpu.cfs_period_us"]}
+# Work is cut into blocks of this many vertices, so that sums do not depend on the threads.
+BLOCK = 4096
+
+
+def block_count(vertices: int) -> int:
+    """Return how many blocks cover this many vertices."""
+    return -(-vertices // BLOCK)
+
+
+@inline
+def locate(task: int, vertices: int) -> tuple[int, int, Any, Any]:
+    """Return a task's replicate and block, and the block's range of vertices."""
+    replicate, block = divmod(task, (vertices + BLOCK - 1) // BLOCK)
+    # Unsigned indices spare each array access a test for negative ones.
+    return replicate, block, np.uint32(block * BLOCK), np.uint32(min((block + 1) * BLOCK, vertices))
 
 
 def thread_count(threads: object) -> int:

@@ -10,19 +10,26 @@ from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypedDict
 
 from sirqs_gt.common.keywords import Option, declared_in, described, spelling_out
+from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each, whole_number
+from sirqs_gt.model.setup.events import Event, Who
 
 if TYPE_CHECKING:
     from sirqs_gt.model.patrol.own_patrol import Scorer
-    from sirqs_gt.model.setup.events import Event
+    from sirqs_gt.model.state import SIRQSState
 
-# A count, a share (0.02 or "2%"), or the vertices themselves.
-Who: TypeAlias = int | float | str | Iterable[Any]
+Observer: TypeAlias = Callable[["SIRQSState"], object]
 START, SUPERVISION, EVENTS, NETWORK = "the start", "supervisors", "events", "layers and times"
 
 
 def _unless_none(check: Callable[[str, Any], Any]) -> Callable[[str, Any], Any]:
     return lambda name, value: None if value is None else check(name, value)
+
+
+def _function(name: str, value: Any) -> Any:
+    if not callable(value):
+        raise SettingError(f"{name} must be a function of the state, not {value!r}.")
+    return value
 
 
 def _start(default: Any, form: str, meaning: str) -> Option:
@@ -97,8 +104,19 @@ class OptionsButPatrol(TypedDict, total=False):
         ),
     ]
     events: Annotated[
-        "Iterable[Event]",
+        Iterable[Event],
         Option(EVENTS, (), None, "`SetRates` and `SetState`; those of one step act in this order"),
+    ]
+    observer: Annotated[
+        Observer | None,
+        Option(
+            EVENTS,
+            None,
+            None,
+            "a function that gets the `SIRQSState` at every step from 0, a replicate at a time. It "
+            "may set rates, states and positions, and it ends that replicate by returning True",
+            _unless_none(_function),
+        ),
     ]
     weights: Annotated[
         Any,

@@ -16,14 +16,17 @@ from sirqs_gt.common.memory import (
 )
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.setup.edges import read_edges
-from sirqs_gt.model.setup.events import read_events
+from sirqs_gt.model.setup.events import SetRates, SetState, Who, as_list
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.options import OPTIONS, Who
-from sirqs_gt.model.setup.parameters import RATES, Parameters
-from sirqs_gt.model.setup.rates import detach
+from sirqs_gt.model.setup.options import OPTIONS
+from sirqs_gt.model.setup.parameters import SIRQS, Model, Parameters, code_of, rates_of
+from sirqs_gt.model.setup.rates import detach, detach_some
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import PLACED_BY, check_room, read_selection
+from sirqs_gt.model.setup.start import PLACED_BY, StateEvent, check_room, read_selection
 from sirqs_gt.model.setup.vertices import Vertices
+
+# Most functions take these by name, so a slip in one arrives among the options.
+_COMMON_ARGUMENTS = ("supervisors", "engine", "steps", "replicates", "seed", "threads", "progress")
 
 
 def prepare(
@@ -47,9 +50,8 @@ def read_settings(
     options: Mapping[str, Any],
 ) -> Settings:
     """Check all but the options that say how to take the edges."""
-    _check_names(options)
-    if rates is not None and not isinstance(rates, Parameters):
-        raise SettingError(f"rates must be a Parameters(...), not a {type(rates).__name__}.")
+    rates = read_rates(rates)
+    _check_names(options, rates.model)
     given = {name: options.get(name, each.default) for name, each in OPTIONS.items()}
     given["supervisors"] = supervisors
     starts: dict[str, Any] = {
@@ -57,14 +59,38 @@ def read_settings(
         for name, option in PLACED_BY.items()
     }
     check_room(starts["spreaders"], starts["vigilant"], vertices)
+    events = (_read_event(each, rates.model, vertices) for each in as_list(given["events"]))
     return Settings(
-        rates=detach(rates or Parameters(), vertices),
+        rates=detach(rates, vertices),
         engine=engine,
         indices=vertices.indices,
-        events=read_events(given["events"], vertices),
+        vertices=None if given["observer"] is None else vertices,
+        events=tuple(sorted(events, key=lambda event: event.step)),
         **starts,
         **{name: each.check(name, given[name]) for name, each in OPTIONS.items() if each.check},
     )
+
+
+def read_rates(rates: object) -> Parameters:
+    """Return the user's rates, or the paper's if none are given."""
+    if isinstance(rates, Model):
+        raise SettingError("rates is a Model. Give its rates, as model.parameters(...).")
+    if not isinstance(rates, Parameters | None):
+        raise SettingError(f"rates must be a Parameters(...), not a {type(rates).__name__}.")
+    return rates or Parameters()
+
+
+def _read_event(event: object, model: Model, vertices: Vertices) -> SetRates | StateEvent:
+    """Check an event against the model and the network. The result refers to no graph."""
+    if isinstance(event, SetRates):
+        return SetRates(event.step, **detach_some(event.rates, model, vertices))
+    if not isinstance(event, SetState):
+        raise SettingError(f"events must be SetRates(...) and SetState(...), not {event!r}.")
+    name = f"who, in the event at step {event.step},"
+    who = read_selection(name, event.who, "placement", event.placement, vertices)
+    if who.count > vertices.count:
+        raise SettingError(f"{name} is {who.count:,}, but there are {vertices.count:,} vertices.")
+    return StateEvent(event.step, code_of(model, event.state, "An event's state"), who)
 
 
 def read_network(vertices: Vertices, options: Mapping[str, Any], supervisors: int) -> Network:
@@ -84,11 +110,16 @@ def read_network(vertices: Vertices, options: Mapping[str, Any], supervisors: in
     return Network(vertices.count, read_edges(vertices, options))
 
 
-def _check_names(options: Mapping[str, Any]) -> None:
+def _check_names(options: Mapping[str, Any], model: Model) -> None:
     for name in options:
-        if name in RATES:
-            raise SettingError(f"{name} is a rate: give it as Parameters({name}=...).")
+        if name in rates_of(model):
+            maker = "Parameters" if model == SIRQS else "model.parameters"
+            raise SettingError(f"{name} is a rate: give it as {maker}({name}=...).")
+        if name == "model":
+            raise SettingError("A model goes with its rates: give model.parameters(...) as rates.")
         if name == "groups":
             raise SettingError("Only simulate and contrast follow groups.")
         if name not in OPTIONS:
-            raise SettingError(f"There is no option {name!r}.{suggest(name, OPTIONS)}")
+            known = [*OPTIONS, *_COMMON_ARGUMENTS]
+            near = suggest(name, [each for each in known if each != name])
+            raise SettingError(f"There is no option {name!r}.{near}")

@@ -12,14 +12,15 @@ from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.patrol.own_patrol import OwnPatrol, Scorer, name_of
 from sirqs_gt.model.patrol.patrols import PATROLS, Patrol
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each
-from sirqs_gt.model.setup.events import SetRates, StateEvent
+from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION
-from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION, Observer
+from sirqs_gt.model.setup.parameters import Model, Parameters, living_states
 from sirqs_gt.model.setup.rates import has_background
-from sirqs_gt.model.setup.start import Selection
+from sirqs_gt.model.setup.start import Selection, StateEvent
+from sirqs_gt.model.setup.table import SUPERVISOR
+from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.model.spreading.engines import ENGINES
-from sirqs_gt.model.spreading.states import SPREADER
 
 # The fields that follow from one option each, as they are where it is not given.
 PLAIN_DEFAULTS = {
@@ -29,7 +30,7 @@ PLAIN_DEFAULTS = {
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything that fixes the dynamics but the network and the seed. It refers to no graph."""
+    """Everything that fixes the dynamics but the network and the seed."""
 
     rates: Parameters
     engine: str
@@ -44,10 +45,19 @@ class Settings:
     success: tuple[float, ...]
     start_step: tuple[int, ...]
     end_step: tuple[int | None, ...]
+    observer: Observer | None
+    # Only with an observer, whose states need the graph.
+    vertices: Vertices | None = field(default=None, repr=False)
+    first_states: Array | None = field(default=None, repr=False)  # In place of the two starts.
     age: int = 0  # The steps before step 0, for fading and for the windows of a temporal network.
 
     def __post_init__(self) -> None:
         one_of("engine", self.engine, ENGINES)
+        if self.vigilant.count and "Q" not in self.model.states:
+            raise SettingError(
+                "vigilant puts people into the state Q, which this model does not have. An event "
+                "at step 0 puts them into any state."
+            )
         patrol = self.new_patrol()
         if self.engine not in patrol.walks:
             raise SettingError(
@@ -71,10 +81,15 @@ class Settings:
                 f"{ends[idle[0]]:g} would never move. The end must be later."
             )
 
+    @property
+    def model(self) -> Model:
+        """The model that the rates carry."""
+        return self.rates.model
+
     def new_patrol(self) -> Patrol:
         """Return the patrol that these settings name."""
         if callable(self.patrol):
-            return OwnPatrol(self.patrol, self.indices)
+            return OwnPatrol(self.patrol, self.indices, self.model)
         return PATROLS[one_of("patrol", self.patrol, PATROLS)]
 
     def shifts(self, at_most: int | None = None) -> tuple[Array, Array]:
@@ -92,10 +107,11 @@ class Settings:
         return rates
 
     def rumor_can_return(self) -> bool:
-        """Tell whether a spreader can appear where there is none."""
-        return any(has_background(rates) for rates in self.rates_over_time()) or any(
-            isinstance(event, StateEvent) and event.state == SPREADER for event in self.events
-        )
+        """Tell whether the rumor can come back after nobody is left in a living state."""
+        living = living_states(self.model)
+        if self.observer is not None or any(map(has_background, self.rates_over_time())):
+            return True
+        return any(isinstance(event, StateEvent) and event.state in living for event in self.events)
 
     def _preferences(self) -> list[tuple[float, ...]]:
         return [one_or_each("w_p", rates.w_p, number) for rates in self.rates_over_time()]
@@ -130,6 +146,8 @@ class Settings:
             notify(f"There are no supervisors, so these have no effect: {unused}.")
         elif changed["w_p"] and not self.new_patrol().uses_w_p:
             notify(f"w_p has no effect on the {self.patrol} patrol.")
+        if count and all(row.by != SUPERVISOR for row in self.model.transitions):
+            notify("No row of the model is by a supervisor, so their visits change nobody's state.")
         if count and steps and max(self.start_step) >= steps:
             notify(f"Supervisors who start at step {max(self.start_step)} never move in {steps}.")
         if count:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -22,15 +22,15 @@ from sirqs_gt.model.runtime.randomness import (
     uniform,
 )
 from sirqs_gt.model.setup.checks import is_property_map, one_of, whole_number
+from sirqs_gt.model.setup.events import PLACEMENTS, Who
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.options import Who
-from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, VIGILANT
+from sirqs_gt.model.setup.parameters import Model, code_of
+from sirqs_gt.model.setup.table import IGNORANT, SPREADER
 
 if TYPE_CHECKING:
     from sirqs_gt.model.setup.vertices import Vertices
 
 
-PLACEMENTS = ("random", "degree")
 SUPERVISOR_PLACEMENTS = (*PLACEMENTS, "spreaders")
 
 
@@ -41,6 +41,14 @@ class Selection:
     count: int
     placement: str = "random"
     positions: tuple[int, ...] | None = None  # If the user named them.
+
+
+class StateEvent(NamedTuple):
+    """A `SetState` with its people found in the network."""
+
+    step: int
+    state: int
+    who: Selection
 
 
 PLACED_BY = {
@@ -120,9 +128,13 @@ def check_room(spreaders: Selection, vigilant: Selection, vertices: Vertices) ->
         )
 
 
-def place_people(network: Network, spreaders: Selection, vigilant: Selection, keys: Array) -> Array:
+def place_people(
+    network: Network, model: Model, spreaders: Selection, vigilant: Selection, keys: Array
+) -> Array:
     """Return each replicate's first states: named vertices first, then hubs, then random ones."""
-    selections = ((SPREADER, spreaders, PLACE_SPREADERS), (VIGILANT, vigilant, PLACE_VIGILANT))
+    selections = [(SPREADER, spreaders, PLACE_SPREADERS)]
+    if vigilant.count:
+        selections.append((code_of(model, "Q"), vigilant, PLACE_VIGILANT))
     fixed = np.zeros(network.vertices, np.int16)
     for code, who, _ in selections:
         fixed[list(who.positions or ())] = code

@@ -5,13 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.current import CurrentStep
 from sirqs_gt.model.patrol.rho import Rho
-from sirqs_gt.model.runtime.blocks import BLOCK
 from sirqs_gt.model.runtime.compiling import kernel
+from sirqs_gt.model.runtime.threads import BLOCK
 from sirqs_gt.model.setup.groups import Groups
 from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo
-from sirqs_gt.model.spreading.states import STATES, People, chances
+from sirqs_gt.model.spreading.states import CurrentStep, People, chance_of
 from sirqs_gt.model.step import Batch
 
 
@@ -20,7 +19,9 @@ class GroupTotals:
 
     def __init__(self, batch: Batch, groups: Groups) -> None:
         self._batch, self._of_vertex = batch, groups.of_vertex
-        self._totals = np.zeros((len(batch.keys), len(groups.names), len(STATES)))
+        self._totals = np.zeros(
+            (len(batch.keys), len(groups.names), len(batch.settings.model.states))
+        )
         self._counted_at = -1  # The batch's `restarts`, when all were last counted.
         if isinstance(batch.population, MonteCarlo):
             self._changes = batch.population.changes
@@ -41,10 +42,9 @@ class GroupTotals:
 @kernel
 def _count(people: People, of_vertex: Array, totals: Array) -> None:
     for r in range(len(totals)):
-        for i in range(np.uint64(len(of_vertex))):
-            p, row = chances(people, r, i), totals[r, of_vertex[i]]
-            row[0], row[1] = row[0] + p[0], row[1] + p[1]
-            row[2], row[3] = row[2] + p[2], row[3] + p[3]
+        for state in range(totals.shape[2]):
+            for i in range(np.uint64(len(of_vertex))):
+                totals[r, of_vertex[i], state] += chance_of(people, state, r, i)
 
 
 @kernel

@@ -1,62 +1,59 @@
-"""The four states, as probabilities or as drawn outcomes, and one way to read both."""
+"""What the kernels of a step read: the people's states, as probabilities or as drawn outcomes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.runtime.compiling import by_type, inline, is_array
+from sirqs_gt.model.runtime.compiling import by_type, is_array
 from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.spreading.law import Law
 
-# Ignorant, spreader, stifler, vigilant. The first three codes are those of graph-tool's SIRSState.
-IGNORANT, SPREADER, STIFLER, VIGILANT = range(4)
-STATES = ("S", "I", "R", "Q")
-_CERTAIN = np.eye(len(STATES))
-
-
-class Probabilities(NamedTuple):
-    """For each replicate and vertex, the chance of each state."""
-
-    ignorant: Array
-    spreader: Array
-    stifler: Array
-    vigilant: Array
+Probabilities = tuple[Array, ...]  # For each state, its chance by replicate and vertex.
 
 
 class Outcomes(NamedTuple):
-    """For each replicate and vertex, its state and how many spreaders it hears."""
+    """For each replicate and vertex, its state and how many neighbours can change it."""
 
     state: Array
-    heard: Array  # Updated only where a state changes, which spares a pass over all links.
+    # A line for the spreaders, and one for each other state that rows are by. If there are several,
+    # a last line has their sum. It changes only with a state, which spares a pass over all links.
+    heard: Array
 
 
 People = Probabilities | Outcomes
 
 
-@by_type
-def chances(people: Any, r: Any, i: Any) -> Callable[..., Any]:
-    """pS, pI, pR and pQ of a vertex."""
-    if people.instance_class is Probabilities:
-        return lambda people, r, i: (
-            people.ignorant[r, i],
-            people.spreader[r, i],
-            people.stifler[r, i],
-            people.vigilant[r, i],
-        )
-    return lambda people, r, i: certainty(people.state[r, i])
+class CurrentStep(NamedTuple):
+    """The network, the people and the law, as the step from `time` to `time + 1` finds them."""
+
+    hears: Links
+    tells: Links
+    beat: Links
+    people: Any  # Probabilities or Outcomes.
+    c: Array  # By replicate and vertex.
+    law: Law
+    keys: Array  # Each replicate's source of random numbers.
+    time: int
 
 
-@inline
-def certainty(state: int) -> tuple[float, float, float, float]:
-    """Return pS, pI, pR and pQ of a vertex known to be in this state."""
-    # Looked up, as comparisons would compile to branches that random states make unpredictable.
-    row = _CERTAIN[np.uint8(state)]
-    return row[IGNORANT], row[SPREADER], row[STIFLER], row[VIGILANT]
+def are_drawn(people: Any) -> bool:
+    """Tell from their type whether people have drawn states."""
+    return getattr(people, "instance_class", None) is Outcomes
 
 
 def countable(people: Any, links: Any) -> bool:
     """Tell from their types whether sums over links are mere counts: drawn states, no weights."""
-    return people.instance_class is Outcomes and not is_array(links[Links._fields.index("weights")])
+    return are_drawn(people) and not is_array(links[Links._fields.index("weights")])
+
+
+@by_type
+def chance_of(people: Any, state: Any, r: Any, i: Any) -> Callable[..., float]:
+    """Return the chance that a vertex is in this state."""
+    if are_drawn(people):
+        return lambda people, state, r, i: 1.0 * (people.state[r, i] == state)
+    return lambda people, state, r, i: people[state][r, i]
+
+
+STATES, STIFLER, VIGILANT = ("S", "I", "R", "Q"), 2, 3

@@ -13,21 +13,28 @@ import numpy as np
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.current import CurrentStep
-from sirqs_gt.model.patrol.rho import Rho, rho_of
-from sirqs_gt.model.runtime.blocks import BLOCK
-from sirqs_gt.model.runtime.chances import at_least_one
+from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.runtime.compiling import at, inline, kernel
+from sirqs_gt.model.runtime.intrinsics import scratch
 from sirqs_gt.model.runtime.randomness import SOURCE, stream_of, uniform
+from sirqs_gt.model.runtime.threads import BLOCK
 from sirqs_gt.model.setup.links import links_of
+from sirqs_gt.model.setup.table import IGNORANT, SPREADER
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
-from sirqs_gt.model.spreading.equations import convinced, convinced_from_outside, spreading_rates
-from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo, own_rate
-from sirqs_gt.model.spreading.states import IGNORANT, SPREADER, STIFLER, certainty
+from sirqs_gt.model.spreading.equations import try_row
+from sirqs_gt.model.spreading.law import (
+    BY_RUMOR,
+    BY_SUPERVISOR,
+    contact_chances,
+    rate_at,
+    speaker_of,
+)
+from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo, chance_to_fire
+from sirqs_gt.model.spreading.states import CurrentStep
 from sirqs_gt.model.step import Batch
 
-CAUSES = ("rumor", "supervision", "spontaneous", "background", "event", "start")
-RUMOR, SUPERVISION, SPONTANEOUS, BACKGROUND, EVENT, START = range(len(CAUSES))
+CAUSES = ("rumor", "supervision", "spontaneous", "background", "event", "start", "contact")
+RUMOR, SUPERVISION, SPONTANEOUS, BACKGROUND, EVENT, START, CONTACT = range(len(CAUSES))
 # The columns of a log. The first spreaders have a row each, and -1 means no source.
 COLUMNS = ("replicate", "step", "vertex", "from", "to", "cause", "source")
 
@@ -75,21 +82,39 @@ class TransitionLog:
 
 
 @inline
-def _first_to_convince(now: CurrentStep, r: int, i: Any, draw: float) -> int:
+def _first_to_convince(now: CurrentStep, by: int, row: Any, r: int, i: Any, draw: float) -> int:
     """Draw who got through first, in proportion to its `_hazard`. The background is -1."""
     hears, states = now.hears, now.people.state[r]
-    beta_i = own_rate(spreading_rates(now.c[r, i], now.rates, i), certainty(states[i]))
-    outside = _hazard(own_rate(convinced_from_outside(now.rates, i), certainty(states[i])))
-    total, source = outside, -1
+    each, outside = contact_chances(now.law, by, rate_at(now.law, row.rate, i), now.c[r, i], i)
+    total, source = _hazard(outside), -1
     for link in links_of(hears, i):
-        if states[hears.targets[link]] == SPREADER:
-            total += _hazard(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
-    remaining = draw * total - outside
+        if states[hears.targets[link]] == speaker_of(by):
+            total += _hazard(each * at(hears.weights, link))
+    remaining = draw * total - _hazard(outside)
     for link in links_of(hears, i):
-        if states[hears.targets[link]] == SPREADER and remaining >= 0:
+        if states[hears.targets[link]] == speaker_of(by) and remaining >= 0:
             source = hears.targets[link]
-            remaining -= _hazard(convinced(0.0, beta_i, at(hears.weights, link), 1.0))
+            remaining -= _hazard(each * at(hears.weights, link))
     return source
+
+
+@inline
+def _which_row(
+    now: CurrentStep, rho: Rho, r: int, i: Any, new: int, draw: float, shares: Array
+) -> tuple[int, float]:
+    """Draw the turn in which a vertex took its new state. Also return what is left of the draw."""
+    law, left, total, found = now.law, 1.0, 0.0, 0
+    for turn in range(len(law.by)):
+        row = law.rows[now.people.state[r, i], turn]
+        going, left = try_row(left, chance_to_fire(now, rho, law.by[turn], row, r, i))
+        shares[turn] = going if row.target == new else 0.0
+        total += shares[turn]
+    mark = rest = draw * total
+    for turn in range(len(law.by)):
+        if shares[turn] > 0 and mark >= 0:
+            found, rest = turn, mark
+            mark -= shares[turn]
+    return found, rest / shares[found]
 
 
 @inline
@@ -100,23 +125,19 @@ def _hazard(chance: float) -> float:
 
 @kernel
 def _explain(changes: Changes, now: CurrentStep, rho: Rho, rows: Array) -> None:
-    count = 0
+    count, shares = 0, scratch(1, len(now.law.by), np.float64)[0]
     for r in range(len(now.keys)):
         stream = stream_of(now.keys[r], now.time, SOURCE)
         for block in range(changes.counts.shape[1]):
             for place in range(block * BLOCK, block * BLOCK + changes.counts[r, block]):
                 i, new = changes.vertex[r, place], changes.becomes[r, place]
-                old, draw = now.people.state[r, i], uniform(stream, i)
-                cause, source = SPONTANEOUS, -1
-                if new == SPREADER:
-                    source = _first_to_convince(now, r, i, draw)
-                    cause = RUMOR if source >= 0 else BACKGROUND
-                elif old == IGNORANT:
-                    cause = SUPERVISION
-                elif new == STIFLER:
-                    rho_i = rho_of(rho, r, i)[1]
-                    if draw * at_least_one(at(now.rates.mu, i), rho_i) < rho_i:
-                        cause = SUPERVISION
+                old, source = now.people.state[r, i], -1
+                turn, draw = _which_row(now, rho, r, i, new, uniform(stream, i), shares)
+                by = now.law.by[turn]
+                cause = SUPERVISION if by == BY_SUPERVISOR else SPONTANEOUS
+                if by == BY_RUMOR or by >= 0:
+                    source = _first_to_convince(now, by, now.law.rows[old, turn], r, i, draw)
+                    cause = CONTACT if by >= 0 else RUMOR if source >= 0 else BACKGROUND
                 row = rows[count]
                 row[0], row[1], row[2], row[3] = r, now.time + 1, i, old
                 row[4], row[5], row[6] = new, cause, source

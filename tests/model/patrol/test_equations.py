@@ -4,7 +4,6 @@ from sirqs_gt.model.patrol.equations import (
     importance,
     importance_if_ignorant,
     importance_if_spreader,
-    listeners,
     move_chance,
     supervised,
 )
@@ -12,8 +11,7 @@ from sirqs_gt.model.patrol.equations import (
 
 def test_eq_5():
     if_ignorant = importance_if_ignorant(p_s=0.5, beta_s=0.2, exposure=3)
-    audience = listeners(ignorant=4, vigilant=2, theta=0.25)
-    if_spreader = importance_if_spreader(p_i=0.4, beta_s=0.2, audience=audience)
+    if_spreader = importance_if_spreader(p_i=0.4, beta_s=0.2, audience=4.5)
     assert importance(0.9, if_ignorant, if_spreader) == pytest.approx(0.1 * 0.3 + 0.9 * 0.36)
 
 

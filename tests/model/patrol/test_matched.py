@@ -25,7 +25,7 @@ def test_no_assignment_has_more_importance(directed):
             for p, before, after in zip(
                 every_p.swapaxes(0, 1), every_before, batch.supervisors.position, strict=True
             ):
-                a, b = twin.importance(p, twin.confrontation(before, time), 0.85, time)
+                a, b, _, _ = twin.weights(p, twin.confrontation(before, time), 0.85, time)
                 psi, moving = p[0] * a + p[1] * b, twin.on_duty(before, time)
                 reach = twin.scene(time)[1][before[moving]]
                 moved = reach.any(axis=1)

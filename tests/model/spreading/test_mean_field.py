@@ -10,7 +10,7 @@ STAR = [(0, leaf) for leaf in range(1, 6)]
 
 def test_q_keeps_its_relative_precision_for_a_dying_rumor():
     batch = batch_of(6, STAR, "mmca", [0] * 6, [], beta=0.3, xi=0.5)
-    batch.population.people.spreader[0, 1:] = 1e-200
+    batch.population.people[1][0, 1:] = 1e-200
     batch.step()
     exact = 1 - (1 - Fraction(0.3) * Fraction(0.5) * Fraction(1e-200)) ** 5
     assert probabilities(batch)[1, 0, 0] == pytest.approx(float(exact), rel=1e-14, abs=0)

@@ -6,9 +6,13 @@ from hypothesis import strategies as st
 import sirqs_gt as sq
 from sirqs_gt.model.runtime.randomness import TOP_BITS
 from sirqs_gt.model.setup.parameters import VERTEX_RATES
-from sirqs_gt.model.setup.rates import Rates, for_kernels
-from sirqs_gt.model.spreading.screening import change_bounds
+from sirqs_gt.model.spreading.law import law_of
+from sirqs_gt.model.spreading.screening import Screen
 from tests import reference
+
+
+def bounds_of(rates, count):
+    return Screen(law_of(rates, count), rates.xi).bounds(1.0).reshape(-1, 16) / 2.0**TOP_BITS
 
 
 @given(st.data())
@@ -25,7 +29,7 @@ def test_no_vertex_is_likelier_to_change_than_its_bound(data):
     twin = reference.Model(
         reference.scenes(count, [(0, leaf) for leaf in range(1, count)], weights), **rates
     )
-    bounds = change_bounds(Rates(**rates)).reshape(-1, 4) / 2.0**TOP_BITS
+    bounds = bounds_of(sq.Parameters(**rates), count)
     for state in range(4):
         p = reference.certain([state, *[1] * heard, *[0] * (count - 1 - heard)])
         stays = twin.next_probabilities("monte-carlo", p, [], [], 0)[state, 0]
@@ -33,8 +37,6 @@ def test_no_vertex_is_likelier_to_change_than_its_bound(data):
 
 
 def test_the_bounds_are_tight_for_equal_people():
-    bounds = change_bounds(for_kernels(sq.Parameters(background=0.1), 1)).reshape(-1, 4)
+    bounds = bounds_of(sq.Parameters(background=0.1), 1)
     q_s, q_q = 1 - 0.9 * 0.88**2, 1 - (1 - 0.1 / 3) * 0.96**2
-    assert bounds[2] / 2.0**TOP_BITS == pytest.approx(
-        [q_s, 0.08, 0.18, 1 - 0.97 * (1 - q_q)], abs=1e-8
-    )
+    assert bounds[2, :4] == pytest.approx([q_s, 0.08, 0.18, 1 - 0.97 * (1 - q_q)], abs=1e-8)

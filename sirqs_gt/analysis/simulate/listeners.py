@@ -1,0 +1,91 @@
+"""Measures that listen to the loop over runs, beyond the counts that every trace keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from sirqs_gt.analysis.simulate.trace import Trace
+from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.spreading.group_totals import GroupTotals
+from sirqs_gt.model.spreading.transitions import TransitionLog
+from sirqs_gt.model.step import Batch
+
+
+class Listener:
+    """Follows one batch, whose replicates are these rows of the trace."""
+
+    def __init__(self, batch: Batch, rows: slice, trace: Trace) -> None:
+        self.batch, self.rows, self.trace = batch, rows, trace
+        self.begin()
+
+    def begin(self) -> None:
+        """Prepare, at step 0."""
+
+    def note(self) -> None:
+        """Keep the step at which the batch stands. Other batches may be doing the same."""
+
+    def finish(self) -> Callable[[], object] | None:
+        """Return what must be done one batch at a time and in their order, such as adding up."""
+        return None
+
+
+class FinalStates(Listener):
+    """Each vertex's last probabilities."""
+
+    def finish(self) -> Callable[[], object]:
+        codes = range(len(self.trace.model.states))
+        return partial(self.trace.add_final, [*map(self.batch.population.probability, codes)])
+
+
+class Transitions(Listener):
+    """Every change of state, with its cause."""
+
+    def begin(self) -> None:
+        self._log = TransitionLog(self.batch, self.rows.start)
+
+    def finish(self) -> Callable[[], object]:
+        return partial(self.trace.transitions.append, self._log.rows())
+
+
+class ByGroup(Listener):
+    """The number of each group's people in each state."""
+
+    def __init__(self, groups: Groups, batch: Batch, rows: slice, trace: Trace) -> None:
+        super().__init__(batch, rows, trace)
+        self._totals = GroupTotals(batch, groups)
+
+    def note(self) -> None:
+        self.trace.group_totals[self.rows, self.batch.time] = self._totals.totals()
+
+
+class SampleError(Listener):
+    """The relative error in c that a `distance_sample` makes in the first replicate."""
+
+    def begin(self) -> None:
+        # A sample leaves out most at the last step with the most supervisors on duty.
+        settings, steps = self.batch.settings, self.trace.steps
+        starts, ends = settings.shifts()
+        last = {min(end - 1, steps) for end in settings.end_step if end is not None}
+        self._step = max((steps, *last), key=lambda t: (np.sum((starts <= t) & (t < ends)), t))
+
+    def note(self) -> None:
+        if self.batch.time == self._step:
+            self._measure()
+
+    def finish(self) -> None:
+        if self.batch.time < self._step:  # An observer ended the run.
+            self._measure()
+
+    def _measure(self) -> None:
+        positions, size = self.batch.positions()[0], self.batch.settings.distance_sample
+        if self.rows.start == 0 and size is not None and size < len(positions):
+            errors = self.batch.confrontation.errors(positions)
+            self.trace.sample_error = {
+                "step": self.batch.time,
+                "vertices": len(errors),
+                "mean": round(float(errors.mean()), 9),
+                "largest": round(float(errors.max()), 9),
+            }

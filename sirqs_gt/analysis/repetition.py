@@ -91,6 +91,11 @@ def repeat_run(record: Record, g: Graph | None, again: Record, running: Record) 
     return run_prepared(vertices, network, settings, **running, **run)
 
 
+def refuse_forecast(record: Record, g: Graph | None, again: Record, running: Record) -> Result:
+    """Keep the record of a forecast from being run as that of a run."""
+    raise SettingError("A forecast's record does not hold its fit. Call fit.forecast again.")
+
+
 def repeat_contrast(record: Record, g: Graph | None, again: Record, running: Record) -> Contrast:
     """Run the record of a contrast again."""
     network, scenarios = record["network"], {}

@@ -64,7 +64,9 @@ def _plot_any_survival(found: Threshold) -> Drawing | None:
 _OF_A_RUN = {"densities.png": plot_densities, "groups.png": _plot_any_groups}
 
 KINDS = (
-    Kind(Forecast, _OF_A_RUN, by_vertex=True, marked_by="forecast_from"),
+    Kind(
+        Forecast, _OF_A_RUN, repetition.refuse_forecast, by_vertex=True, marked_by="forecast_from"
+    ),
     Kind(Result, _OF_A_RUN, repetition.repeat_run, by_vertex=True),
     Kind(Contrast, {"contrast.png": plot_contrast}, repetition.repeat_contrast),
     Kind(Sweep, {"sweep.png": plot_sweep}, repetition.repeat_sweep),

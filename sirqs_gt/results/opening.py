@@ -85,8 +85,7 @@ def repeat(
 def _check_repeats(kind: Kind) -> Any:
     if kind.repeat is None:
         name = kind.result.__name__.lower()
-        # A marked record is of a kind that repeats, so it is the request that is at fault.
-        raise (SettingError if kind.marked_by else StorageError)(
+        raise StorageError(
             f"The record of this {name} does not hold all that made it, so it cannot be repeated. "
             "Make it again with the same call and seed."
         )

@@ -73,6 +73,8 @@ class Allocation(Stored):
         patrols = folder.table(
             cls.FILES[1], ["patrol", *answers], len(settings["patrol"]), text=["patrol"]
         )
+        known = table["patrol"].isin(patrols["patrol"]).all()
+        folder.require(known, cls.FILES[0], "it has rows that belong to no recorded patrol")
         for patrol, *found in patrols[["patrol", *answers]].itertuples(index=False):
             needed = {*settings["supervisors"], *(count for count in found if pd.notna(count))}
             there = set(table.loc[table["patrol"].astype(str) == str(patrol), "supervisors"])

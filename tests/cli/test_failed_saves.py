@@ -16,7 +16,7 @@ COMMANDS = {
     "run-v1-told": f"run {RUN}",
     "comparison-v1": f"compare {RUN}",
     "threshold-v1": "threshold karate --simulate --steps 3 --replicates 10 --threads 1",
-    "allocation-v1": "allocate karate --steps 4 --spreaders 10 --supervisors 2 --seed 2 --threads 1",
+    "allocation-v1": "allocate karate --steps 4 --spreaders 10 --supervisors 2 --seed 2",
     "fit-v1": f"fit karate {STORED}/fit-v1/observed.csv --mu 0 --replicates 39 --threads 1",
     "sweep-v1": f"sweep {RUN} --vary beta=0.1,0.2",
     "contrast-v1": f"contrast {RUN} plans.toml",

@@ -165,10 +165,11 @@ class Target:
     ) -> tuple[float, float]:
         """Return bounds on the excess that allow for takeoffs and extinctions not yet seen."""
         risk = (1 - self.confidence) / (len(self._looks()) * _CLOSE_COUNTS)
+        may_fade = not took_off(samples.values[BASELINE][: self.first_replicates], vertices).all()
 
         def mean_and_margins(finals: Array) -> tuple[float, float, float]:
             mean = low = high = float(finals.mean())
-            some_faded = not took_off(finals, vertices).all()
+            some_faded = may_fade or not finals.all()
             if some_faded or self.may_die_early:
                 low = bound_with(0.0, finals, risk)
             if some_faded:

@@ -2,39 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import Any
 
 import sirqs_gt as sq
 from sirqs_gt.cli.parser import Given, Parser, take
 from sirqs_gt.cli.terminal import tell
 from sirqs_gt.cli.values import yes_or_no
+from sirqs_gt.common.reading_options import ReadingOptions
 
-_SWITCH = {"action": "store_true"}
-_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
-    "format": ("the file's format, if its content does not tell", {}),
-    "columns": ("the two endpoint columns, by name or number from 1", {"metavar": "A,B"}),
-    "header": (
-        "whether the first row names the columns",
-        {"metavar": "yes|no", "type": yes_or_no},
-    ),
-    "delimiter": ("what separates the columns", {}),
-    "encoding": ("the text's encoding, as cp1252", {}),
-    "weights": ("use this column as edge weights in (0, 1]", {"metavar": "COLUMN"}),
-    "scale_weights": ("divide the weights by the largest", _SWITCH),
-    "largest_component": ("keep only the largest component", _SWITCH),
-    "directed": ("keep direction: the rumor follows the arrows", _SWITCH),
-    "layers": ("this column holds each edge's layer", {"metavar": "COLUMN"}),
-    "times": ("this column holds each contact's time", {"metavar": "COLUMN"}),
-    "end_times": (
-        "this column holds each contact's end; found by its header unless 'no'",
-        {"metavar": "COLUMN", "type": lambda text: False if text == "no" else text},
-    ),
-    "time_format": (
-        "the order of day, month and year in the times, or that they are plain numbers",
-        {"metavar": "dmy|mdy|ymd|number"},
-    ),
-    "vertex_table": ("a table of labels and vertex attributes", {"metavar": "FILE"}),
-}
+_OPTIONS = {option.name: option.metadata for option in fields(ReadingOptions)}
+_TYPES = {"yes|no": yes_or_no, "COLUMN|no": lambda text: False if text == "no" else text}
 
 
 def add_network_options(parser: Parser, *, required: bool = True) -> None:
@@ -47,8 +25,10 @@ def add_network_options(parser: Parser, *, required: bool = True) -> None:
         **optional,
     )
     group = parser.add_argument_group("reading the network")
-    for name, (text, settings) in _OPTIONS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", help=text, **settings)
+    for name, option in _OPTIONS.items():
+        value = option["value"]
+        takes = {"metavar": value, "type": _TYPES.get(value)} if value else {"action": "store_true"}
+        group.add_argument(f"--{name.replace('_', '-')}", help=option["text"], **takes)
 
 
 def load(given: Given, *, announce: bool = True, recorded: Given | None = None) -> Any:

@@ -23,7 +23,7 @@ def build_graph(raw: RawNetwork, options: ReadOptions) -> tuple[graph_tool.Graph
         raise ReadError("it has no vertices. Check that this is the right source.")
     if options.directed and raw.directed is False:
         raise ReadError("it is undirected, so there is no direction to keep. Drop --directed.")
-    limits.check_memory(len(raw.labels), len(raw.edges))
+    limits.check_graph_memory(len(raw.labels), len(raw.edges))
     chosen = _chosen_columns(raw, options)
     done: dict[str, Any] = {
         **chosen,

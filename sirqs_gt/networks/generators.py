@@ -81,7 +81,7 @@ def _value(name: str, text: str) -> int | float:
 def _barabasi_albert(rng: np.random.Generator, n: int, m: int) -> np.ndarray:
     if not 1 <= m < n:
         raise ReadError(f"m must be at least 1 and below n, but m is {m} and n is {n}.")
-    limits.check_memory(n, m * (n - m))
+    limits.check_graph_memory(n, m * (n - m))
     from sirqs_gt.networks.generator_kernels import attach_preferentially
 
     return attach_preferentially(rng, n, m)
@@ -90,7 +90,7 @@ def _barabasi_albert(rng: np.random.Generator, n: int, m: int) -> np.ndarray:
 def _watts_strogatz(rng: np.random.Generator, n: int, k: int, p: float) -> np.ndarray:
     if k % 2 or not 2 <= k < n:
         raise ReadError(f"k must be even, at least 2 and below n, but k is {k} and n is {n}.")
-    limits.check_memory(n, n * k // 2)
+    limits.check_graph_memory(n, n * k // 2)
     from sirqs_gt.networks.generator_kernels import rewire_ring
 
     return rewire_ring(rng, n, k // 2, p)
@@ -99,7 +99,7 @@ def _watts_strogatz(rng: np.random.Generator, n: int, k: int, p: float) -> np.nd
 def _erdos_renyi(rng: np.random.Generator, n: int, p: float) -> np.ndarray:
     """Walk along the numbered pairs in geometric jumps, so that absent edges cost nothing."""
     pairs = n * (n - 1) // 2
-    limits.check_memory(n, pairs * p)
+    limits.check_graph_memory(n, pairs * p)
     batches = [np.empty((0, 2), dtype=np.int32)]
     last = -1
     while p > 0 and last < pairs:

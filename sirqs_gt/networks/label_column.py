@@ -10,24 +10,14 @@ from functools import cache
 import numpy as np
 
 from sirqs_gt.networks import values
-from sirqs_gt.networks.delimited.numbering import without_zero_decimals
+from sirqs_gt.networks.delimited.header import LABEL_HEADERS, names_people
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.raw import objects
 from sirqs_gt.networks.small_table import Table
 
-LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
 _ROW_NUMBERS = re.compile(
     r"(?i)|#|no\.?|nr\.?|number|s[/.]? ?no?\.?|row[ _]?(?:id|no|number)?|index|unnamed: 0|x|\.{3}1"
 )
-_PEOPLE = re.compile(
-    r"(?i)name|(?:who|person|pupil|student|user|member|participant|subject|patient|actor|agent"
-    r"|author|employee|account|node|vertex)[ _.-]?(?:id|name|no\.?|number)?"
-)
-
-
-def names_people(header: str) -> bool:
-    """Tell whether a header is one of those that stand over labels."""
-    return header.casefold() in LABEL_HEADERS or _PEOPLE.fullmatch(header) is not None
 
 
 class Labels:
@@ -45,6 +35,14 @@ class Labels:
             for text in map(values.as_text, distinct)
         ]
         return objects(texts)[codes]
+
+    def read(self, table: Table, at: int) -> np.ndarray:
+        """Return the column of labels, or refuse a cell that is none."""
+        codes, texts = values.text_codes(table.columns[at], "label", table.place)
+        labels = self.in_column(texts)
+        if not all(label in self.known for label in labels):
+            values.check_labels(labels, "label", lambda c: table.place(int(np.argmax(codes == c))))
+        return labels[codes]
 
     def choose_column(
         self,
@@ -81,31 +79,34 @@ class Labels:
             return best
         if not all(map(str.isdigit, distinct(best))):
             return best
-        others = [at for at in among if (cells(at) != cells(best)).any()]
-        for at in others:
+        doubtful = []
+        for at in (at for at in among if (cells(at) != cells(best)).any()):
             # A column of classes may be headed 'label' too, and one of people may hold a slip.
-            is_whole = len(distinct(at)) == rows or (repeats and len(distinct(at)) > 2)
-            fits = found(at) >= found(best) or (is_whole and 2 * found(at) > len(distinct(at)))
-            is_gephi_label = is_id and header[at].casefold() == "label"
-            if fits and names_people(header[at]) and not is_gephi_label:
-                warn(
-                    f"the labels are read from {quoted(header[at])}, as "
-                    f"{quoted(header[best] or 'the first column')} may only number the rows"
-                )
-                return at
-        for at in others:
-            if len(distinct(at)) == rows and found(at) == (rows if repeats else len(self.known)):
-                doubt = f"the labels may be in the first column or in {quoted(header[at])}"
-                if not is_id:
-                    raise ReadError(f"{doubt}. Give the right one the header 'name'.")
-                warn(
-                    f"the labels are read from {quoted(header[best])}, but {quoted(header[at])} "
-                    "holds labels too (if it is meant, give it the header 'name')"
-                )
-                break
+            is_varied = len(distinct(at)) == rows or (repeats and len(distinct(at)) > 2)
+            fits = found(at) >= found(best) or (is_varied and 2 * found(at) > len(distinct(at)))
+            if fits and names_people(header[at], but="label" if is_id else ""):  # as in Gephi
+                if repeats or not is_id or found(at) >= found(best):
+                    warn(
+                        f"the labels are read from {quoted(header[at])}, as "
+                        f"{quoted(header[best] or 'the first column')} may only number the rows"
+                    )
+                    return at
+                doubtful.append(quoted(header[at]))
+            elif len(distinct(at)) == rows and found(at) == (rows if repeats else len(self.known)):
+                doubtful.append(quoted(header[at]))
+        if doubtful and not is_id:
+            raise ReadError(
+                f"the labels may be in the first column or in {doubtful[0]}. Give the right one "
+                "the header 'name'."
+            )
+        if doubtful:
+            warn(
+                f"the labels are read from {quoted(header[best])}, but {doubtful[0]} holds labels "
+                "too (if it is meant, remove the other column)"
+            )
         return best
 
 
 def _spelling(label: str) -> str:
     """Return one spelling for 2 and 2.0, and for an accent as part of its letter or after it."""
-    return without_zero_decimals(unicodedata.normalize("NFC", label.strip()))
+    return values.without_zero_decimals(unicodedata.normalize("NFC", label.strip()))

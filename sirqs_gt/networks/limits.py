@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import string
+
 from sirqs_gt.common.memory import require_memory
 from sirqs_gt.errors import ResourceError
 from sirqs_gt.networks.messages import ReadError
@@ -17,6 +19,7 @@ VERTICES = 2**31 - 1
 # Isolated vertices take no room in a file, so a small file may declare this many.
 FREELY_DECLARED_VERTICES = 10_000_000
 FREELY_UNPACKED_BYTES = 128 * MIB
+FREELY_UNPACKED_PARTS = 1_000_000
 UNPACKED_RATIO = 200
 UNPACKED_BYTES = 16 * 1024 * MIB
 
@@ -32,6 +35,25 @@ def check_unpacked(size: int, most: int) -> None:
         raise ReadError(
             f"it unpacks to more than {most // MIB:,} MiB, the limit for so few packed bytes. "
             "If you trust it, unpack it first, or save it as plain text."
+        )
+
+
+def check_parts(data: bytes, packed_bytes: int) -> None:
+    """Refuse text that packs too well to be a network, and would cost far more than its bytes.
+
+    Its blanks and marks bound its cells, lines and elements. A sparse matrix packs as well, but
+    is cheap to read.
+    """
+    if len(data) <= max(FREELY_UNPACKED_PARTS, UNPACKED_RATIO * packed_bytes):
+        return
+    parts = len(data) - len(data.translate(None, (string.punctuation + string.whitespace).encode()))
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    is_square = lines**2 / 4 < parts < 8 * lines**2 or b"matrix array" in data[:100].lower()
+    is_matrix = is_square and len(data.translate(None, b"\n\r\t ,;|0.eE+-")) < len(data) / 10
+    if parts > max(FREELY_UNPACKED_PARTS, 20 * packed_bytes) and not is_matrix:
+        raise ReadError(
+            f"it unpacks to {parts:,} marks between cells, lines or elements, above the limit for "
+            "so few packed bytes. If you trust it, unpack it first, or save it as plain text."
         )
 
 
@@ -83,11 +105,16 @@ def check_line_length(data: bytes) -> None:
         start = end + 1
 
 
-def check_memory(vertices: int, edges: float) -> None:
-    """Refuse a graph that graph-tool could not hold in memory."""
+def check_memory(needed: float, purpose: str) -> None:
+    """Refuse what could not be held in memory."""
     try:
-        require_memory(
-            80 * vertices + 56 * edges, f"a graph of {vertices:,} vertices and {edges:,.0f} edges"
-        )
+        require_memory(needed, purpose)
     except ResourceError as error:
         raise ReadError(str(error)) from None
+
+
+def check_graph_memory(vertices: int, edges: float) -> None:
+    """Refuse a graph that graph-tool could not hold in memory."""
+    check_memory(
+        80 * vertices + 56 * edges, f"a graph of {vertices:,} vertices and {edges:,.0f} edges"
+    )

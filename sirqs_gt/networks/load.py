@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sirqs_gt.common.compat import graph_tool, label_components
+from sirqs_gt.common.reading_options import takes_keywords_of
 from sirqs_gt.common.text import printable
 from sirqs_gt.errors import NetworkError, suggest
 from sirqs_gt.networks import datasets, generators
@@ -22,24 +22,8 @@ from sirqs_gt.networks.reading import Reading, attach
 from sirqs_gt.networks.vertex_table import add_vertex_columns, read_vertex_table
 
 
-def load_network(
-    source: Any,
-    *,
-    format: str | None = None,
-    columns: str | Sequence[str | int] | None = None,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    weights: str | int | None = None,
-    scale_weights: bool = False,
-    largest_component: bool = False,
-    directed: bool = False,
-    layers: str | int | None = None,
-    times: str | int | None = None,
-    vertex_table: Any = None,
-    end_times: str | int | bool | None = None,
-    time_format: str | None = None,
-) -> graph_tool.Graph:
+@takes_keywords_of(ReadOptions)
+def load_network(source: Any, **given: Any) -> graph_tool.Graph:
     """Return a new simple, undirected graph, with its labels in `g.vp["name"]`.
 
     `reading_of(g)` tells what was done. A column is named by its header or its number from 1.
@@ -50,27 +34,13 @@ def load_network(
         A path; "caltech" or a name in graph-tool's collection; a generator, as in
         "ba:n=1000,m=6,seed=1", "ws:n=1000,k=6,p=0.1" or "er:n=1000,p=0.01"; a graph-tool,
         NetworkX or igraph graph; a SciPy or NumPy matrix; or a pandas table. It is not changed.
-    format, columns, header, delimiter, encoding
-        Settle what a file leaves unclear. `columns` names the two endpoints, as in "2,3".
-    weights, scale_weights
-        A column of probabilities for `g.ep["weight"]`, and whether to divide by the largest
-        first. Repeated edges keep their largest weight.
-    largest_component
-        Keep only the largest component, direction aside.
-    directed
-        Keep the direction of the edges.
-    layers, times
-        A column for `g.ep["layer"]` or `g.ep["time"]`. A pair then has one edge for each layer
-        or time stamp. Dates become seconds since 1970.
-    vertex_table
-        A file or DataFrame with a column of labels. The others become vertex properties, and
-        those whom no edge names become isolated vertices.
-    end_times
-        A column for `g.ep["end_time"]`, for contacts that last. With `times`, a column headed
-        `end` or the like is taken unless this is False.
-    time_format
-        "dmy", "mdy" or "ymd" where no date tells day from month; "number" for times that only
-        look like dates.
+    **options
+
+    Returns
+    -------
+    graph_tool.Graph
+        Where asked for, it has the edge properties "weight", "layer", "time" and "end_time", and
+        an edge for each layer or time of a pair. Dates become seconds since 1970.
 
     Raises
     ------
@@ -85,7 +55,7 @@ def load_network(
     >>> g.num_vertices(), g.num_edges(), g.vp["name"][0]
     (1222, 16714, '100monkeystyping.com')
     """
-    options = ReadOptions.checked(**{k: v for k, v in locals().items() if k != "source"})
+    options = ReadOptions.checked(**given)
     is_named = isinstance(source, str | os.PathLike)
     name = os.fsdecode(source) if is_named else f"the {type(source).__name__}"
     try:

@@ -22,7 +22,7 @@ def check_matrix(matrix: Any) -> int:
         )
     if matrix.dtype.kind not in "biuf":
         raise ReadError(f"an adjacency matrix holds real numbers, not {matrix.dtype}. Convert it.")
-    limits.check_memory(matrix.shape[0], 0)
+    limits.check_graph_memory(matrix.shape[0], 0)
     return matrix.shape[0]
 
 

@@ -14,14 +14,14 @@ from scipy import sparse
 from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.networks import values
 from sirqs_gt.networks.collector import Attributes
-from sirqs_gt.networks.delimited.endpoints import choose_endpoints, unique_names
-from sirqs_gt.networks.delimited.numbering import merge_float_ids, number_vertices
+from sirqs_gt.networks.edge_table import from_columns, unique_names
 from sirqs_gt.networks.formats.gt import from_graph
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.matrices import check_matrix, from_matrix
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, edge_array, objects
+from sirqs_gt.networks.small_table import frame_columns
 
 
 def read_object(source: Any, options: ReadOptions) -> RawNetwork:
@@ -125,39 +125,4 @@ def _from_table(frame: pd.DataFrame, options: ReadOptions) -> RawNetwork:
     names = unique_names([str(name) for name in frame.columns])
     if not any(isinstance(name, str) for name in frame.columns):
         names = unique_names([""] * len(names))  # so that "1" is the first column, as in a file
-    columns = [_cells(column) for _, column in frame.items()]
-    ends = choose_endpoints(names, columns, options)
-
-    def place(row: int) -> str:
-        return f"row {frame.index[row]}"
-
-    raw = RawNetwork(
-        *number_vertices(*(_endpoints(columns[at], place) for at in ends)),
-        edge_columns={names[at]: column for at, column in enumerate(columns) if at not in ends},
-        column_order=names,
-        place=place,
-        facts={"endpoints": [names[at] for at in ends]},
-    )
-    merge_float_ids(raw)
-    return raw
-
-
-def _cells(column: pd.Series) -> np.ndarray:
-    """Return a column with no integer passing through a float."""
-    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
-    return column.to_numpy() if is_plain else objects(column.astype(object).tolist())
-
-
-def _endpoints(cells: np.ndarray, place: values.Place) -> np.ndarray:
-    if cells.dtype.kind == "i":
-        return cells.astype(np.int64)
-    if cells.dtype.kind == "f":
-        exact_below = 2.0 ** (np.finfo(cells.dtype).nmant + 1)
-        for row in np.flatnonzero(np.abs(cells) >= exact_below):
-            raise ReadError(
-                f"the endpoint {cells[row]} is a float too large to be exact, so ids may have "
-                "merged. Read the column as text or as integers.",
-                place(int(row)),
-            )
-    codes, texts = values.text_codes(cells, "endpoint", place)
-    return texts[codes]
+    return from_columns(names, frame_columns(frame), options, lambda row: f"row {frame.index[row]}")

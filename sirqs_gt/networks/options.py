@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.common.reading_options import ReadingOptions
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.networks.messages import quoted
 
@@ -45,33 +46,18 @@ _DELIMITER_ALIASES = {
 }
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """How to read a source. Columns are named by header, or by number from 1."""
-
-    format: str | None = None
-    columns: tuple[str, str] | None = None
-    header: bool | None = None
-    delimiter: str | None = None
-    encoding: str | None = None
-    weights: str | None = None
-    scale_weights: bool = False
-    largest_component: bool = False
-    directed: bool = False
-    layers: str | None = None
-    times: str | None = None
-    vertex_table: Any = None
-    end_times: str | bool | None = None
-    time_format: str | None = None
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(ReadingOptions):
+    """The options in their one spelling, in which a column is named by text."""
 
     @classmethod
     def checked(cls, **given: Any) -> ReadOptions:
-        """Return the options in their one spelling, or raise SettingError."""
-        values = {
-            name: None if value is None else _NORMALISERS[name](name, value)
-            for name, value in given.items()
-        }
-        options = cls(**{name: value for name, value in values.items() if value is not None})
+        """Return the options, or raise SettingError."""
+        kinds = {field.name: field.metadata["value"] for field in fields(cls)}
+        for name in given.keys() - kinds:
+            raise TypeError(f"load_network has no option {name!r}.{suggest(name, kinds)}")
+        given = {name: value for name, value in given.items() if value is not None}
+        options = cls(**{name: _NORMALISERS[kinds[name]](name, v) for name, v in given.items()})
         if options.scale_weights and options.weights is None:
             raise SettingError(
                 "--scale-weights has nothing to scale. Name a column with --weights."
@@ -97,9 +83,13 @@ class ReadOptions:
         roles = {role: getattr(self, role) for role in EDGE_PROPERTIES}
         return {role: column for role, column in roles.items() if column}
 
+    def endpoints(self) -> list[str]:
+        """Return the two columns asked for as endpoints, or none."""
+        return list(map(str, self.columns or ()))
+
     def named_columns(self) -> list[str]:
         """Return every column that an option names."""
-        return [*(self.columns or ()), *self.edge_roles().values()]
+        return [*self.endpoints(), *self.edge_roles().values()]
 
     def refuse_parsing_options(self, source: str, *, but: tuple[str, ...] = ()) -> None:
         """Refuse the options about a file's layout that this source would ignore."""
@@ -183,14 +173,16 @@ def _table(name: str, value: Any) -> Any:
     return str(Path(os.path.expanduser(value)).absolute())
 
 
+# For each kind of value that ReadingOptions declares.
 _NORMALISERS = {
-    **dict.fromkeys(("weights", "layers", "times"), _column),
-    **dict.fromkeys(("header", "scale_weights", "largest_component", "directed"), _switch),
-    "end_times": lambda name, value: False if value is False else _column(name, value),
-    "time_format": _time_format,
-    "format": _format,
-    "columns": _columns,
-    "delimiter": _delimiter,
-    "encoding": _encoding,
-    "vertex_table": _table,
+    None: _switch,
+    "yes|no": _switch,
+    "COLUMN": _column,
+    "COLUMN|no": lambda name, value: False if value is False else _column(name, value),
+    "A,B": _columns,
+    "FORMAT": _format,
+    "DELIMITER": _delimiter,
+    "ENCODING": _encoding,
+    "FILE": _table,
+    "|".join(TIME_FORMATS): _time_format,
 }

@@ -65,7 +65,9 @@ class Reading:
             parts.append(DELIMITER_NAMES.get(self.delimiter, repr(self.delimiter)))
         if self.header is not None:
             parts.append("header" if self.header else "no header")
-        if self.endpoints and self.columns_not_used:
+        if self.endpoints and self.directed:
+            parts.append(f"edges from {' to '.join(self.endpoints)}")
+        elif self.endpoints:
             parts.append(f"endpoints in {' and '.join(self.endpoints)}")
         return [part for part in parts if part]
 

@@ -26,7 +26,7 @@ from sirqs_gt.networks.workbook import sheet_as_csv
 
 @dataclass
 class Table:
-    """Columns of Python objects: a file's cells as text, a DataFrame's as they are."""
+    """Columns: a file's cells as text, a DataFrame's as they are."""
 
     header: list[str]
     columns: list[np.ndarray]
@@ -85,8 +85,8 @@ def parse_table(
     text = _decode(data, encoding)
     limits.check_line_length(text.data)
     layout = find_layout(text.data, delimiter, expected)
-    first_line = text.data[:100].decode(errors="ignore").strip().splitlines()[:1]
-    if layout.delimiter == BLANKS and has_names(first_line, expected):
+    top_lines = text.data[:1000].decode(errors="ignore").strip().splitlines()[:4]
+    if layout.delimiter == BLANKS and has_names([line.strip(' "') for line in top_lines], expected):
         layout = find_layout(text.data, "\t", expected)  # one column, whose cells may hold blanks
     is_named = has_names(layout.head[0].cells, expected)
     is_split = any(layout.delimiter in comment for comment in layout.comments[-1:])
@@ -127,11 +127,21 @@ def _from_frame(frame: pd.DataFrame, what: str) -> Table:
     """Return the columns. An index of labels is one more, called 'name' if it has no name."""
     is_labelled = pd.api.types.is_string_dtype(frame.index) or frame.index.name is not None
     header = [str(name) for name in frame.columns]
-    columns = [objects(column.astype(object).tolist()) for _, column in frame.items()]
+    columns = frame_columns(frame)
     if is_labelled and not has_names(header, [name := str(frame.index.name or "name")]):
         header.append(name)
         columns.append(objects(frame.index.tolist()))
     return Table(header, columns, lambda row: f"row {frame.index[row]}", source=what)
+
+
+def frame_columns(frame: pd.DataFrame) -> list[np.ndarray]:
+    """Return the columns, with no integer passing through a float."""
+    return [
+        column.to_numpy()
+        if isinstance(column.dtype, np.dtype) and column.dtype.kind in "bif"
+        else objects(column.astype(object).tolist())
+        for _, column in frame.items()
+    ]
 
 
 def _decode(data: bytes, encoding: str | None) -> Text:

@@ -18,6 +18,7 @@ from typing import IO, Any
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.messages import ReadError, listed
+from sirqs_gt.networks.workbook import plain_workbook
 
 _SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
@@ -27,6 +28,7 @@ _SIGNATURES = {
     "zip": re.compile(rb"PK(?:\x03\x04|\x05\x06)"),
     "tar": re.compile(rb"(?s).{257}ustar(?:\x00|  \x00)"),
 }
+BINARY_FORMATS = {"gt": b"\xe2\x9b\xbe gt", "mat": b"MATLAB "}
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a")
 _STREAMS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
 # What publishers and desktops put in an archive beside the network.
@@ -51,7 +53,7 @@ class Unpacked:
 def unpack(path: Path) -> Unpacked:
     """Read the whole file. Compression is recognised by content."""
     file = Unpacked(_read(path), path.name)
-    most = limits.most_unpacked(len(file.data))
+    packed_bytes = len(file.data)
     wrappers: list[str] = []
     while not file.is_workbook and (kind := _kind(file.data)):
         wrappers.append(kind)
@@ -61,7 +63,7 @@ def unpack(path: Path) -> Unpacked:
                 "Unpack it first."
             )
         try:
-            file = _unwrap(kind, file, most)
+            file = _unwrap(kind, file, packed_bytes)
         except ReadError:
             raise
         except EOFError:
@@ -76,6 +78,9 @@ def unpack(path: Path) -> Unpacked:
         raise ReadError("7z and rar are not opened. Unpack it first.")
     if file.is_workbook:
         wrappers[-1] = "xlsx"
+    elif not file.data.startswith(tuple(BINARY_FORMATS.values())):
+        for text in filter(None, (file.data, file.vertices)):
+            limits.check_parts(text, packed_bytes)
     file.compression = " in ".join(reversed(wrappers)) or None
     return file
 
@@ -96,8 +101,8 @@ def _read(path: Path) -> bytes:
         raise ReadError(f"it cannot be read: {error.strerror}.") from None
 
 
-def _unwrap(kind: str, file: Unpacked, most: int) -> Unpacked:
-    packed = io.BytesIO(file.data)
+def _unwrap(kind: str, file: Unpacked, packed_bytes: int) -> Unpacked:
+    packed, most = io.BytesIO(file.data), limits.most_unpacked(packed_bytes)
     if kind == "tar":
         with tarfile.open(fileobj=packed, mode="r:") as tarred:
             members = [entry.name for entry in tarred if entry.isfile()]
@@ -108,8 +113,7 @@ def _unwrap(kind: str, file: Unpacked, most: int) -> Unpacked:
         with zipfile.ZipFile(packed) as zipped:
             members = [name for name in zipped.namelist() if not name.endswith("/")]
             if "xl/workbook.xml" in members:
-                _check_workbook(zipped, most)
-                return Unpacked(file.data, file.name, is_workbook=True)
+                return Unpacked(plain_workbook(zipped, packed_bytes), file.name, is_workbook=True)
             return _from_archive(
                 members, lambda name: _joined(_chunks(zipped.open(name)), packed, most)
             )
@@ -127,16 +131,6 @@ def _from_archive(members: list[str], read: Callable[[str], bytes]) -> Unpacked:
         return Unpacked(read(paths["edges.csv"]), "edges.csv", vertices=read(paths["nodes.csv"]))
     member = _only_network(files)
     return Unpacked(read(member), PurePosixPath(member).name)
-
-
-def _check_workbook(zipped: zipfile.ZipFile, most: int) -> None:
-    """Refuse what openpyxl would expand without bound. zipfile holds parts to their stated size."""
-    limits.check_unpacked(sum(part.file_size for part in zipped.infolist()), most)
-    for part in zipped.infolist():
-        if b"<!ENTITY" in zipped.read(part).replace(b"\0", b""):
-            raise ReadError(
-                "the workbook declares an XML entity, and those are not expanded. Save it again."
-            )
 
 
 def _only_network(networks: list[str]) -> str:
@@ -161,13 +155,18 @@ def _zstd_chunks(packed: IO[bytes]) -> Iterator[bytes]:
     """Unpack frame by frame, since zstandard's stream takes a file cut short for a whole one."""
     import zstandard
 
-    unpacker, frame, rest = zstandard.ZstdDecompressor(), None, b""
+    unpacker, frame, rest = zstandard.ZstdDecompressor(max_window_size=2**31), None, b""
     try:
         while piece := rest or packed.read(1024):  # which can grow to 32 MiB at most
             frame = frame or unpacker.decompressobj()
             yield frame.decompress(piece)
             frame, rest = (None, frame.unused_data) if frame.eof else (frame, b"")
     except zstandard.ZstdError as error:
+        if "memory" in str(error):
+            raise ReadError(
+                "it was packed with a window that needs more memory than is free. Unpack it first, "
+                "with 'zstd -d --long=31'."
+            ) from None
         raise ValueError(error) from None
     if frame:
         raise EOFError

@@ -19,11 +19,22 @@ Place = Callable[[int], int | str]
 
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)  # spelled as Python would spell it
+INTEGER_ID = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,30})[.,]0+")
+_ROUNDED_ID = re.compile(r"[1-9]\.[0-9]{9,}e\+(?:1[5-9]|2[0-9])")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 EXACT_INTEGERS = 2**53
 _ROWS_AT_A_TIME = 2**14  # few enough to stay in the processor's cache
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 ABSENT = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL")
+NOBODY = {*ABSENT, "\\N", "<NA>", "None", "null"}
+UNSAVED_FORMULA = "formula with no saved value"  # what a workbook's reader puts in such a cell
+_ERRORS = (
+    "#N/A #DIV/0! #NAME? #NULL! #NUM! #REF! #VALUE! #SPILL! #CALC! #FIELD! #ERROR! #GETTING_DATA "
+    "#NV #BEZUG! #WERT! #ZAHL! #N/D #N/B #NOM? #VALEUR! #¡REF! #¡VALOR! #VALOR! #VALORE! #RIF! "
+    "#Н/Д Err:502 Err:504 Err:522"
+)
+SPREADSHEET_ERRORS = {*_ERRORS.split(), "#n/a", UNSAVED_FORMULA}
 
 
 def is_number(cell: str) -> bool:
@@ -59,12 +70,64 @@ def numbers(
 
 
 def text_codes(values: np.ndarray, what: str, place: Place) -> tuple[np.ndarray, np.ndarray]:
-    """Return a code for each cell and the distinct texts, or refuse the first empty cell."""
+    """Return a code for each cell and the distinct labels, or refuse a cell that is none."""
+    if values.dtype.kind == "f":
+        for row in np.flatnonzero(np.abs(values) >= 2.0 ** (np.finfo(values.dtype).nmant + 1)):
+            raise _inexact(values[row], what, place(int(row)))
     codes, distinct = distinct_cells(values)
     texts = objects([as_text(value) for value in distinct])
     refuse_first((texts == "")[codes], values, what, "text", place)
+    check_labels(texts, what, lambda at: place(int(np.argmax(codes == at))), gaps=False)
     merged, distinct = distinct_cells(texts)
     return merged[codes], objects(distinct)
+
+
+def check_labels(labels: np.ndarray, what: str, place: Place, *, gaps: bool = True) -> list[str]:
+    """Refuse text that names nothing, or several things at once. Return notices of what may.
+
+    With `gaps`, marks such as NA are refused among numbers, and pointed out among words.
+    """
+    index = pd.Index(labels, dtype=object)
+    for at in np.flatnonzero(index.isin(["", *SPREADSHEET_ERRORS])).tolist():
+        cause = f"the {what} {quoted(labels[at])} is a spreadsheet's error. Correct it"
+        if labels[at] == UNSAVED_FORMULA:
+            cause = (
+                f"a {UNSAVED_FORMULA} leaves an empty {what}. Open the workbook in a spreadsheet "
+                "program and save it there,"
+            )
+        elif not labels[at]:
+            cause = f"an edge has an empty {what}. Fill it in"
+        raise ReadError(f"{cause} or remove the row.", place(at))
+    joined = "\n".join(labels)  # one pass over all is many times faster than one for each
+    for at, label in enumerate(labels if re.search(r"[.,]0|e\+", joined) else ()):
+        whole = without_zero_decimals(label)
+        if _ROUNDED_ID.fullmatch(label) or (whole != label and abs(int(whole)) >= EXACT_INTEGERS):
+            raise _inexact(label, what, place(at))
+    marks = np.flatnonzero(index.isin(NOBODY) & gaps).tolist()
+    if marks and all(label in NOBODY or is_number(label) for label in labels):
+        raise ReadError(
+            f"the {what} {quoted(labels[marks[0]])} stands for no value. Fill it in or remove the "
+            "row.",
+            place(marks[0]),
+        )
+    return [
+        f"the {what} {quoted(labels[at])} is read as a name, but may stand for no value"
+        for at in marks[:1]
+    ]
+
+
+def _inexact(label: Any, what: str, place: int | str) -> ReadError:
+    return ReadError(
+        f"the {what} {quoted(label)} is a float too large to be exact, so ids may have merged. "
+        "Keep the column as text or as integers.",
+        place,
+    )
+
+
+def without_zero_decimals(label: str) -> str:
+    """Return '2' for '2.0', and any other label as it is."""
+    found = _FLOAT_ID.fullmatch(label)
+    return found[1] if found else label
 
 
 def as_text(value: Any) -> str:
@@ -80,20 +143,32 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
-def typed(cells: np.ndarray, delimiter: str | None = None) -> np.ndarray:
-    """Return text cells as integers or doubles if all are such, with NaN for an empty one."""
+def typed(
+    cells: np.ndarray, delimiter: str | None = None
+) -> tuple[np.ndarray, tuple[str, str] | None]:
+    """Return text cells as numbers if all are such and none loses by it, with NaN for a gap.
+
+    Beside a column that is mostly numbers but stays text, return the cell at fault and why.
+    """
     filled = [cell for cell in cells if cell not in ABSENT]
     if filled and len(filled) == len(cells) and all(map(INTEGER.fullmatch, filled)):
-        return cells.astype(np.int64)
-    codes = any(cell.isdigit() and not INTEGER.fullmatch(cell) for cell in filled)  # as in 007
-    if (
-        codes
-        or not filled
-        or not all(map(is_number, filled))
-        or unclear_mark(filled, delimiter) is not None
-    ):
-        return cells
-    return np.array([to_number(cell) for cell in cells])
+        return cells.astype(np.int64), None
+    if words := [cell for cell in filled if not is_number(cell)]:
+        odd = [word for word in words if word in SPREADSHEET_ERRORS or 2 * len(words) < len(filled)]
+        return cells, (odd[0], "is not plainly a number") if odd else None
+    if not filled or any(cell.isdigit() and not INTEGER.fullmatch(cell) for cell in filled):
+        return cells, None  # codes, as in 007
+    if (unclear := unclear_mark(filled, delimiter)) is not None:
+        return cells, (filled[unclear], "is not plainly a number")
+    first_of: dict[float, str] = {}
+    for cell in dict.fromkeys(filled):
+        number, plain = to_number(cell), without_zero_decimals(cell)
+        if INTEGER_ID.fullmatch(plain) and int(plain) != number:
+            return cells, (cell, "has more digits than a float holds")
+        # Below 1, two spellings are far more likely one rate than two codes.
+        if number > 1 and number % 1 and (first := first_of.setdefault(number, cell)) != cell:
+            return cells, (cell, f"may be another code than {quoted(first)}")
+    return np.array([to_number(cell) for cell in cells]), None
 
 
 def distinct_cells(*columns: np.ndarray) -> tuple[np.ndarray, list[Any]]:

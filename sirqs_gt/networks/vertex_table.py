@@ -10,8 +10,8 @@ from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.common.text import counted
 from sirqs_gt.errors import suggest
 from sirqs_gt.networks import values
-from sirqs_gt.networks.delimited.header import FOOTER, footer_error
-from sirqs_gt.networks.label_column import LABEL_HEADERS, Labels
+from sirqs_gt.networks.delimited.header import FOOTER, LABEL_HEADERS, footer_error, names_people
+from sirqs_gt.networks.label_column import Labels
 from sirqs_gt.networks.labels import warn_of_look_alikes
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.options import ReadOptions
@@ -41,6 +41,9 @@ def read_vertex_table(raw: RawNetwork, options: ReadOptions) -> VertexTable:
         found = match_rows(table, raw)
     except ReadError as error:
         raise error.within(table.source) from None
+    raw.notes.append(
+        f"labels in the vertex table's {quoted(table.header[found.label_column] or 'first column')}"
+    )
     for label in found.without_edges[-1:]:
         if FOOTER.fullmatch(label) and found.row_of[label] == len(found.row_of) - 1:
             raise footer_error(label, table.place(found.row_of[label])).within(table.source)
@@ -61,11 +64,9 @@ def match_rows(table: Table, raw: RawNetwork) -> VertexTable:
     best = labels.choose_column(
         table, list(range(len(table.header))), lambda note: raw.warn(f"in the vertex table, {note}")
     )
-    _check_header(table.header, best)
+    _check_header(table, best, raw)
     row_of: dict[str, int] = {}
-    for row, label in enumerate(labels.in_column(table.columns[best])):
-        if not label:
-            raise ReadError("the label is missing. Fill it in or remove the row.", table.place(row))
+    for row, label in enumerate(labels.read(table, best)):
         if row_of.setdefault(label, row) != row:
             raise ReadError(
                 f"the vertex {quoted(label)} has a second row. Remove one.", table.place(row)
@@ -104,20 +105,29 @@ def typed_column(table: Table, at: int, raw: RawNetwork) -> np.ndarray:
     cells = table.columns[at]
     if table.delimiter is None:
         return cells
-    column = values.typed(cells, table.delimiter)
-    if column.dtype == object:
-        words = [row for row, cell in enumerate(cells) if cell and not values.is_number(cell)]
-        unclear = values.unclear_mark(cells.tolist(), table.delimiter)
-        odd = words if unclear is None else words or [unclear]
-        if odd and 2 * len(words) < np.count_nonzero(cells):
-            raw.warn(
-                f"the vertex table's {quoted(table.header[at])} is kept as text, as "
-                f"{quoted(cells[odd[0]])} on line {table.place(odd[0])} is not plainly a number"
-            )
+    column, fault = values.typed(cells, table.delimiter)
+    if fault:
+        raw.warn(
+            f"the vertex table's {quoted(table.header[at])} is kept as text, as {quoted(fault[0])} "
+            f"on line {table.place(int(np.argmax(cells == fault[0])))} {fault[1]}"
+        )
     return column
 
 
-def _check_header(header: list[str], label_column: int) -> None:
+def _check_header(table: Table, label_column: int, raw: RawNetwork) -> None:
+    header, top = table.header, table.header[label_column]
+    if table.delimiter and top and not names_people(top):
+        way_out = "put a header above it, with 'name' over the labels"
+        if top != "0" and all(map(values.is_number, [top, *table.columns[label_column][:9]])):
+            raise ReadError(
+                f"the first row, {quoted(top)}, seems to be a vertex. If so, {way_out}."
+            )
+        pairs = zip(header, table.columns, strict=True)
+        if len(header) == 1 or top == "0" or any(name in cells for name, cells in pairs if name):
+            raw.warn(
+                f"the vertex table's first row, {quoted(top)}, is read as its header (if it is a "
+                f"vertex, {way_out})"
+            )
     for at, name in enumerate(header):
         # pandas and R put the row numbers first, under no name.
         if name in header[:at] or (not name and at not in (0, label_column)):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Callable
 from contextlib import closing
 from itertools import islice
@@ -12,10 +14,50 @@ from typing import Any
 
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.messages import ReadError, listed, quoted
-from sirqs_gt.networks.values import as_text
+from sirqs_gt.networks.values import UNSAVED_FORMULA, as_text
 
 Rows = list[list[str]]
 _TOP_ROWS = 20  # among which a header is sought
+_STRICT = re.compile(rb"purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+_FORMULA = (
+    rb"<((?:\w+:)?)c\b([^<>]*)>\s*<\1f\b(?:[^<>]*/>|[^<>]*>[^<]*</\1f>)\s*"
+    rb"(?:<\1v ?/>|<\1v>(%b)</\1v>)?\s*</\1c>"
+)
+
+
+def plain_workbook(zipped: zipfile.ZipFile, packed_bytes: int) -> bytes:
+    """Return the workbook as openpyxl can read it, or refuse what it would expand without bound.
+
+    openpyxl finds no sheet in Strict Open XML, and cannot tell a formula that was never computed.
+    """
+    # zipfile holds parts to their stated size.
+    size = sum(part.file_size for part in zipped.infolist())
+    limits.check_unpacked(size, limits.most_unpacked(packed_bytes))
+    parts = {name: zipped.read(name) for name in zipped.namelist()}
+    if any(b"<!ENTITY" in part.replace(b"\0", b"") for part in parts.values()):
+        raise ReadError(
+            "the workbook declares an XML entity, and those are not expanded. Save it again."
+        )
+    limits.check_parts(b"".join(parts.values()), packed_bytes)
+    # XlsxWriter saves every formula as 0, and asks that it be computed when the file is opened.
+    is_stale = re.search(rb'fullCalcOnLoad="(?:1|true)"', parts["xl/workbook.xml"])
+    formula = re.compile(_FORMULA % (b"0?" if is_stale else b""))
+    plain = io.BytesIO()
+    with zipfile.ZipFile(plain, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as out:
+        for name, part in parts.items():
+            part = _STRICT.sub(rb"schemas.openxmlformats.org/\1/2006/", part)
+            has_formulas = "worksheets/" in name and re.search(rb"[<:]f[ >]", part)
+            out.writestr(name, formula.sub(_unsaved, part) if has_formulas else part)
+    return plain.getvalue()
+
+
+def _unsaved(cell: re.Match[bytes]) -> bytes:
+    prefix, attributes, value = cell.groups()
+    if b't="str"' in attributes and not value:  # The formula gave an empty text.
+        return cell[0]
+    place = b"".join(re.findall(rb' r="\w+"', attributes))
+    text = UNSAVED_FORMULA.encode()
+    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, place, prefix, text, prefix, prefix)
 
 
 def sheet_as_csv(data: bytes, is_header: Callable[[list[str]], Any]) -> tuple[bytes, str]:

@@ -42,9 +42,8 @@ def test_trap_keeps_its_weights(answer):
 def test_trap_is_refused(answer):
     with pytest.raises(NetworkError) as refusal:
         load_network(HERE / "cases" / answer["file"])
-    assert all(
-        words in str(refusal.value) for words in [answer["cause"], *answer["message_must_name"]]
-    )
+    for words in [answer.get("cause", ""), *answer["message_must_name"]]:
+        assert words in str(refusal.value).lower()
 
 
 @each(PUBLISHED)

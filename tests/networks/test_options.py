@@ -48,3 +48,8 @@ def test_flags_for_times(flag, days, write, capsys):
     options = f"--json --times t --time-format dmy --end-times {flag}"
     assert main(["info", str(path), *options.split()]) == 0
     assert json.loads(capsys.readouterr().out)["time_range"] == [31 * 86_400, (31 + days) * 86_400]
+
+
+def test_a_misspelt_option(load):
+    with pytest.raises(TypeError, match="Did you mean 'weights'"):
+        load(FRIENDS, weight="w")

@@ -97,6 +97,14 @@ def oversized():
     yield zstandard.compress(bytes(2**24)) * 1000, "limit"
     yield zipped({"xl/workbook.xml": bytes(2**27 + 1)}), "limit"
     yield zipped({"xl/workbook.xml": '<!DOCTYPE a [<!ENTITY b "c">]>'.encode("utf-16")}), "entity"
+    yield (
+        zstandard.compress(b'{"nodes": [], "links": [' + b"{}," * 10**7),
+        "cells, lines or elements",
+    )
+    yield zipped({"xl/workbook.xml": "<row>" + "<c/>" * 10**7}), "cells, lines or elements"
+    yield gzip.compress(b"<graphml>" + b"<a/>" * 10**7), "cells, lines or elements"
+    yield gzip.compress(b"a,b\n" + b"\n" * 10**7), "cells, lines or elements"
+    yield '{"nodes": [], "links": [' + "{}," * 10**7, "GB of memory"
     yield '{"nodes": ' + "[" * 10**5, "nesting"
     zeros = zlib.compress(bytes(2**27 + 1))
     yield MAT + struct.pack("<II", 15, len(zeros)) + zeros, "limit"

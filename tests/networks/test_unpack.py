@@ -88,3 +88,15 @@ def test_zstd_in_several_frames(load):
 def test_gt_in_zstd(load):
     data = zstandard.compress(saved(load(TEXT).save, fmt="gt"))
     assert labels(load(data, name="network.gt.zst")) == ["Chloé", "Björn"]
+
+
+def test_zstd_with_a_long_window(load):
+    settings = zstandard.ZstdCompressionParameters.from_level(1, window_log=30)
+    packer = zstandard.ZstdCompressor(compression_params=settings).compressobj()
+    assert load(packer.compress(b"1 2\n2 3\n") + packer.flush()).num_edges() == 2
+
+
+def test_a_sparse_matrix_may_pack_well(load):
+    rows = ("0," * (row + 1) + "1" + ",0" * (1098 - row) + "\n" for row in range(1099))
+    text = "".join(rows) + "0," * 1099 + "0\n"
+    assert load(zstandard.compress(text.encode())).num_edges() == 1099

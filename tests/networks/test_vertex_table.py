@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from sirqs_gt import fit
 from sirqs_gt.common.compat import graph_tool
 from sirqs_gt.errors import NetworkError, SIRQSWarning
 from sirqs_gt.networks import load_network, reading_of
@@ -137,3 +138,49 @@ def test_row_numbers_are_the_labels_only_if_no_other_column_is(table, load, writ
 def test_row_numbers_beside_a_column_that_fits_as_well_are_refused(load, write):
     with pytest.raises(NetworkError, match="first column or in 'rank'"):
         load("0,1\n", vertex_table=write(",rank\n0,1\n1,0\n", "people"))
+
+
+@pytest.mark.parametrize("top", ["name", "People\nID", '"node"', "pupil"])
+def test_one_column_of_numbers_keeps_its_first_person(top, load, write):
+    g = load("1,2\n2,3\n", vertex_table=write(f"{top}\n9\n1\n2\n3\n", "people"))
+    assert labels(g) == ["1", "2", "3", "9"]
+    assert "labels in the vertex table's" in reading_of(g).summary()
+
+
+def test_a_first_person_is_not_silently_taken_for_a_header(load, write):
+    with pytest.raises(NetworkError, match="'9', seems to be a vertex"):
+        load("1,2\n", vertex_table=write("9\n1\n2\n", "people"))
+    for table in ("zoe\nida\nomar\n", "zoe,red\nida,red\nomar,blue\n"):
+        with pytest.warns(SIRQSWarning, match="'zoe', is read as its header"):
+            load("ida,omar\n", vertex_table=write(table, "people"))
+
+
+@pytest.mark.parametrize("codes", [["1.1", "1.10", "2"], [str(2**53), str(2**53 + 1), ""]])
+def test_codes_that_one_float_would_merge_stay_text(codes, load, write):
+    table = "name,code,mu\na,{},0.1\nb,{},0.10\nc,{},1\n".format(*codes)
+    with pytest.warns(SIRQSWarning, match="'code' is kept as text"):
+        g = load("a,b\nb,c\n", vertex_table=write(table, "people"))
+    assert (list(g.vp["code"]), list(g.vp["mu"])) == (codes, [0.1, 0.1, 1])
+
+
+def test_an_id_that_numbers_the_rows_yields_to_the_people(load, write):
+    with pytest.warns(SIRQSWarning, match="read from 'node', as 'id'"):
+        g = load("1,2\n", vertex_table=write("id,node,age\n1,2,20\n2,1,10\n", "people"))
+    assert by_label(g, "age") == {"1": 10, "2": 20}
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("#REF!", "spreadsheet's error"), ("NA", "no value"), ("1.152921504606847e+18", "too large")],
+)
+def test_every_table_refuses_the_same_cells(cell, message, load, write):
+    rows = f"0,1\n1,2\n2,{cell}\n"
+    frame = pd.DataFrame({"from": ["0", "1"], "to": ["1", cell]})
+    for read in (
+        lambda: load("from,to\n" + rows),
+        lambda: load_network(frame),
+        lambda: load("1,2\n", vertex_table=write("age,name\n" + rows, "people")),
+        lambda: fit(load("1,2\n"), write("start,name\n" + rows, "seen")),
+    ):
+        with pytest.raises(NetworkError, match=message):
+            read()

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -81,3 +82,24 @@ def test_a_row_far_beyond_any_sheet(load):
     parts[sheet] = parts[sheet].replace(b'<row r="3"', b'<row r="99999999999"')
     with pytest.raises(NetworkError, match="limit"):
         load(zipped(parts))
+
+
+def with_formula(cell, value, *, computed):
+    """Return a workbook whose formula has this saved value, as XlsxWriter or Excel leave it."""
+    rows = [["from", "to", "note"], [1, 2, "x"], [2, 3, "y"]]
+    rows[2][cell] = "=A2"
+    with zipfile.ZipFile(io.BytesIO(workbook(a=rows))) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = re.sub(rb"</f><v(?: ?/>|></v>)", b"</f><v>%d</v>" % value, parts[sheet])
+    if computed:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
+    return zipped(parts)
+
+
+def test_a_formula_that_was_never_computed_is_not_zero(load):
+    with pytest.raises(NetworkError, match="line 3: a formula with no saved value"):
+        load(with_formula(1, 0, computed=False))
+    assert ("0", "2") in edges(load(with_formula(1, 0, computed=True)))
+    assert ("2", "7") in edges(load(with_formula(1, 7, computed=False)))
+    assert ("2", "3") in edges(load(with_formula(2, 0, computed=False)))

@@ -17,7 +17,8 @@ from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.vertices import Vertices
 from sirqs_gt.networks import values
-from sirqs_gt.networks.label_column import LABEL_HEADERS, Labels, names_people
+from sirqs_gt.networks.delimited.header import LABEL_HEADERS, names_people
+from sirqs_gt.networks.label_column import Labels
 from sirqs_gt.networks.messages import ReadError, listed, quoted
 from sirqs_gt.networks.raw import find_column
 from sirqs_gt.networks.small_table import Table, read_small_table
@@ -341,7 +342,7 @@ class _Reader:
                 f"several vertices have the label {quoted(known[known.duplicated()][0])}, so names "
                 "cannot tell them apart. Give each vertex a label of its own."
             )
-        names = self.labels.in_column(self.cells("name"))
+        names = self.labels.read(self.table, self.roles["name"])
         who = known.get_indexer(pd.Index(names, dtype=object))
         self.refuse(
             who < 0,

@@ -54,7 +54,12 @@ def read_groups(vertices: Vertices, given: Any) -> Groups | None:
     values = vertices.values("groups", given)
     if values.ndim != 1:
         raise SettingError("groups must have one value for each vertex.")
-    column = pd.Series(values)
+    if values.dtype.kind == "f" and (np.abs(values[np.isfinite(values)]) >= 2**53).any():
+        raise SettingError(
+            "groups holds ids too large for a float to be exact, so some may have merged. A gap "
+            "turns integers into floats: give the ids as text."
+        )
+    column = pd.Series(values, dtype=object if values.dtype == object else None)
     # Sorted before they turn into text, so that 2 comes before 10.
     codes, found = pd.factorize(column.mask(column.eq("")), sort=values.dtype != object)
     names = [_name(value) for value in found]

@@ -29,9 +29,15 @@ _AFFIXES = r"(?:node|vertex|user|id|name|label)*"
 _WEAK_PAIRS = [("u", "v"), ("i", "j")]
 _NUMBERED = re.compile(r"([a-z]+)(1|a)")
 _LETTERED_STEMS = ("node", "vertex", "user", "person", "id", "protein", "gene")
-# Numbered headers that seldom stand over an edge's ends.
+# Headers that seldom stand over an edge's ends, if their column holds numbers or dates.
 MEASURES = re.compile(
-    r"(?i)(?:[twxy]|ts|time|date|day|year|step|weight|age|sex|gender|lat|lon)[ _.]?1"
+    r"(?i)(?:[tw]|[xy](?=.)|ts|time|timestamp|date|day|year|step|wave|weight|count|rating|score|type"
+    r"|kind|layer|age|sex|gender|lat|lon|duration|amount|price|quantity)(?:[ _.]?[12])?"
+)
+LABEL_HEADERS = ("name", "id", "label", "vertex", "node")
+_PEOPLE = re.compile(
+    r"(?i)name|(?:who|person|pupil|student|user|member|participant|subject|patient|actor|agent"
+    r"|author|employee|account|node|vertex)[ _.-]?(?:id|name|no\.?|number)?"
 )
 FOOTER = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?|(?:source|note)s?:(?: .*)?")
 _NO_UNIT = re.compile(r"(?i)[-–—:/. ]*|[(\[]-?[)\]]|n/?a|none")
@@ -40,6 +46,12 @@ _UNIT = re.compile(
     r"|(?:(?:milli)?sec(?:ond)?|min(?:ute)?|hr|hour|day|week|month|yr|year|step|count|unit)s?"
     r"|id|name|label|text|str(?:ing)?|int(?:eger)?|float|number|percent|probability)"
 )
+
+
+def names_people(header: str, *, but: str = "") -> bool:
+    """Tell whether a header is one of those that stand over labels."""
+    is_usual = header.casefold() in LABEL_HEADERS
+    return header.casefold() != but and (is_usual or _PEOPLE.fullmatch(header) is not None)
 
 
 def endpoint_names(cells: Sequence[str], *, weak: bool = False) -> tuple[int, int] | None:

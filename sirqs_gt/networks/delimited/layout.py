@@ -17,9 +17,8 @@ from sirqs_gt.networks.delimited.header import (
 from sirqs_gt.networks.delimited.records import Record, split
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import BLANKS
-from sirqs_gt.networks.values import is_number
+from sirqs_gt.networks.values import SPREADSHEET_ERRORS, is_number
 
-_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _MOST_TITLE_ROWS = 8
 
 
@@ -107,7 +106,7 @@ def _hashtag_rule(data: bytes, found: Sample, wanted: Sequence[str]) -> Callable
 
     def is_data(record: Record) -> bool:
         cells, above = record.cells, record.line < first_plain
-        if len(cells) == width and cells[0] in _SPREADSHEET_ERRORS:
+        if len(cells) == width and cells[0] in SPREADSHEET_ERRORS:
             raise ReadError(
                 f"{quoted(cells[0])} is a spreadsheet's error. Correct the cell or remove the row.",
                 record.line,
@@ -134,6 +133,13 @@ def _hashtag_rule(data: bytes, found: Sample, wanted: Sequence[str]) -> Callable
 def _count_titles(head: list[Record], found: Sample, wanted: Sequence[str]) -> int:
     """Return how many rows at the top are no part of the table."""
     rows = [record.cells for record in head]
+    if wanted and all(
+        len(row) == 1 for row in rows[1:]
+    ):  # In one column, only a name tells the header.
+        top = rows[:_MOST_TITLE_ROWS]
+        return next(
+            (at for at, row in enumerate(top) if row[1:] == [] and has_names(row, wanted)), 0
+        )
     if rows and not any(rows[0][1:]) and (count := _count_rows_above_gap(head, found.width)):
         return count
     count = 0

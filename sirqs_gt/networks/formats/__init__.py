@@ -10,13 +10,12 @@ from pathlib import Path, PurePath
 from sirqs_gt.networks import limits
 from sirqs_gt.networks.decode import decode
 from sirqs_gt.networks.delimited.header import endpoint_names, has_names
-from sirqs_gt.networks.formats import metis, table, tgf
-from sirqs_gt.networks.formats.adjacency_list import NETWORKX_HEADER
+from sirqs_gt.networks.formats import adjacency_list, metis, table, tgf
 from sirqs_gt.networks.formats.netzschleuder import add_nodes
 from sirqs_gt.networks.messages import ReadError
 from sirqs_gt.networks.options import LINE_FORMATS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork
-from sirqs_gt.networks.unpack import Unpacked, unpack
+from sirqs_gt.networks.unpack import BINARY_FORMATS, Unpacked, unpack
 from sirqs_gt.networks.workbook import sheet_as_csv
 
 # Each format has a module, of its own name unless listed, with read(data, options) -> RawNetwork.
@@ -28,13 +27,12 @@ _MODULES = {
     "adjlist": "adjacency_list",
     "json": "node_link",
 }
-_BINARY = {"gt": b"\xe2\x9b\xbe gt", "mat": b"MATLAB "}
 _COMMENTS = rb"(?:\s|[#%][^\r\n]*[\r\n])*"
 _DOT_COMMENTS = rb"(?:\s|(?:#|//)[^\r\n]*[\r\n]|/\*(?:[^*]|\*(?!/))*\*/)*"
 _OPENINGS = {
     "mtx": rb"(?i)\s*%+\s*MatrixMarket",
     "json": rb'\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])',
-    "adjlist": NETWORKX_HEADER,
+    "adjlist": adjacency_list.NETWORKX_HEADER,
     "pajek": rb"(?i)" + _COMMENTS + rb"\*(?:vertices\s+\d|network\b)",
     "gml": _COMMENTS + rb'(?:[A-Za-z]\w*\s+(?:"[^"]*"|[\d.]+)\s' + _COMMENTS + rb")*graph\s*\[",
     "dot": rb"(?i)"
@@ -73,7 +71,7 @@ def _read_workbook(data: bytes, options: ReadOptions) -> RawNetwork:
     allowed = ("columns", "header", "format" * (options.format in (None, "edgelist", "matrix")))
     options.refuse_parsing_options("a workbook", but=allowed)
     text, note = sheet_as_csv(
-        data, lambda row: endpoint_names(row) or has_names(row, options.columns or ())
+        data, lambda row: endpoint_names(row) or has_names(row, options.endpoints())
     )
     raw = table.read(text, replace(options, delimiter=","))
     raw.facts["delimiter"] = None
@@ -83,17 +81,19 @@ def _read_workbook(data: bytes, options: ReadOptions) -> RawNetwork:
 
 def _read_format(file: Unpacked, options: ReadOptions) -> RawNetwork:
     by_name = _SUFFIXES.get(PurePath(file.name).suffix.lower())
-    by_magic = next((name for name, start in _BINARY.items() if file.data.startswith(start)), None)
+    by_magic = next(
+        (name for name, start in BINARY_FORMATS.items() if file.data.startswith(start)), None
+    )
     chosen = options.format or by_magic
-    if chosen is None and by_name in _BINARY and b"\0" in file.data[:200]:
+    if chosen is None and by_name in BINARY_FORMATS and b"\0" in file.data[:200]:
         chosen = by_name
     text = None
-    if chosen not in _BINARY:
+    if chosen not in BINARY_FORMATS:
         text = decode(_spell_booleans(file.data), options.encoding)
         file.data = text.data
         if not file.data or file.data.isspace():
             raise ReadError("the file is empty.")
-        by_name = None if by_name in _BINARY else by_name
+        by_name = None if by_name in BINARY_FORMATS else by_name
         chosen = (
             chosen
             or _by_content(file.data[:_HEAD_BYTES])
@@ -138,4 +138,5 @@ def _kind_of_rows(data: bytes, options: ReadOptions) -> str:
     """Tell a table from the formats that have no opening of their own, and would pass for one."""
     if options.columns or options.delimiter or options.header is not None:
         return "edgelist"
-    return "tgf" if tgf.recognise(data) else "metis" if metis.recognise(data) else "edgelist"
+    kinds = {"adjlist": adjacency_list, "tgf": tgf, "metis": metis}
+    return next((name for name, module in kinds.items() if module.recognise(data)), "edgelist")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -17,6 +18,57 @@ from sirqs_gt.networks.raw import RawNetwork, objects
 NETWORKX_HEADER = rb"#[^\r\n]*[\r\n]+# GMT \w{3} \w{3} [^\r\n]*[\r\n]+#[^\r\n]*"
 _MULTILINE = re.compile(rb"\{(?:'.*)?\}[,;\t ]*\r?$", re.MULTILINE)
 
+# A vertex, a colon or an arrow, and its neighbours, perhaps in brackets as Python prints them.
+_MARKED = re.compile(
+    r"\{? *(?P<vertex>[^\t,;:\[{]+?)(?: *(?:-+>|=>|→|:(?![^\s\[{(]))|(?<=\d):(?=[\d, ]*$))\s*"
+    r"(?:[\[{(](?P<list>[^\[\]{}()]*)[\]})][,}]?|set\(\)[,}]?|(?P<rest>[^\[\]{}:]*))"
+)
+
+
+def _marked_rows(data: bytes, delimiter: str | None = None) -> list[tuple[int, list[str], bool]]:
+    """Return each row's line, its labels and whether it has brackets, if rows are `_MARKED`."""
+    rows: list[tuple[int, list[str], bool]] = []
+    for line, text in enumerate(io.TextIOWrapper(io.BytesIO(data), "utf-8"), start=1):
+        if not (text := text.strip()) or text[0] in "#%" or text in ("{", "}"):
+            continue
+        if not (found := _MARKED.fullmatch(text)):
+            if not rows or re.search(r"[\s,;]", text):
+                return []
+            rows.append((line, [text], False))  # a vertex alone
+            continue
+        rest = re.sub(r"-+>|→", ",", found["list"] or found["rest"] or "")
+        if found["list"] and re.fullmatch(r"[\d\s]+", rest):  # as NumPy prints an array
+            rest = ",".join(rest.split())
+        rows.append((line, [found["vertex"], rest], found["rest"] is None))
+    # Names may hold blanks wherever another mark parts the neighbours.
+    has_marks = any(
+        in_brackets or (row[-1] and (" " in row[0] or re.search(r"[,;\t]", row[-1])))
+        for _, row, in_brackets in rows
+    )
+    if not has_marks and any(" " in row[0] for _, row, _ in rows):
+        return []
+    between = re.escape(delimiter) if delimiter else r"[,;\t]" if has_marks else " "
+    for _, row, _ in rows:
+        cells = [row[0], *re.split(between, "".join(row[1:]))]
+        row[:] = [re.sub(r"""^(['"])(.*)\1$""", r"\2", cell.strip()) for cell in cells]
+    return rows
+
+
+def recognise(data: bytes) -> bool:
+    """Tell rows such as '0: [1, 2]' from a table. Refuse those that may be either."""
+    rows = _marked_rows(
+        data[: data.rfind(b"\n", 0, 2**16) + 1] if data[2**16 : 2**16 + 1] else data
+    )
+    if rows and all(in_brackets for _, _, in_brackets in rows):
+        return True
+    if {row[0] for _, row, _ in rows} & {label for _, row, _ in rows for label in row[1:]}:
+        raise ReadError(
+            "each row seems to hold a vertex, a colon or an arrow, and its neighbours. If so, use "
+            "--format adjlist; if it is a table, name the endpoints with --columns.",
+            rows[0][0],
+        )
+    return False
+
 
 def read(data: bytes, options: ReadOptions) -> RawNetwork:
     """Read the list. A vertex alone on its line may have no edge."""
@@ -28,6 +80,8 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     rows = (
         row for row in records(data, delimiter, start, line) if header or not row.may_be_comment
     )
+    if marked := [] if header else _marked_rows(data, options.delimiter):
+        rows, multiline = (Record(at, 0, cells, False) for at, cells, _ in marked), False
     owners, lines, attributes = [], [], []
     ends: list[str] = []
     for row in rows:
@@ -38,9 +92,13 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
             ends += (vertex, neighbour)
             lines.append(at)
             attributes.append(given)
-    has_colon = [len(label) > 1 and label.endswith(":") for label in ends]
-    if not header and all(has_colon[::2]) and not any(has_colon[1::2]):  # As in 'ida: omar yuki'.
-        owners, ends = ([label.removesuffix(":") or label for label in it] for it in (owners, ends))
+    for end, label in enumerate(() if header or marked else ends):
+        if re.search(r"^(?:-+>|=>|→|:)$|^[\[{][^\]}]*$|: ", label):
+            raise ReadError(
+                f"{quoted(label)} seems to be no label, but a part of the list's notation. Write "
+                "every row in one way, as 'a b c', 'a: b, c', 'a: [b, c]' or 'a -> b c'.",
+                lines[end // 2],
+            )
     listed = set(owners)
     for end, label in enumerate(ends if header else ()):
         if label not in listed:
@@ -53,7 +111,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     labels, edges = number_vertices(objects(owners + ends[::2]), objects(owners + ends[1::2]))
     raw = RawNetwork(labels, edges[len(owners) :], place=lines.__getitem__)
     raw.edge_columns = attribute_columns(attributes, options)
-    raw.facts["delimiter"] = delimiter
+    raw.facts["delimiter"] = None if marked else delimiter
     return raw
 
 

@@ -29,7 +29,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     for name, column in raw.vertex_columns.items():
         if name not in ("name", "label"):
             column[:] = [cell or "" for cell in column]
-            raw.vertex_columns[name] = typed(column)
+            raw.vertex_columns[name] = typed(column)[0]
     if all(label.isdigit() for label in raw.labels):
         label_vertices(raw)
     return raw

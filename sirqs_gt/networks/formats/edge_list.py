@@ -11,18 +11,15 @@ import numpy as np
 from sirqs_gt.common.tables import unescape
 from sirqs_gt.networks.delimited.columns import Body, read_columns
 from sirqs_gt.networks.delimited.declarations import Declarations, apply_declarations, declarations
-from sirqs_gt.networks.delimited.endpoints import choose_endpoints, row_number_notice, unique_names
 from sirqs_gt.networks.delimited.header import FOOTER, footer_error, is_header, words_over_values
 from sirqs_gt.networks.delimited.layout import Layout
-from sirqs_gt.networks.delimited.numbering import merge_float_ids, number_vertices
-from sirqs_gt.networks.labels import warn_of_look_alikes
-from sirqs_gt.networks.messages import ReadError, listed, quoted
+from sirqs_gt.networks.edge_table import from_columns, unique_names
+from sirqs_gt.networks.messages import ReadError, listed
 from sirqs_gt.networks.options import BLANKS, ReadOptions
 from sirqs_gt.networks.raw import RawNetwork, objects
 from sirqs_gt.networks.times import end_column
-from sirqs_gt.networks.values import ABSENT, as_text, is_number
+from sirqs_gt.networks.values import as_text, is_number
 
-_NOBODY = {*ABSENT, "\\N", "<NA>", "None", "null"}
 _ASK = "Say which with --header yes (header=True) or --header no (header=False)."
 
 
@@ -35,6 +32,8 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     if header is not False and layout.skip_units():
         header = True
     first, *later = (row.cells for row in layout.head)
+    if options.columns is None and options.delimiter is None:
+        _check_split(first, layout.delimiter, layout.head[0].line)
     if header is None:
         header = is_header(first, later, wanted)
     cells = layout.header_cells() if header else commented or [""] * _width(layout)
@@ -45,8 +44,6 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     if declared.konect and not header:
         names[2:4] = ["weight", "time"][: len(names[2:4])]
     has_dicts = len(names) > 2 and as_text(columns[-1][0]).startswith("{")
-    if not header and options.columns is None and options.delimiter is None:
-        _check_split(first, has_dicts and layout.delimiter == BLANKS, body.line)
     if has_dicts:
         for key, column in attribute_columns(columns[-1].tolist(), options).items():
             if key not in names:
@@ -55,16 +52,13 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     # pandas and R put the row numbers first, under no name.
     indexed = bool(header) and cells[0] == "" and len(cells) > 2
     first_two = declared.konect or (has_dicts and len(cells) == 3)
-    ends = choose_endpoints(names, columns, options, first_two=first_two, indexed=indexed)
-    raw = RawNetwork(*number_vertices(columns[ends[0]], columns[ends[1]]), declared.directed)
-    raw.column_order, raw.place = names, body.line_of
-    raw.edge_columns = {names[at]: column for at, column in enumerate(columns) if at not in ends}
-    raw.facts.update(format="edgelist", header=bool(header), endpoints=[names[at] for at in ends])
-    if not first_two and 0 in ends and (notice := row_number_notice(names, columns, options)):
-        raw.warn(notice)
-    _clean_labels(raw)
-    merge_float_ids(raw)
-    _refuse_what_is_nobody(raw)
+    raw = from_columns(
+        names, columns, options, body.line_of, escaped=True, first_two=first_two, indexed=indexed
+    )
+    raw.directed = declared.directed
+    raw.facts.update(format="edgelist", header=bool(header))
+    ends = [names.index(name) for name in raw.facts["endpoints"]]
+    _refuse_footer(raw)
     if options.header is None:
         _check_first_row(raw, header, [first[at : at + 1] for at in ends], layout.head[0].line)
     if header and words_over_values(later[0], later[1:]) and _first_edge_is_apart(raw):
@@ -73,7 +67,6 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
             "an edge, move it further down.",
             body.line,
         )
-    warn_of_look_alikes(raw, raw.labels, "vertices")
     apply_declarations(raw, declared, len(data))
     _apply_type_column(raw)
     if options.layers and b"'" in data:
@@ -82,20 +75,28 @@ def read(data: bytes, layout: Layout, options: ReadOptions) -> RawNetwork:
     return raw
 
 
-def _check_split(first: list[str], before_attributes: bool, line: int) -> None:
-    """Refuse NetworkX's list where its labels, such as 'Ida Moss' or '(0, 1)', fell apart."""
-    in_brackets = re.fullmatch(r"\([^()]+", first[0]) and ")" in "".join(first[1:])
-    if in_brackets or (before_attributes and not all(map(is_number, first[2:-1]))):
+def _check_split(first: list[str], delimiter: str, line: int) -> None:
+    """Refuse a row whose labels fell apart, as '(0, 1)' does, or 'Ida Moss' before attributes."""
+    if len(first) > 2 and first[-1].startswith("{") and delimiter == BLANKS:
+        first, is_apart = first[:-1], not all(map(is_number, first[2:-1]))
+    else:
+        is_apart = False
+    is_apart |= any(
+        cell.count(opening) > cell.count(closing) and closing in "".join(first[at + 1 :])
+        for at, cell in enumerate(first[:2])
+        for opening, closing in ("()", "[]", "{}")
+    )
+    if is_apart:
         raise ReadError(
-            f"the row falls into {listed(first)}, so its labels seem to hold the delimiter. Write "
-            "the file with tabs or as GraphML; if it is right as it is, name the endpoints with "
-            "--columns.",
+            f"the row falls into {listed(first)}, so its labels seem to hold the delimiter, or to "
+            "be lists. Write a row with two labels for each edge, with tabs between them; if it is "
+            "right as it is, name the endpoints with --columns.",
             line,
         )
 
 
-def _refuse_what_is_nobody(raw: RawNetwork) -> None:
-    """Refuse a last row of totals or notes, and a mark for no value among numbered people."""
+def _refuse_footer(raw: RawNetwork) -> None:
+    """Refuse a last row of totals or notes."""
     if raw.labels.dtype != object:
         return
     tail, head = raw.labels[raw.edges[-1]]
@@ -104,14 +105,6 @@ def _refuse_what_is_nobody(raw: RawNetwork) -> None:
         is_edge = raw.edges[-1, 1] in raw.edges[:-1] and not is_number(raw.labels[raw.edges[0, 0]])
         if ":" in tail or (is_number(head) and not is_edge):
             raise footer_error(tail, raw.place_of(len(raw.edges) - 1))
-    if all(label in _NOBODY or is_number(label) for label in raw.labels):
-        vertex = next((at for at, label in enumerate(raw.labels) if label in _NOBODY), None)
-        if vertex is not None:
-            raise ReadError(
-                f"the endpoint {quoted(raw.labels[vertex])} stands for no value. Fill it in or "
-                "remove the row.",
-                raw.place_of_vertex(vertex),
-            )
 
 
 def _width(layout: Layout) -> int:
@@ -125,7 +118,7 @@ def attribute_columns(dicts: Sequence[Any], options: ReadOptions) -> dict[str, n
     wanted = options.named_columns()
     texts = [as_text(cell) for cell in dicts] if wanted else []
     if options.times and options.end_times is None and texts:
-        wanted += filter(None, [end_column(options.times, re.findall(r"'(\w+)': ", texts[0]))])
+        wanted += filter(None, [end_column(str(options.times), re.findall(r"'(\w+)': ", texts[0]))])
     columns = {}
     for key in wanted:
         value = re.compile(rf"""[{{ ]'{re.escape(key)}': (?:np\.\w+\()?(?:'([^']*)'|([^,}})]*))""")
@@ -147,20 +140,6 @@ def _check_count(rows: int, declared: Declarations, body: Body) -> None:
             "count.",
             body.line_of(rows - 1),
         )
-
-
-def _clean_labels(raw: RawNetwork) -> None:
-    """Refuse an empty endpoint, and undo the escape against spreadsheet formulas."""
-    if raw.labels.dtype != object:
-        return
-    for vertex in np.flatnonzero(raw.labels == ""):
-        raise ReadError(
-            "an edge has an empty endpoint. Fill it in or remove the row.",
-            raw.place_of_vertex(vertex),
-        )
-    if "\0'" in "\0" + "\0".join(raw.labels):
-        plain = objects([unescape(label) for label in raw.labels])
-        raw.labels, raw.edges = number_vertices(*plain[raw.edges].T)
 
 
 def _first_edge_is_apart(raw: RawNetwork) -> bool:

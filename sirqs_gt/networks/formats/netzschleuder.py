@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sirqs_gt.networks.label_column import LABEL_HEADERS
+from sirqs_gt.networks.delimited.header import LABEL_HEADERS
 from sirqs_gt.networks.labels import label_vertices
 from sirqs_gt.networks.messages import ReadError, quoted
 from sirqs_gt.networks.options import ReadOptions

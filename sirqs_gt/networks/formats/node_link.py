@@ -48,6 +48,7 @@ def read(data: bytes, options: ReadOptions) -> RawNetwork:
     raw = found.network(directed=directed)
     raw.directed, raw.two_way = directed, None
     if by_position and key:
+        raw.notes.append("the links' ends read as positions in the list of nodes")
         raw.labels = np.arange(len(nodes))
         raw.vertex_columns[key][:] = list(map(_id, ids))
         label_vertices(raw, (key,), however_few=True)
@@ -73,7 +74,16 @@ def _by_position(ends: list[Any], ids: list[Any], key: str, document: dict[str, 
     if not ends or not all(type(end) is int for end in ends):
         return False
     if key.lower() in _ID_KEYS:
-        return not any(_id(each).lstrip("-").isdigit() for each in ids)
+        numbers = [each for each in ids if _id(each).lstrip("-").isdigit()]
+        # Later versions write a link's ends just as they write the ids, and 'graph' as an object.
+        is_first_networkx = isinstance(document.get("graph"), list) or not set(ends) <= {
+            each for each in ids if isinstance(each, int | float)
+        }
+        return not numbers or (
+            "multigraph" in document
+            and is_first_networkx
+            and 0 <= min(ends) <= max(ends) < len(ids)
+        )
     if not all(type(each) is int for each in ids) or not set(ends) <= set(ids):
         return True
     # Only NetworkX writes 'multigraph', and it may keep its ids under any key.
@@ -86,6 +96,7 @@ def _by_position(ends: list[Any], ids: list[Any], key: str, document: dict[str, 
 
 
 def _parsed(data: bytes) -> Any:
+    limits.check_memory(300 * (data.count(b"{") + data.count(b"[")), "reading so much JSON")
     outside = re.sub(rb"(?s)\\.", b"", data).split(b'"')[::2]
     marks = np.frombuffer(b"".join(outside), dtype=np.uint8)
     steps = np.isin(marks, list(b"[{")).astype(np.int8) - np.isin(marks, list(b"]}"))

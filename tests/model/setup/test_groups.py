@@ -47,3 +47,10 @@ def test_an_unknown_property_and_too_many_values():
     with pytest.raises(sq.SettingError, match="No groups"):
         sq.simulate(FOOTBALL).group_densities  # noqa: B018
     assert sq.simulate(FOOTBALL, groups="name").group_outcomes["group"].nunique() == 115
+
+
+def test_large_ids_beside_a_gap_never_merge():
+    ids = [2**53, 2**53 + 1]
+    assert [size for _, size in names_and_sizes(graph_of(3), [*ids, None])] == [1, 1, 1]
+    with pytest.raises(sq.SettingError, match="give the ids as text"):
+        names_and_sizes(graph_of(3), [*ids, np.nan])

@@ -43,3 +43,37 @@ def test_refusals(body, message, load):
 def test_a_colon_after_the_vertex_is_no_part_of_its_label(load):
     assert edges(load("a: b c\nb: c\n", format="adjlist")) == pairs("a-b a-c b-c")
     assert edges(load("a: b\nb a:\n", format="adjlist")) == pairs("a:-b")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0: [1, 2]\n1: [2]\n3: []\n",
+        "{0: {1, 2},\n 1: {2},\n 3: set()}\n",
+        "'0': ['1', '2'],\n'1': ['2'],\n'3': [],\n",
+        "0: [1 2]\n1: [2]\n3: []\n",
+        "0 -> 1 2\n1 -> 2\n3 ->\n",
+        "0->1->2\n1->2\n3\n",
+        "0 : 1, 2\r\n1 : 2\r\n3 :\r\n",
+        "0:1,2\n1:2\n3:\n",
+    ],
+)
+def test_marks_between_a_vertex_and_its_neighbours(text, load):
+    g = load(text, format="adjlist")
+    assert (labels(g), edges(g)) == (list("0123"), pairs("0-1 0-2 1-2"))
+    if text.rstrip(",\n")[-1] in "]}":
+        assert edges(load(text)) == edges(g)
+    else:
+        with pytest.raises(NetworkError, match="--format adjlist"):
+            load(text)
+
+
+def test_names_with_blanks_after_a_colon(load):
+    g = load("Ida Moss: Li, Omar Reed\nLi: Ida Moss\n", format="adjlist")
+    assert labels(g) == ["Ida Moss", "Li", "Omar Reed"]
+
+
+@pytest.mark.parametrize("text", ["{0: [1, 2], 1: [0]}", "0 1 2\n1 -> 2\n", "0: [1, 2]\n1: [2,"])
+def test_notation_never_becomes_a_label(text, load):
+    with pytest.raises(NetworkError, match="list's notation"):
+        load(text, format="adjlist")

@@ -1,3 +1,5 @@
+import warnings
+
 import networkx as nx
 import pytest
 
@@ -169,6 +171,8 @@ def test_layer_numbers_that_are_also_vertices(load):
         ("source,target,n\nwho called,who answered,how often\na,b,1\n", "line 2: .*row of units"),
         ("source,target\n1,2.0\n2,1.152921504606847e+18\n", "line 3: .*too large to be exact"),
         ("source,target\n1,2.0\n2,9007199254740992.0\n", "line 3: .*too large to be exact"),
+        ("source,target\na,b\nb,#REF!\n", "line 3: .*spreadsheet's error"),
+        ("a;b\nb;#NV\n", "line 2: .*spreadsheet's error"),
         ("source,target\n1,2\n2,NA\n3,NA\n", "line 3: .*no value"),
         ("1\t2\n2\t\\N\n", "line 2: .*no value"),
         ("from,to\n1,2\n2,3\nTotal,2\n", "line 4: .*sum up"),
@@ -329,3 +333,45 @@ def test_a_first_column_that_must_be_an_endpoint_needs_no_notice(text, options, 
 
 def test_a_firm_may_be_called_total(load):
     assert "Total" in labels(load("source,target\nShell,101\nTotal,101\n"))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("person", ["{}", "u{}"])
+@pytest.mark.parametrize("header", ["user,post,likes,shares", "Author,Paper,n_read,cite_count"])
+def test_counts_are_no_rivals_to_the_first_two_columns(header, person, load):
+    rows = [
+        (person.format(i), str(100 + i % 7), i * 3 % 11, (i * 3 + 1) % 11) for i in range(1, 31)
+    ]
+    g = load(header + "".join("\n{},{},{},{}".format(*row) for row in rows))
+    assert {frozenset(edge) for edge in edges(g)} == {frozenset(row[:2]) for row in rows}
+
+
+def test_a_time_as_an_endpoint_is_pointed_out(load):
+    with pytest.warns(SIRQSWarning, match="'day' is read as an endpoint.*--columns who,club"):
+        load("day,who,club\n3,ida,chess\n3,omar,choir\n")
+
+
+@pytest.mark.parametrize("header", [None, False, True])
+@pytest.mark.parametrize("row", ["['u{}', 't1', '0.0']->['u{}', 't2', '0.8']", "(u{},1),(u{},2)"])
+def test_lists_that_fall_apart_are_refused(row, header, load):
+    with pytest.raises(NetworkError, match=r"line 1: .*hold the delimiter"):
+        load("\n".join(row.format(i // 2, i + 1) for i in range(5)), header=header)
+
+
+@pytest.mark.parametrize("header", ["follower,followee", "user,follows", "retweeter,author"])
+def test_edges_against_the_rumor_are_pointed_out(header, load):
+    turned = ",".join(reversed(header.split(",")))
+    text = f"{header}\n1,2\n3,2\n"
+    with pytest.warns(SIRQSWarning, match=f"other way.*--columns '{turned}'"):
+        assert edges(load(text, directed=True)) == pairs("1-2 3-2")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        load(text)
+        g = load(text, directed=True, columns=turned)
+    assert edges(g) == pairs("2-1 2-3")
+    assert "edges from {} to {}".format(*turned.split(",")) in reading_of(g).summary()
+
+
+def test_what_may_be_nobody_among_names_is_pointed_out(load):
+    with pytest.warns(SIRQSWarning, match="'NULL' is read as a name"):
+        load("source,target\nida,NULL\nomar,NULL\n")

@@ -53,6 +53,10 @@ def _add(commands: Any, name: str, summary: str, example: str, command: Any, kin
 
 def _start(given: Given, steps: Any) -> tuple[sq.SIRQSState, Given]:
     """Return the state at step 0, and how it should look."""
+    from sirqs_gt.drawing.network.frames import check_last_step
+
+    if isinstance(steps, int):
+        check_last_step(steps)
     look, graph = take(given, *_LOOK), load(given)
     state = sq.SIRQSState(graph, **shared.model_arguments(given, graph))
     batch = state._batch

@@ -15,6 +15,7 @@ import pandas as pd
 from sirqs_gt.analysis.display import Summarised
 from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.common.files import PathLike, claim_output, whole_folder, write_text
+from sirqs_gt.common.memory import require_room_for_runs
 from sirqs_gt.common.tables import write_table
 from sirqs_gt.common.text import counted
 from sirqs_gt.drawing import save_figure, styled
@@ -40,6 +41,7 @@ from sirqs_gt.paper.report import (
 PARTS = ("fig1", "fig2", "fig3", "fig4", "fig5", "fig6", "table2", "engines", "thresholds")
 _ON_CALTECH = ("fig6", "engines")
 _WITH_FIXED_ENGINES = ("engines", "thresholds")
+_TYPICAL_STEPS = 34
 _REPORTS = ("claims.md", "claims.csv")
 
 REPLICATES, QUICK_REPLICATES = 20, 3
@@ -133,6 +135,7 @@ def reproduce(
         threads=thread_count(threads),
         progress=progress,
     )
+    require_room_for_runs(plan.replicates, _TYPICAL_STEPS)
     parts = {name: import_module(f"{__package__}.{name}") for name in names}
     wanted = [file for part in parts.values() for file in part.FILES]
     home = claim_output(out, [*wanted, *_REPORTS], force=force)

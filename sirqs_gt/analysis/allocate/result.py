@@ -9,6 +9,7 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.allocate.target import Target
 from sirqs_gt.analysis.simulate.cautions import two_kinds
+from sirqs_gt.analysis.statistics import share_interval
 from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import Stored
@@ -106,8 +107,10 @@ class Allocation(Stored):
             doubt = f", though the intervals overlap with {rivals}" if rivals else ""
             return f"the most cost-effective of these numbers is {best}{doubt}."
         if fewest is None:
-            known = "is enough for" if too_few == target.most_supervisors else "is shown to reach"
-            return f"no number of supervisors up to {target.most_supervisors} {known} {target}."
+            none = f"no number of supervisors up to {target.most_supervisors}"
+            if too_few == target.most_supervisors:
+                return f"{none} is enough for {target}."
+            return f"{none} is shown to reach {target}. A larger max_replicates may decide it."
         lower = _below(fewest, too_few)
         sure = f"{100 * target.confidence:g}% confidence"
         return f"{target} is reached with {counted(fewest, 'supervisor')}, at {sure}.{lower}"
@@ -137,8 +140,13 @@ class Allocation(Stored):
             f"{100 * settings['confidence']:g}% intervals"
         ]
         if self.dies_unsupervised:
-            lines.append("The rumor dies unsupervised, so C_E, C_e and M are undefined.")
-        if not self.dies_unsupervised or self.fewest_supervisors is not None:
+            runs = int(self.table["replicates"].iloc[0])
+            share = float(share_interval(0, runs, settings["confidence"])[1])
+            lines.append(
+                f"The rumor dies unsupervised in all {runs:,} runs, so C_E, C_e and M are "
+                f"undefined. It may still last in up to {100 * share:.2g}% of runs."
+            )
+        if not self.dies_unsupervised or (self._target and self._target.efficiency is None):
             lines += [f"{patrol}: {self._verdict(patrol)}" for patrol in self.by_patrol.index]
         lines += self._mixed_fates()
         shown = self.table[["patrol", "supervisors", "replicates"]].copy()

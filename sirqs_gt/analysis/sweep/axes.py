@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 from graph_tool import Graph
 
 from sirqs_gt.analysis.parallel.variants import reusable, settings_of
+from sirqs_gt.common.memory import RESULT_ROW_BYTES, require_memory
 from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.patrol.own_patrol import name_of
 from sirqs_gt.model.setup.checks import is_list, number, whole_number
@@ -51,7 +53,16 @@ def read_axes(vary: Any, g: Graph | None, model: Model) -> dict[str, Axis]:
             )
     if "network" in vary and any(name.startswith("network.") for name in vary):
         raise SettingError("vary: give several networks, or a generator's parameter, not both.")
+    cells = math.prod(map(_length, vary.values()))
+    require_memory(4 * RESULT_ROW_BYTES * cells, f"A sweep of {cells:,} cells")
     return {name: _read_axis(name, values, model) for name, values in vary.items()}
+
+
+def _length(values: Any) -> int:
+    """Return how many values an axis has, where that is known without reading them."""
+    if isinstance(values, range):  # It may be too long for len.
+        return max(0, -((values.start - values.stop) // values.step))
+    return len(values) if is_list(values) else 1
 
 
 def _read_axis(name: str, given: Any, model: Model) -> Axis:

@@ -139,9 +139,12 @@ class Threshold(Stored):
                 "A threshold of 0 means that the first spreaders last that long by themselves."
             )
         if self.simulated == math.inf:
-            notes.append(
-                "Even at beta 1, fewer than half of the runs do: the process has no threshold."
+            verdict = (
+                "the process has no threshold"
+                if self.simulated_low == 1
+                else "that may be chance, and more replicates would tell if there is a threshold"
             )
+            notes.append(f"Even at beta 1, fewer than half of the runs do: {verdict}.")
         if count_in(settings["supervisors"]):
             advice = " --simulate tries the process itself." if self.simulated is None else ""
             notes.append(

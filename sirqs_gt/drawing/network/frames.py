@@ -24,6 +24,8 @@ from sirqs_gt.model.state import SIRQSState
 
 Subject: TypeAlias = SIRQSState | Result | Graph
 
+_LAST_STEP = 10**8
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:
@@ -139,8 +141,15 @@ def usual_steps(state: SIRQSState) -> int:
     return whole - (state.step % whole if network.cycle else state.step)
 
 
+def check_last_step(step: int) -> None:
+    """Refuse a step that would take hours to reach even on the smallest network."""
+    if step > _LAST_STEP:
+        raise SettingError(f"steps can go up to {_LAST_STEP:,} in a drawing, not {step:,}.")
+
+
 def states_at(state: SIRQSState, steps: Sequence[int]) -> Iterator[SIRQSState]:
     """Return a copy of the state as it reaches each of these steps, which are checked at once."""
+    check_last_step(steps[-1])
     state._batch.network.check_duration(steps[-1])
     twin = state.copy()
 

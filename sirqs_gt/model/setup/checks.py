@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from sirqs_gt.errors import SettingError, suggest
 
 Value = TypeVar("Value")
+_LONGEST_RANGE = 10**7
 
 
 def whole_number(name: str, value: object, *, least: int = 0) -> int:
@@ -58,6 +59,8 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 
 def one_or_each(name: str, value: Any, check: Callable[[str, Any], Value]) -> tuple[Value, ...]:
     """Return a setting that is one value or a list of them, as a tuple."""
+    if isinstance(value, range) and value[_LONGEST_RANGE:]:
+        raise SettingError(f"{name} is a range of more than {_LONGEST_RANGE:,} values. Give fewer.")
     values = list(value) if is_list(value) else [value]
     if not values:
         raise SettingError(f"{name} is an empty list. Give at least one value.")

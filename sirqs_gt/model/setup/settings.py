@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import require_room_for_supervisors
 from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.patrol.own_patrol import OwnPatrol, Scorer, name_of
@@ -95,6 +96,7 @@ class Settings:
     def shifts(self, at_most: int | None = None) -> tuple[Array, Array]:
         """Return each supervisor's start_step and end_step, which may be infinite."""
         count = min(self.supervisors.count, at_most or self.supervisors.count)
+        require_room_for_supervisors(count)
         ends = [np.inf if end is None else end for end in self.end_step]
         return np.resize(self.start_step, count), np.resize(ends, count)
 

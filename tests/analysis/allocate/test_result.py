@@ -44,3 +44,10 @@ def test_a_stored_allocation_says_the_same(tmp_path):
     plan.save(tmp_path)
     assert "two kinds of run" in repr(plan)
     assert repr(sq.load_result(tmp_path)) == repr(plan)
+
+
+def test_runs_that_all_die_leave_room_for_a_rare_survivor():
+    said = summary({0: [0.0] * 20, 5: [0.0] * 20})
+    assert "dies unsupervised in all 20 runs" in said
+    assert "may still last in up to 17% of runs" in said
+    assert "A larger max_replicates may decide it" in said

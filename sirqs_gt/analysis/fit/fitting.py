@@ -159,7 +159,8 @@ def fit(
 def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any]) -> Settings:
     """Return the settings with the first spreaders that the observations give."""
     if isinstance(seen, Spells):
-        if "spreaders" in options or options.get("spreader_placement") or settings.vigilant.count:
+        placed = options.get("spreader_placement") is not None
+        if "spreaders" in options or placed or settings.vigilant.count:
             raise SettingError(
                 "spreaders and vigilant would be ignored: the times say who spreads at step 0, "
                 "and everyone else is ignorant."
@@ -173,7 +174,7 @@ def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any
                 "The curve has no count at step 0, where the runs begin. Add one, or say who "
                 "spreads first with --spreaders (spreaders=...)."
             )
-        given = Selection(int(count), given.placement)
+        given = replace(given, count=int(count))
     elif count == 0 and seen.name == "new_spreaders":  # The first spreaders did not count as new.
         seen.counts[0] = np.nan
     elif count != given.count and not np.isnan(count):

@@ -76,6 +76,8 @@ def _origin(g: graph_tool.Graph) -> dict[str, Any]:
 
 def _describe(settings: Settings, vertices: Vertices) -> dict[str, Any]:
     def selection(name: str, option: str, who: Selection) -> dict[str, Any]:
+        if who.ranking is not None:  # Whole, since a sweep or a search may take more of it.
+            return {name: who.count, option: {"ranking": who.ranking.tolist()}}
         if who.positions is None:
             return {name: who.count, option: who.placement}
         labels = [vertices.label(position) for position in who.positions]
@@ -165,6 +167,8 @@ def to_arguments(settings: Mapping[str, Any], vertices: Vertices) -> dict[str, A
             return np.array(value["per_vertex"])
         if isinstance(value, dict) and name in (*PLACED_BY, "who"):
             return vertices.indices[value["positions"]].tolist()
+        if isinstance(value, dict) and name in (*PLACED_BY.values(), "placement"):
+            return -np.argsort(value["ranking"])
         return value
 
     arguments = {name: restored(name, value) for name, value in completed(settings).items()}

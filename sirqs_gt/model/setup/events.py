@@ -5,17 +5,35 @@ The command reads this module before it knows that NumPy is there, so it imports
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.setup.checks import one_of, whole_number
+from sirqs_gt.model.setup.checks import is_list, is_property_map, whole_number
 from sirqs_gt.model.setup.parameters import RATES, Model, Parameters, rates_of
 
 # A count, a share (0.02 or "2%"), or the vertices themselves.
 Who: TypeAlias = int | float | str | Iterable[Any]
 PLACEMENTS = ("random", "degree")
+# One of those words, or a ranking: a number for each vertex, in any form that a rate can have.
+Placement: TypeAlias = Any
+
+
+def is_ranking(placement: object) -> bool:
+    """Tell a placement that has a value for each vertex from one that is a word."""
+    return is_property_map(placement) or isinstance(placement, Mapping) or is_list(placement)
+
+
+def check_placement(name: str, placement: object, words: Collection[str]) -> None:
+    """Refuse what is neither a ranking nor one of the words. A ranking is checked with a graph."""
+    if not is_ranking(placement) and not (isinstance(placement, str) and placement in words):
+        shown = repr(placement) if isinstance(placement, str) else f"a {type(placement).__name__}"
+        near = suggest(placement, words) if isinstance(placement, str) else ""
+        raise SettingError(
+            f"{name} must be one of {', '.join(words)}, or a number for each vertex, such as a "
+            f"property map or an influence's `reached`, not {shown}.{near}"
+        )
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -54,7 +72,8 @@ class SetState:
         step: when.
         state: the name of a state of the model, such as "Q", whatever state they were in.
         who: a count, a share (0.1 or "10%"), or a list of labels, indices or vertices.
-        placement: for a count or a share, "random" (anew for each replicate) or "degree".
+        placement: for a count or a share, "random" (anew for each replicate), "degree", or a
+            number for each vertex, of which the largest go first.
 
     >>> SetState(step=5, state="Q", who="10%", placement="degree").state
     'Q'
@@ -63,12 +82,12 @@ class SetState:
     step: int
     state: str
     who: Who
-    placement: str | None = None
+    placement: Placement = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "step", whole_number("An event's step", self.step))
         if self.placement is not None:
-            one_of("An event's placement", self.placement, PLACEMENTS)
+            check_placement("An event's placement", self.placement, PLACEMENTS)
         if isinstance(self.who, Iterator):  # It must serve more than one run.
             object.__setattr__(self, "who", list(self.who))
 

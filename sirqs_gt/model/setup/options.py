@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypedDict
 from sirqs_gt.common.keywords import Option, declared_in, described, spelling_out
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each, whole_number
-from sirqs_gt.model.setup.events import Event, Who
+from sirqs_gt.model.setup.events import Event, Placement, Who
 
 if TYPE_CHECKING:
     from sirqs_gt.model.patrol.own_patrol import Scorer
@@ -51,11 +51,19 @@ class OptionsButPatrol(TypedDict, total=False):
     ]
     vigilant: Annotated[Who, _start(0, "N", "who is vigilant at first, likewise")]
     spreader_placement: Annotated[
-        str | None, _start(None, "HOW", "random (anew for each replicate), or degree for the hubs")
+        Placement,
+        _start(
+            None,
+            "HOW",
+            "random (anew for each replicate), degree for the hubs, or a ranking: a number for "
+            "each vertex, largest first. The command takes a vertex attribute or an influence "
+            "folder",
+        ),
     ]
-    vigilant_placement: Annotated[str | None, _start(None, "HOW", "random, or degree")]
+    vigilant_placement: Annotated[Placement, _start(None, "HOW", "random, degree, or a ranking")]
     supervisor_placement: Annotated[
-        str | None, _start(None, "HOW", "random, degree, or spreaders to start on those first")
+        Placement,
+        _start(None, "HOW", "random, degree, a ranking, or spreaders to start on those first"),
     ]
     evasion: Annotated[
         str,

@@ -87,7 +87,8 @@ def _read_event(event: object, model: Model, vertices: Vertices) -> SetRates | S
     if not isinstance(event, SetState):
         raise SettingError(f"events must be SetRates(...) and SetState(...), not {event!r}.")
     name = f"who, in the event at step {event.step},"
-    who = read_selection(name, event.who, "placement", event.placement, vertices)
+    option = f"The placement of the event at step {event.step}"
+    who = read_selection(name, event.who, option, event.placement, vertices)
     if who.count > vertices.count:
         raise SettingError(f"{name} is {who.count:,}, but there are {vertices.count:,} vertices.")
     return StateEvent(event.step, code_of(model, event.state, "An event's state"), who)

@@ -158,16 +158,18 @@ class Settings:
 
 def _notify_of_stranded(network: Network, who: Selection) -> None:
     isolated = np.diff(network.whole.beat.offsets) == 0
-    if who.positions is not None or who.placement == "degree":
-        starts = list(who.positions or np.resize(network.hubs, who.count))
+    order = who.order_in(network) if who.positions is None else np.array(who.positions)
+    if order is not None:
+        starts = np.resize(order, who.count)
         if stranded := int(isolated[starts].sum()):
             notify(
                 f"Stranded on a vertex with no edge to walk: {counted(stranded, 'supervisor')} "
                 f"of {who.count:,}."
             )
     elif isolated.any():
+        percent = float(f"{100 * isolated.mean():.2g}")
         notify(
             f"{isolated.sum():,} of the {network.vertices:,} vertices have no edge to walk, so "
-            f"about {100 * isolated.mean():.2g}% of supervisors placed at random are stranded. "
+            f"about {percent:g}% of supervisors placed at random are stranded. "
             "--largest-component (largest_component=True) leaves those vertices out."
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,8 +21,8 @@ from sirqs_gt.model.runtime.randomness import (
     stream_of,
     uniform,
 )
-from sirqs_gt.model.setup.checks import is_property_map, one_of, whole_number
-from sirqs_gt.model.setup.events import PLACEMENTS, Who
+from sirqs_gt.model.setup.checks import is_property_map, whole_number
+from sirqs_gt.model.setup.events import PLACEMENTS, Placement, Who, check_placement, is_ranking
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.parameters import Model, code_of
 from sirqs_gt.model.setup.table import IGNORANT, SPREADER
@@ -41,6 +41,11 @@ class Selection:
     count: int
     placement: str = "random"
     positions: tuple[int, ...] | None = None  # If the user named them.
+    ranking: Array | None = field(default=None, repr=False)  # All positions, from the first down.
+
+    def order_in(self, network: Network) -> Array | None:
+        """Return the order in which vertices are taken, unless that is left to chance."""
+        return network.hubs if self.placement == "degree" else self.ranking
 
 
 class StateEvent(NamedTuple):
@@ -59,7 +64,7 @@ PLACED_BY = {
 
 
 def read_selection(
-    name: str, who: Who, option: str, placement: object, vertices: Vertices
+    name: str, who: Who, option: str, placement: Placement, vertices: Vertices
 ) -> Selection:
     """Understand a count, a share or a list of vertices, with the `option` that places them."""
     choices = SUPERVISOR_PLACEMENTS if name == "supervisors" else PLACEMENTS
@@ -71,11 +76,28 @@ def read_selection(
         if name != "supervisors":
             positions = list(dict.fromkeys(positions))
         return Selection(len(positions), positions=tuple(positions))
-    chosen = one_of(option, "random" if placement is None else placement, choices)
+    placement = Selection.placement if placement is None else placement
+    check_placement(option, placement, choices)
+    ranking = _read_ranking(option, placement, vertices) if is_ranking(placement) else None
+    chosen = placement if ranking is None else "ranking"
     count = count_of(name, who, vertices.count)
     if count == 0 and name != "supervisors" and chosen != Selection.placement:
         notify(f"{name} is 0, so {option} has no effect.")
-    return Selection(count, chosen)
+    return Selection(count, chosen, ranking=ranking)
+
+
+def _read_ranking(option: str, given: Placement, vertices: Vertices) -> Array:
+    """Return the positions from the largest value down. Ties go by index."""
+    values = vertices.numbers(option, given)
+    if len(missing := np.flatnonzero(np.isnan(values))):
+        raise SettingError(
+            f"{option} has no value for {len(missing):,} of the {vertices.count:,} vertices, the "
+            f"first of which is {vertices.label(missing[0])!r}. A ranking needs a number for every "
+            "vertex: rank them all, or give the others a low one."
+        )
+    if vertices.count > 1 and values.min() == values.max():
+        notify(f"{option} has the same value for all vertices, so they are taken by index.")
+    return np.argsort(-values, kind="stable")
 
 
 def _refuse_marks(name: str, who: Any, vertices: int) -> None:
@@ -131,7 +153,7 @@ def check_room(spreaders: Selection, vigilant: Selection, vertices: Vertices) ->
 def place_people(
     network: Network, model: Model, spreaders: Selection, vigilant: Selection, keys: Array
 ) -> Array:
-    """Return each replicate's first states: named vertices first, then hubs, then random ones."""
+    """Return each replicate's first states: named vertices, then ranked, then random ones."""
     selections = [(SPREADER, spreaders, PLACE_SPREADERS)]
     if vigilant.count:
         selections.append((code_of(model, "Q"), vigilant, PLACE_VIGILANT))
@@ -139,9 +161,8 @@ def place_people(
     for code, who, _ in selections:
         fixed[list(who.positions or ())] = code
     for code, who, _ in selections:
-        if who.placement == "degree":
-            hubs = network.hubs
-            fixed[hubs[fixed[hubs] == IGNORANT][: who.count]] = code
+        if (order := who.order_in(network)) is not None:
+            fixed[order[fixed[order] == IGNORANT][: who.count]] = code
     states = np.tile(fixed, (len(keys), 1))
     for code, who, purpose in selections:
         if who.positions is None and who.placement == "random":
@@ -154,8 +175,8 @@ def place_supervisors(network: Network, who: Selection, states: Array, keys: Arr
     positions = np.empty((len(keys), who.count), np.uint32)
     if who.positions is not None:
         positions[:] = who.positions
-    elif who.placement == "degree":
-        positions[:] = np.resize(network.hubs, who.count)
+    elif (order := who.order_in(network)) is not None:
+        positions[:] = np.resize(order, who.count)
     elif who.count:
         on_spreaders = int(np.sum(states[0] == SPREADER)) if who.placement == "spreaders" else 0
         _place_supervisors_at_random(
@@ -169,8 +190,8 @@ def choose_people(network: Network, who: Selection, keys: Array, step: int, turn
     chosen = np.zeros((len(keys), network.vertices), np.int16)
     if who.positions is not None:
         chosen[:, list(who.positions)] = 1
-    elif who.placement == "degree":
-        chosen[:, network.hubs[: who.count]] = 1
+    elif (order := who.order_in(network)) is not None:
+        chosen[:, order[: who.count]] = 1
     else:
         _place_state_at_random(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
     return chosen.astype(bool)

@@ -58,3 +58,59 @@ def test_random_starts_are_uniform_and_anew_for_each_replicate():
     result = sq.simulate(LESMIS, spreaders=1, vigilant=1, steps=0, replicates=7700, seed=1)
     for state in "IQ":
         assert stats.chisquare(result.vertices[state] * 7700).pvalue > 0.001
+
+
+SCORES = np.random.default_rng(1).permutation(77) - 30.5
+BEST = np.argsort(-SCORES)
+
+
+@pytest.mark.parametrize(
+    "ranking",
+    [
+        SCORES,
+        SCORES.tolist(),
+        LESMIS.new_vp("double", vals=SCORES),
+        dict(sorted(zip(LESMIS.vp.name, SCORES, strict=True))),
+    ],
+    ids=lambda each: type(each).__name__,
+)
+def test_a_ranking_places_everybody_from_its_largest_value_down(ranking):
+    ranked = {f"{who}_placement": ranking for who in ("spreader", "vigilant", "supervisor")}
+    spreaders, vigilant, supervisors = start(spreaders=3, vigilant=2, supervisors=80, **ranked)
+    assert (spreaders, vigilant) == (set(BEST[:3]), set(BEST[3:5]))
+    assert supervisors.tolist() == [*BEST, *BEST[:3]]
+
+
+def test_a_ranking_is_the_same_as_naming_its_first_and_is_recorded():
+    def run(supervisors, who, placement):
+        warning = sq.SetState(2, "Q", who, placement)
+        people = {"supervisors": supervisors, "supervisor_placement": placement, "spreaders": 9}
+        return sq.simulate(LESMIS, events=[warning], steps=5, seed=1, **people)
+
+    ranked, named = run(2, 20, SCORES), run(BEST[:2], BEST[:20], None)
+    assert ranked.densities.equals(named.densities)
+    assert sq.repeat(ranked.record).densities.equals(named.densities)
+
+
+def test_ties_in_a_ranking_go_by_index():
+    assert start(spreaders=3, spreader_placement=np.arange(77) % 2)[0] == {1, 3, 5}
+    with pytest.warns(sq.SIRQSWarning, match="same value for all"):
+        start(spreader_placement=np.ones(77))
+
+
+@pytest.mark.parametrize(
+    ("ranking", "message"),
+    [
+        (np.where(np.arange(77) == 11, np.nan, 1), "no value for 1 of the 77 .* 'Valjean'"),
+        ({"Valjean": 1}, "no value for 76 of the 77"),
+        ([1, 2], "has 2 values"),
+        (LESMIS.vp.name, "one number for each vertex"),
+        (3, "or a number for each vertex"),
+        ("degre", "Did you mean 'degree'"),
+    ],
+)
+def test_what_is_not_a_whole_ranking_is_refused(ranking, message):
+    with pytest.raises(sq.SettingError, match=message):
+        start(vigilant=2, vigilant_placement=ranking)
+    with pytest.raises(sq.SettingError, match=message):
+        start(events=[sq.SetState(1, "Q", 2, ranking)])

@@ -80,7 +80,10 @@ class Labels:
         if not all(map(str.isdigit, distinct(best))):
             return best
         doubtful = []
-        for at in (at for at in among if (cells(at) != cells(best)).any()):
+        for at in among:
+            holds_some = self.known.keys() & set(self.in_column(table.columns[at][:1000]))
+            if not holds_some or (cells(at) == cells(best)).all():
+                continue
             # A column of classes may be headed 'label' too, and one of people may hold a slip.
             is_varied = len(distinct(at)) == rows or (repeats and len(distinct(at)) > 2)
             fits = found(at) >= found(best) or (is_varied and 2 * found(at) > len(distinct(at)))

@@ -160,15 +160,19 @@ def typed(
         return cells, None  # codes, as in 007
     if (unclear := unclear_mark(filled, delimiter)) is not None:
         return cells, (filled[unclear], "is not plainly a number")
-    first_of: dict[float, str] = {}
-    for cell in dict.fromkeys(filled):
-        number, plain = to_number(cell), without_zero_decimals(cell)
-        if INTEGER_ID.fullmatch(plain) and int(plain) != number:
+    parsed = np.array([to_number(cell) for cell in cells])
+    for cell in cells[np.abs(parsed) >= EXACT_INTEGERS]:
+        if INTEGER_ID.fullmatch(plain := without_zero_decimals(cell)) and int(plain) != float(
+            plain
+        ):
             return cells, (cell, "has more digits than a float holds")
-        # Below 1, two spellings are far more likely one rate than two codes.
-        if number > 1 and number % 1 and (first := first_of.setdefault(number, cell)) != cell:
+    # Below 1, two spellings are far more likely one rate than two codes.
+    may_be_code = (parsed > 1) & (parsed != np.floor(parsed))
+    first_of: dict[float, str] = {}
+    for number, cell in zip(parsed[may_be_code].tolist(), cells[may_be_code], strict=True):
+        if (first := first_of.setdefault(number, cell)) != cell:
             return cells, (cell, f"may be another code than {quoted(first)}")
-    return np.array([to_number(cell) for cell in cells]), None
+    return parsed, None
 
 
 def distinct_cells(*columns: np.ndarray) -> tuple[np.ndarray, list[Any]]:

@@ -177,6 +177,8 @@ def _step(
                     "the numbers count such steps, give --step-length 1 (step_length=1)."
                 )
             unit = _EPOCH_UNITS[per_second or 1] + " since 1970" * bool(per_second)
+            if 30_000 < known.min() <= known.max() < 60_000:
+                unit += " (if they are a spreadsheet's days, give step_length as a number of days)"
             warn(f"the times are numbers, which a step_length of {given} takes as {unit}")
             length *= per_second or 1
         elif per_second > 1:

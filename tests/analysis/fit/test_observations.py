@@ -101,6 +101,7 @@ def test_refusals_name_the_row_and_the_way_out(read, text, message):
         (times([0, 1, 5]), {"steps": 2}, "leaves out 1 later time", [0, 1, 3]),
         (times([1990, 1991, 1992]), {}, "before step 1990.*--step-length 1", [1990, 1991, 1992]),
         (times([0, 4, 6], [1, 9, 9]), {"step_length": 2}, "1 spell ended within", [0, 2, 3]),
+        (times([45366, 45367, 45368]), {"step_length": "1s"}, "spreadsheet's days", [0, 1, 2]),
         (times([0, 60, 120]), {"step_length": "1min"}, "takes as seconds", [0, 1, 2]),
         (times([0, 1, 2]).assign(stop=3), {}, "'stop' is not used", [0, 1, 2]),
     ],

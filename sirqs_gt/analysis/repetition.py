@@ -86,7 +86,9 @@ def repeat_run(record: Record, g: Graph | None, again: Record, running: Record) 
     graph, rates, engine, supervisors = _take(
         arguments, "g", "rates", "engine", "supervisors"
     ).values()
-    vertices, network, settings = prepare(graph, rates, engine, supervisors, arguments)
+    vertices, network, settings = prepare(
+        graph, rates, engine, supervisors, arguments, steady_state=True
+    )
     _check_same(record["network"], network.fingerprint == record["network"]["fingerprint"], graph)
     return run_prepared(vertices, network, settings, **running, **run)
 

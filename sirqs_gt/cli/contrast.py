@@ -27,7 +27,7 @@ def register(commands: Any) -> None:
     parser = add_command(commands, "contrast", summary, example, _contrast, "NETWORK SCENARIOS")
     add_network_options(parser)
     parser.add_argument("file", type=Path, metavar="SCENARIOS", help=_FILE_HELP)
-    shared.add_model_options(parser)
+    shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=100)
     shared.add_measuring_options(running, "containment", "groups", "scheduler")
     shared.add_output_options(parser, "for the tables and plot (sirqs-results/contrast-ID)")

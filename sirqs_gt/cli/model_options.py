@@ -13,7 +13,7 @@ from sirqs_gt.cli.terminal import tell
 from sirqs_gt.cli.toml_files import read_model
 from sirqs_gt.cli.values import assignment, event, layer_weight, list_of, number_or_text, rate
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.setup.options import EVENTS, OPTIONS, START, SUPERVISION
+from sirqs_gt.model.setup.options import EVENTS, OPTIONS, START, STEADY_STATE, SUPERVISION
 from sirqs_gt.model.setup.parameters import RATES, SIRQS, VERTEX_RATES, Model, Parameters, rates_of
 
 # How to read each form in which an option is declared. Any other is text.
@@ -36,7 +36,9 @@ _EVENT_HELP = (
 )
 
 
-def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
+def add_model_options(
+    parser: Parser, *, own_supervisors: bool = False, steady_state: bool = False
+) -> None:
     """Add the rates and `Options`. With `own_supervisors`, leave out their number and patrol."""
     rates = "rates (a number, or the name of a vertex attribute)"
     topics = dict.fromkeys([rates, *(option.topic for option in OPTIONS.values())])
@@ -58,6 +60,8 @@ def add_model_options(parser: Parser, *, own_supervisors: bool = False) -> None:
         add(START, "supervisors", "N", "how many supervisors: a count or a share", 0)
     add(SUPERVISION, "w_p", "P[,P]", RATES["w_p"].meaning, Parameters.w_p)
     for name, option in OPTIONS.items():
+        if option.topic == STEADY_STATE and not steady_state:
+            continue
         if option.form is not None and not (own_supervisors and name == "patrol"):
             add(option.topic, name, option.form, option.meaning, option.default)
     for name in _PEOPLE[: 2 if own_supervisors else 3]:

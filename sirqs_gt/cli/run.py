@@ -18,7 +18,7 @@ def register(commands: Any) -> None:
     example = "polblogs --engine monte-carlo --supervisors 60 --replicates 20 --seed 1"
     parser = add_command(commands, "run", "simulate the model", example, _run)
     add_network_options(parser, required=False)
-    shared.add_model_options(parser)
+    shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="mmca", replicates=1)
     shared.add_measuring_options(running, "containment", "groups")
     add = running.add_argument

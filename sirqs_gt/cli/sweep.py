@@ -24,10 +24,10 @@ def register(commands: Any) -> None:
         "first:last:count or a,b,c; repeatable"
     )
     add("--vary", type=axis, action="append", required=True, metavar="NAME=VALUES", help=text)
-    add("--measure", help="the column of results.csv to print and plot (final_I)")
+    add("--measure", help="the column of results.csv to print and plot (final_I, or steady_I)")
     add("--curves", metavar="NAME", help="plot a curve for each value of NAME, not a heatmap")
     add_network_options(parser, required=False)
-    shared.add_model_options(parser)
+    shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
     shared.add_measuring_options(running, "containment", "scheduler")
     shared.add_output_options(
@@ -37,11 +37,15 @@ def register(commands: Any) -> None:
 
 def _sweep(given: Given) -> None:
     from sirqs_gt.analysis.display import as_text
+    from sirqs_gt.analysis.simulate.steady_state import steady_measure_names
     from sirqs_gt.analysis.simulate.trace import measure_names
     from sirqs_gt.drawing.sweeps import with_curves_second
     from sirqs_gt.model.setup.checks import one_of
 
-    measures = measure_names(shared.model_of(given))
+    steady = steady_measure_names({**given, **dict(given["vary"])})
+    measures = [*measure_names(shared.model_of(given)), *steady]
+    if steady:
+        given.setdefault("measure", "steady_I")
     plot: Given = {
         name: one_of(name, value, measures) for name, value in take(given, "measure").items()
     }

@@ -20,6 +20,7 @@ _TITLES = {
     **_SYMBOLS,
     **{f"final_{state}": f"Final {name} density" for state, name in STATE_NAMES.items()},
     "peak_I": "Mean of each run's peak density",
+    "steady_I": "Steady spreader density",
     "peak_step": "Step of the peak",
     "containment_step": "Steps to containment",
     "coverage": "Share of vertices visited",

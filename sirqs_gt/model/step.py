@@ -18,16 +18,18 @@ from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance
 from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
 from sirqs_gt.model.patrol.rho import new_rho
 from sirqs_gt.model.patrol.supervisors import Supervisors
+from sirqs_gt.model.quasi_stationary import EarlierStates
 from sirqs_gt.model.runtime.compiling import scattered_zeros
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.parameters import Parameters, attention
+from sirqs_gt.model.setup.parameters import Parameters, attention, living_states
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import choose_people, place_people, place_supervisors
 from sirqs_gt.model.spreading.engines import ENGINES, Population
 from sirqs_gt.model.spreading.law import law_of, lines_of_rho
 from sirqs_gt.model.spreading.mean_field import Allocate
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import CurrentStep
 
 
@@ -99,6 +101,9 @@ class Batch:
         self._samples_drawn = 0
         self._change_shifts()
         self.confront()
+        self.earlier: EarlierStates | None = None
+        if settings.quasi_stationary:
+            self.earlier = EarlierStates(states, self.supervisors.position, living_states(model))
 
     def step(self) -> None:
         """Advance every replicate by one step."""
@@ -113,6 +118,8 @@ class Batch:
         if self.moves:
             self.rho.is_set[:] = 0
         self._advance_clock()
+        if self.earlier is not None:
+            self._keep_alive(self.earlier)
 
     def now(self) -> CurrentStep:
         """Return what the kernels read. Its arrays are the live ones."""
@@ -207,6 +214,21 @@ class Batch:
             self.restart()
         if self._change_shifts() or (self.snapshot is not before and self.moves):
             self.confront()
+
+    def _keep_alive(self, earlier: EarlierStates) -> None:
+        """Let the replicates whose rumor has just died go on from an earlier state."""
+        assert isinstance(self.population, MonteCarlo)
+        now = (self.population.people.state, self.supervisors.position)
+        rows = earlier.revive(self.time, self.keys, self.population.totals(), *now)
+        if len(rows):
+            self.restarts += 1
+            self.population.restart_some(self.snapshot, rows)
+            sources, size = self.positions()[rows], self.settings.distance_sample
+            if size is not None and size < sources.shape[1]:
+                graph, draw = self.snapshot.search_graph, self._samples_drawn - 1
+                sources = draw_sample(graph, sources, size, self.keys[rows], draw)
+            self.confrontation.update_some(rows, sources)
+        earlier.keep(self.time, *now)
 
     def _change_shifts(self) -> bool:
         """Put supervisors on duty and off it, and tell whether this is a step for that."""

@@ -22,7 +22,7 @@ from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.events import as_list
 from sirqs_gt.model.setup.groups import Groups, read_groups
-from sirqs_gt.model.setup.options import Who, takes_options
+from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION, Who, takes_options
 from sirqs_gt.model.setup.parameters import Model, Parameters
 from sirqs_gt.model.setup.preparation import read_rates
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
@@ -110,6 +110,8 @@ def contrast(
     for name in scenarios:
         if study._says_nothing_sure(name):
             notify(f"Scenario {name!r}: {study._caution(name)}")
+        for note in study._drift_notes(name):
+            notify(f"Scenario {name!r}: {note}")
     return study
 
 
@@ -126,7 +128,8 @@ class _Paired(Experiment):
         )
         measures = trace.measures(self.containment)
         totals = np.concatenate([trace.totals[:, :, np.newaxis], trace.group_totals], axis=2)
-        return {"totals": totals, **{name: measures[name] for name in ("coverage", "hit_share")}}
+        kept = ("coverage", "hit_share", *trace.steady)
+        return {"totals": totals, **{name: measures[name] for name in kept}}
 
 
 def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
@@ -144,13 +147,14 @@ def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
                     f"it lasts {variants[-1].steps} steps and the first {variants[0].steps}, so "
                     "they cannot be paired. Give steps."
                 )
+    plain = {k: v for k, v in PLAIN_DEFAULTS.items() if OPTIONS[k].topic == SUPERVISION}
     supervised = any(each.settings.supervisors.count for each in variants)
     for name, (network, settings, steps) in zip(scenarios, variants, strict=True):
-        own = scenarios[name].keys() & {"w_p", *PLAIN_DEFAULTS} - {"observer"}
+        own = scenarios[name].keys() & {"w_p", *plain}
         # A scenario with no supervisors may ignore the shared options that serve the others.
         if supervised and not settings.supervisors.count and not own:
             rates = settings.rates.replace(w_p=Parameters.w_p)
-            settings = replace(settings, rates=rates, supervisors=Selection(0), **PLAIN_DEFAULTS)
+            settings = replace(settings, rates=rates, supervisors=Selection(0), **plain)
         with _naming(name):
             settings.check_effect(network, steps)
 

@@ -18,6 +18,7 @@ from sirqs_gt.analysis.contrast.intervals import (
 from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment, mixed_fates
+from sirqs_gt.analysis.simulate.steady_state import drift_notes, steady_measure_names
 from sirqs_gt.analysis.simulate.trace import curve_measures
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL
@@ -78,6 +79,9 @@ class Contrast(Resumable):
         # Totals are kept for everyone, and then for each group.
         self._groups = groups.names if groups else []
         self._sizes = [record["network"]["vertices"], *(groups.sizes if groups else ())]
+        self._steady = steady_measure_names(
+            *({**settings, **own} for _, own in record["scenarios"])
+        )
         outcomes = {name: self._outcomes(name, 0) for name in self._runs}
         self.outcomes = _stacked(
             "scenario", {name: each.reset_index() for name, each in outcomes.items()}
@@ -113,6 +117,10 @@ class Contrast(Resumable):
             measures.update(
                 {name: self._runs[scenario][name] for name in ("coverage", "hit_share")}
             )
+            lacking = np.full(len(densities), np.nan)
+            measures.update(
+                {name: self._runs[scenario].get(name, lacking) for name in self._steady}
+            )
         return pd.DataFrame(measures).rename_axis("replicate")
 
     def _two_kinds(self, scenario: str, outcomes: Mapping[str, pd.DataFrame]) -> tuple[bool, float]:
@@ -135,6 +143,7 @@ class Contrast(Resumable):
         baseline, tables = next(iter(outcomes.values())), {}
         measures, first = baseline.columns, baseline.to_numpy(float)
         most = np.where(measures.str.endswith("_step"), self.record["settings"]["steps"], 1.0)
+        most[measures == "susceptibility"] = self.record["network"]["vertices"]
         is_share = measures == "contained"
         for name, table in outcomes.items():
             own = table.to_numpy(float)
@@ -155,6 +164,9 @@ class Contrast(Resumable):
 
     def _too_few_in(self, scenario: str) -> list[str]:
         return list(self._too_few.loc[self._too_few["scenario"] == scenario, "measure"])
+
+    def _drift_notes(self, scenario: str) -> list[str]:
+        return drift_notes(self._runs[scenario]) if "drift" in self._runs[scenario] else []
 
     def _says_nothing_sure(self, scenario: str) -> bool:
         return set(self._too_few_in(scenario)) >= set(_IN_WORDS)
@@ -243,11 +255,17 @@ class Contrast(Resumable):
         line = settings["containment"]
         for name, outcomes in self.outcomes.groupby("scenario", sort=False):
             notes = mixed_fates(outcomes) + doubtful_containment(outcomes, line)
+            notes += self._drift_notes(name)
+            if self._steady and (lacking := int(outcomes["steady_I"].isna().sum())):
+                notes.append(
+                    f"steady_I has no mean, as {lacking} of {len(outcomes)} runs lack it. With "
+                    "quasi_stationary in every scenario, none does."
+                )
             if others := [each for each in self._too_few_in(name) if each not in _IN_WORDS]:
                 notes.append(f"Too few pairs differ to trust the intervals of {', '.join(others)}.")
             lines += [f"'{name}': {sentence}" for sentence in notes]
         lines.append(f"{OWN_PEAKS}, and contained the share of runs that fell below {line:g}.")
-        table = self.table[self.table["measure"].isin([*_IN_WORDS, "contained"])]
+        table = self.table[self.table["measure"].isin([*_IN_WORDS, "contained", *self._steady])]
         return lines, table.round({"difference": 15})  # Sums that cancel leave 1e-17.
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:

@@ -11,7 +11,7 @@ from itertools import repeat
 
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance, unseen
-from sirqs_gt.analysis.simulate.listeners import ByGroup, Listener
+from sirqs_gt.analysis.simulate.listeners import ByGroup, Listener, SteadyState
 from sirqs_gt.analysis.simulate.trace import Trace
 from sirqs_gt.common.memory import RESULT_ROW_BYTES, SUPERVISOR_BYTES, VERTEX_BYTES, require_memory
 from sirqs_gt.model.runtime.randomness import replicate_keys
@@ -127,6 +127,8 @@ class Ensemble:
         listeners: list[Listener] = [make(batch, rows, trace) for make in self.listeners]
         if self.groups:
             listeners.append(ByGroup(self.groups, batch, rows, trace))
+        if batch.settings.burn_in is not None or batch.settings.quasi_stationary:
+            listeners.append(SteadyState(batch, rows, trace))
         observer, living = batch.settings.observer, living_states(batch.settings.model)
         may_stop = self.until_extinct and not batch.settings.rumor_can_return()
         while True:

@@ -7,8 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from sirqs_gt.analysis.simulate.steady_state import steady_measures
 from sirqs_gt.analysis.simulate.trace import Trace
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.groups import Groups
+from sirqs_gt.model.setup.parameters import living_states
+from sirqs_gt.model.setup.rates import has_background
+from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.group_totals import GroupTotals
 from sirqs_gt.model.spreading.transitions import TransitionLog
 from sirqs_gt.model.step import Batch
@@ -59,6 +64,35 @@ class ByGroup(Listener):
 
     def note(self) -> None:
         self.trace.group_totals[self.rows, self.batch.time] = self._totals.totals()
+
+
+class SteadyState(Listener):
+    """The measures of the steps after the burn-in."""
+
+    def begin(self) -> None:
+        self._burn_in = self.batch.settings.burn_in or 0
+        self._restarts_before: Array | int = 0
+
+    def note(self) -> None:
+        if self.batch.time == self._burn_in and self.batch.earlier is not None:
+            self._restarts_before = self.batch.earlier.restarts.copy()
+
+    def finish(self) -> Callable[[], object]:
+        batch, trace = self.batch, self.trace
+        totals = trace.totals[self.rows, self._burn_in + 1 : batch.time + 1]
+        measures = steady_measures(totals[:, :, SPREADER] / trace.vertices, trace.vertices)
+        if not has_background(batch.parameters):
+            lived = np.all(totals[:, :, living_states(trace.model)].sum(axis=2), axis=1)
+            measures = {name: np.where(lived, each, np.nan) for name, each in measures.items()}
+        if batch.earlier is not None:
+            restarts = batch.earlier.restarts - self._restarts_before
+            measures["extinction_rate"] = restarts / (totals.shape[1] or np.nan)
+        return partial(_keep_steady, trace, self.rows, measures)
+
+
+def _keep_steady(trace: Trace, rows: slice, measures: dict[str, Array]) -> None:
+    for name, values in measures.items():
+        trace.steady.setdefault(name, np.empty(len(trace.totals)))[rows] = values
 
 
 class SampleError(Listener):

@@ -19,6 +19,13 @@ from sirqs_gt.analysis.simulate.forest import (
     read_transitions,
     transition_table,
 )
+from sirqs_gt.analysis.simulate.steady_state import (
+    DRIFT_MEASURES,
+    largest_value,
+    rate_interval,
+    steady_measure_names,
+    steady_notes,
+)
 from sirqs_gt.analysis.simulate.trace import (
     Trace,
     curve_measure_names,
@@ -79,7 +86,8 @@ class Result(Stored):
         # An observer may have ended runs early.
         rows = None if "observer" in settings else runs * (settings["steps"] + 1)
         densities = folder.table("densities.csv", ["replicate", "step", *states], rows)
-        outcomes = folder.table("outcomes.csv", ["replicate", *measure_names(model)], runs)
+        measures = [*measure_names(model), *steady_measure_names(settings)]
+        outcomes = folder.table("outcomes.csv", ["replicate", *measures], runs)
         _check_ends(folder, densities, outcomes)
         final = folder.table("vertices.csv", ["name", *states], people)
         vertices = folder.vertices(final["name"], g)
@@ -132,8 +140,13 @@ class Result(Stored):
         `containment_step` is the first step, from the peak on, with I below `containment` (NaN if
         none). `coverage` is the share of vertices on which a supervisor has stood, and `hit_share`
         that of their moves that landed on a spreader (its expectation, in a mean field).
+
+        After a `burn_in`, `steady_I` is the mean spreader density x, and `susceptibility` is
+        N var(x) / mean(x). Both are NaN if the rumor died. A `quasi_stationary` run also has its
+        `extinction_rate`, the number of restarts for each of those steps.
         """
         measures = self._trace.measures(self.record["settings"]["containment"])
+        measures = {name: each for name, each in measures.items() if name not in DRIFT_MEASURES}
         return pd.DataFrame({"replicate": np.arange(len(self._trace.totals)), **measures})
 
     @cached_property
@@ -194,12 +207,17 @@ class Result(Stored):
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean and interval, over the `replicates` in which it is defined."""
-        values = self.outcomes[measure_names(self.model)]
+        settings = self.record["settings"]
+        values = self.outcomes[[*measure_names(self.model), *steady_measure_names(settings)]]
         mean, count = values.mean(), values.count()
         margin = t_margin(values.sem(), count, open_share("confidence", confidence))
-        largest = np.where(mean.index.str.endswith("_step"), np.inf, 1.0)
+        largest = np.array([*map(largest_value, mean.index)])
         low, high = np.maximum(mean - margin, 0), np.minimum(mean + margin, largest)
         table = pd.DataFrame({"mean": mean, "low": low, "high": high, "replicates": count})
+        if "extinction_rate" in values:
+            measured = settings["steps"] - settings.get("burn_in", 0)
+            ends = rate_interval(values["extinction_rate"], measured, confidence)
+            table.loc["extinction_rate", ["low", "high"]] = ends
         return table.rename_axis("measure")
 
     def _log(self) -> Array:
@@ -257,6 +275,7 @@ class Result(Stored):
                     f"{curve.idxmax()}."
                 )
         lines += containment_notes(outcomes, settings["containment"], settings["steps"])
+        lines += steady_notes(settings, self.densities, outcomes)
         if error := self.record.get("sample_error"):
             lines.append(
                 f"c comes from a sample of {settings['distance_sample']:,} supervisors. On "

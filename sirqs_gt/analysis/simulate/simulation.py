@@ -11,8 +11,10 @@ from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.ensemble import Ensemble, duration
 from sirqs_gt.analysis.simulate.listeners import FinalStates, Listener, SampleError, Transitions
 from sirqs_gt.analysis.simulate.result import Result
+from sirqs_gt.analysis.simulate.steady_state import drift_notes
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.analysis.waiting import Runs, announce_runs
+from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
@@ -77,7 +79,7 @@ def simulate(
     >>> list(result.densities.columns), len(result.densities)
     (['replicate', 'step', 'S', 'I', 'R', 'Q'], 55)
     """
-    prepared = prepare(g, rates, engine, supervisors, options)
+    prepared = prepare(g, rates, engine, supervisors, options, steady_state=True)
     return run_prepared(
         *prepared,
         steps=steps,
@@ -113,6 +115,11 @@ def run_prepared(
     listeners: list[type[Listener]] = [FinalStates]
     if transitions:
         check_recordable(settings.engine)
+        if settings.quasi_stationary:
+            raise SettingError(
+                "The transitions of a quasi-stationary run would not add up to its states, as it "
+                "jumps back where it would die. Leave out one of the two."
+            )
         listeners.append(Transitions)
     if settings.distance_sample is not None:
         listeners.append(SampleError)
@@ -128,4 +135,6 @@ def run_prepared(
     record = make_record("run", vertices, network, settings, **more)
     if trace.sample_error:
         record["sample_error"] = trace.sample_error
+    for note in drift_notes(trace.steady) if trace.steady else ():
+        notify(note)
     return Result(record, vertices, trace)

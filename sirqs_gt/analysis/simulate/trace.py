@@ -39,6 +39,7 @@ class Trace:
         self.final: Array | None = None  # By state and vertex, summed over the replicates.
         self.transitions: list[Array] = []
         self.sample_error: dict[str, float] | None = None
+        self.steady: dict[str, Array] = {}  # With a burn-in, the measures of the steady state.
         self.more: dict[str, Array] = {}  # What other listeners keep.
 
     def note(self, rows: slice, batch: Batch) -> None:
@@ -77,6 +78,7 @@ class Trace:
             **curve_measures(self.model.states, densities, self.last_step, containment),
             "coverage": self.coverage[np.arange(len(self.totals)), self.last_step] / self.vertices,
             "hit_share": share(self.hits.sum(axis=1), self.moves.sum(axis=1)),
+            **self.steady,
         }
 
 

@@ -12,14 +12,20 @@ import pandas as pd
 from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment
+from sirqs_gt.analysis.simulate.steady_state import (
+    drift_of,
+    largest_value,
+    rate_interval,
+    steady_measure_names,
+)
 from sirqs_gt.analysis.simulate.trace import measure_names
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.analysis.storage.folder import Folder, naming_damage
 from sirqs_gt.analysis.storage.journal import JOURNAL
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.resuming import Resumable
-from sirqs_gt.analysis.sweep.axes import grid_of
-from sirqs_gt.analysis.sweep.growth import cell_numbers, grown
+from sirqs_gt.analysis.sweep.axes import grid_of, is_cell_change
+from sirqs_gt.analysis.sweep.growth import by_variant, cell_numbers, grown
 from sirqs_gt.common.files import PathLike
 from sirqs_gt.model.setup.checks import one_of, open_share
 
@@ -47,24 +53,54 @@ class Sweep(Resumable):
         count = record["settings"]["replicates"]
         columns = {axis: np.repeat([grid[at][axis] for at in places], count) for axis in self.axes}
         columns["replicate"] = np.tile(np.arange(count), len(places))
-        for name in (*measure_names(self.model), "seed"):
-            parts = [np.broadcast_to(cells[place][name], count) for place in places]
+        self._labels, self._variants = grid, by_variant(record)
+        self._steady = steady_measure_names(*(v["settings"] for v in self._variants.values()))
+        for name in (*measure_names(self.model), *self._steady, "seed"):
+            parts = [np.broadcast_to(cells[place].get(name, np.nan), count) for place in places]
             columns[name] = np.concatenate(parts) if parts else np.empty(0)
         self.results = pd.DataFrame(columns).astype({"peak_step": np.int64, "seed": np.int64})
 
     def summary(self, measure: str = "final_I", *, confidence: float = 0.95) -> pd.DataFrame:
         """Return a measure's mean and interval in each cell, over the `replicates` that have it.
 
-        A run that was never contained has no `containment_step`.
+        A run that was never contained has no `containment_step`, and one that died no `steady_I`.
         """
         cells = self.results.groupby(list(self.axes), sort=False)
-        columns = [one_of("measure", measure, measure_names(self.model))]
+        columns = [one_of("measure", measure, [*measure_names(self.model), *self._steady])]
         table = mean_intervals(cells, columns, open_share("confidence", confidence))
-        largest = np.inf if measure.endswith("_step") else 1.0
-        ends = {name: table[name].clip(0, largest) for name in table.columns[-2:]}
+        if measure == "extinction_rate" and len(table):
+            table[table.columns[-2:]] = [
+                rate_interval(rates, self._measured_steps(labels), confidence)
+                for labels, (_, rates) in zip(self._labels.values(), cells[measure], strict=True)
+            ]
+        ends = {name: table[name].clip(0, largest_value(measure)) for name in table.columns[-2:]}
         return table.assign(**ends, replicates=cells[measure].count().to_numpy())
 
-    def _summary_parts(self, measure: str = "final_I") -> tuple[list[str], pd.DataFrame]:
+    def _measured_steps(self, labels: Mapping[str, Any]) -> int:
+        settings = self._variant_of(labels)["settings"]
+        return int(settings["steps"] - (settings.get("burn_in") or 0))
+
+    def _variant_of(self, labels: Mapping[str, Any]) -> Record:
+        own = (each for name, each in labels.items() if not is_cell_change(name, self.axes[name]))
+        return self._variants[tuple(own)]
+
+    def _drift_notes(self) -> list[str]:
+        """Name the cells that are still drifting after their burn-in."""
+        drifting = [
+            ", ".join(f"{name} {label}" for name, label in labels.items())
+            for number, labels in self._labels.items()
+            if "drift" in self._cells[number] and drift_of(self._cells[number])
+        ]
+        if not drifting:
+            return []
+        return [
+            f"The spreader density is still drifting after the burn-in in {len(drifting)} of "
+            f"{len(self._labels)} cells ({'; '.join(drifting[:3])}{'; ...' * (len(drifting) > 3)})."
+            " Take more steps and a longer burn_in."
+        ]
+
+    def _summary_parts(self, measure: str | None = None) -> tuple[list[str], pd.DataFrame]:
+        measure = measure or ("steady_I" if self._steady else "final_I")
         settings, table = self.record["settings"], self.summary(measure)
         shape = " × ".join(f"{len(values)} {name}" for name, values in self.axes.items())
         engine = "" if "engine" in self.axes else f"{settings['engine']}: "
@@ -75,6 +111,7 @@ class Sweep(Resumable):
             lines.append(f"{OWN_PEAKS}.")
         if measure == "containment_step":
             lines += doubtful_containment(self.results, settings["containment"])
+        lines += self._drift_notes()
         cells = self.results.groupby(list(self.axes), sort=False)
         died = cells["final_I"].agg(lambda final: int((final == 0).sum())).to_numpy(int)
         if ((died > 0) & (died < settings["replicates"])).any():

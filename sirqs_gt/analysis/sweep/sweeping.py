@@ -126,13 +126,18 @@ def run_grid(
     with open_job(Sweep, out, force=force) as job:
         seed = job.seed(seed)
         experiment = _Seeded(list(variants), seed, runs, containment)
+        for cell in cells:  # A value that the other settings rule out must not wait for its turn.
+            experiment.settings_of(cell.changes, cell.variant)
         _check_effect(experiment, axes)
         more = {"replicates": count, "seed": seed, "containment": containment}
         grid = [(name, list(axis)) for name, axis in axes.items()]
         record = _record(variants.records("sweep", **more, vary=grid), list(numbers))
-        return job.run(
+        result = job.run(
             record, experiment, cells, threads=threads, scheduler=scheduler, progress=progress
         )
+    for note in result._drift_notes():
+        notify(note)
+    return result
 
 
 class _Seeded(Experiment):

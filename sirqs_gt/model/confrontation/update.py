@@ -63,6 +63,19 @@ class Confrontation:
         if not self._ignores_distance:
             self._set_c()
 
+    def update_some(self, rows: Array, sources: Array) -> None:
+        """Do the same for some replicates only, on the network and the duties that stand."""
+        width, nobody = max(sources.shape[1], self._sources.shape[1]), self.c.shape[1]
+        merged = np.full((len(self.c), width), nobody, sources.dtype)
+        merged[:, : self._sources.shape[1]], merged[rows] = self._sources, nobody
+        merged[rows, : sources.shape[1]] = sources
+        self._sources, self._measured = merged, False
+        if sources.size and not self._ignores_distance:
+            # The distances are stale now, so their first rows can serve as room.
+            own = Distances(*(each[: len(rows)] for each in self._distances))
+            self._find_distances(sources, own)
+            self.c[rows] = self._fill(np.empty((len(rows), nobody)), own)
+
     def set_xi(self, xi: Any) -> None:
         """Set c for another xi, from the same distances."""
         self._xi, self._ignores_distance = xi, ignores_distance(xi)
@@ -92,18 +105,26 @@ class Confrontation:
         if self._ignores_distance or not self._sources.size:
             self.c[:] = confrontation(self._xi, logistic(np.inf))
             return
-        distances, tasks = self._measure(), len(self.c) * block_count(self.c.shape[1])
+        self._fill(self.c, self._measure())
+
+    def _fill(self, c: Array, distances: Distances) -> Array:
+        tasks = len(c) * block_count(c.shape[1])
         usual = self._largest_reach  # Most vertices are in one component.
         table = _logistic_table(usual, min(len(self.c), _TABULATED_REACHES))
-        self._workers.split(_confront, tasks, distances, self._xi, usual, table, self.c)
+        self._workers.split(_confront, tasks, distances, self._xi, usual, table, c)
+        return c
 
     def _measure(self) -> Distances:
-        if self._measured:
-            return self._distances
-        sources, (totals, reach) = self._sources, self._distances
+        if not self._measured:
+            self._find_distances(self._sources, self._distances)
+            self._measured = True
+        return self._distances
+
+    def _find_distances(self, sources: Array, distances: Distances) -> None:
+        totals, reach = distances
         if self._snapshot is None or not sources.size:
             totals[:] = reach[:] = 0
-            return self._distances
+            return
         graph = self._snapshot.search_graph
         if self.table is not None and not self._nearest:
             self.table.to_all(sources, totals, self._workers)
@@ -118,8 +139,6 @@ class Confrontation:
             counts = np.zeros(graph.component_count, np.uint32)
             _count_reach(graph.components, sources, self._most, counts, reach)
             self._largest_reach = int(reach.max())
-        self._measured = True
-        return self._distances
 
 
 @kernel

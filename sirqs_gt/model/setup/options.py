@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Observer: TypeAlias = Callable[["SIRQSState"], object]
 START, SUPERVISION, EVENTS, NETWORK = "the start", "supervisors", "events", "layers and times"
+STEADY_STATE = "the steady state"
 
 
 def _unless_none(check: Callable[[str, Any], Any]) -> Callable[[str, Any], Any]:
@@ -30,6 +31,12 @@ def _function(name: str, value: Any) -> Any:
     if not callable(value):
         raise SettingError(f"{name} must be a function of the state, not {value!r}.")
     return value
+
+
+def _yes_or_no(name: str, value: Any) -> bool:
+    if getattr(value, "ndim", 0) or value not in (True, False):
+        raise SettingError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def _start(default: Any, form: str, meaning: str) -> Option:
@@ -124,6 +131,28 @@ class OptionsButPatrol(TypedDict, total=False):
             "a function that gets the `SIRQSState` at every step from 0, a replicate at a time. It "
             "may set rates, states and positions, and it ends that replicate by returning True",
             _unless_none(_function),
+        ),
+    ]
+    burn_in: Annotated[
+        int | None,
+        Option(
+            STEADY_STATE,
+            None,
+            "N",
+            "measure steady_I and the susceptibility over the steps after this one, in simulate, "
+            "sweep, contrast and phases",
+            _unless_none(whole_number),
+        ),
+    ]
+    quasi_stationary: Annotated[
+        bool,
+        Option(
+            STEADY_STATE,
+            False,
+            "",
+            "let a monte-carlo run that would die go on from one of its earlier states, and also "
+            "measure the extinction_rate",
+            _yes_or_no,
         ),
     ]
     weights: Annotated[

@@ -18,7 +18,7 @@ from sirqs_gt.errors import SettingError, suggest
 from sirqs_gt.model.setup.edges import read_edges
 from sirqs_gt.model.setup.events import SetRates, SetState, Who, as_list
 from sirqs_gt.model.setup.network import Network
-from sirqs_gt.model.setup.options import OPTIONS
+from sirqs_gt.model.setup.options import OPTIONS, STEADY_STATE
 from sirqs_gt.model.setup.parameters import SIRQS, Model, Parameters, code_of, rates_of
 from sirqs_gt.model.setup.rates import detach, detach_some
 from sirqs_gt.model.setup.settings import Settings
@@ -35,8 +35,20 @@ def prepare(
     engine: str,
     supervisors: Who,
     options: Mapping[str, Any],
+    *,
+    steady_state: bool = False,
 ) -> tuple[Vertices, Network, Settings]:
-    """Check everything that the user gave, then turn the graph into arrays."""
+    """Check everything that the user gave, then turn the graph into arrays.
+
+    The options of the steady state are refused, unless the caller says that it measures one.
+    """
+    for name, each in OPTIONS.items():
+        given = options.get(name, each.default) is not each.default
+        if given and each.topic == STEADY_STATE and not steady_state:
+            raise SettingError(
+                f"{name} would be ignored here. simulate (sirqs run), sweep, contrast and phases "
+                "measure the steady state."
+            )
     vertices = Vertices(graph)
     settings = read_settings(vertices, rates, engine, supervisors, options)
     return vertices, read_network(vertices, options, settings.supervisors.count), settings

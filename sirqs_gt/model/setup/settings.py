@@ -21,7 +21,7 @@ from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.start import Selection, StateEvent
 from sirqs_gt.model.setup.table import SUPERVISOR
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.engines import ENGINES
+from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
 
 # The fields that follow from one option each, as they are where it is not given.
 PLAIN_DEFAULTS = {
@@ -47,6 +47,8 @@ class Settings:
     start_step: tuple[int, ...]
     end_step: tuple[int | None, ...]
     observer: Observer | None
+    burn_in: int | None
+    quasi_stationary: bool
     # Only with an observer, whose states need the graph.
     vertices: Vertices | None = field(default=None, repr=False)
     first_states: Array | None = field(default=None, repr=False)  # In place of the two starts.
@@ -80,6 +82,35 @@ class Settings:
             raise SettingError(
                 f"A supervisor with the start_step {starts[idle[0]]} and the end_step "
                 f"{ends[idle[0]]:g} would never move. The end must be later."
+            )
+        if self.burn_in is not None or self.quasi_stationary:
+            self.require_steady_state("quasi_stationary" if self.quasi_stationary else "burn_in")
+        if self.quasi_stationary:
+            self._check_quasi_stationary()
+
+    def require_steady_state(self, needed_by: str) -> None:
+        """Refuse a rumor that fades."""
+        if any(rates.fading for rates in self.rates_over_time()):
+            raise SettingError(
+                f"{needed_by} needs a steady state, and a fading rumor has none: beta goes on "
+                "falling for as long as it runs. Set fading to 0, or look at the curves of a run."
+            )
+
+    def _check_quasi_stationary(self) -> None:
+        if self.engine != MONTE_CARLO:
+            raise SettingError(
+                f"A quasi-stationary run needs the engine {MONTE_CARLO}: {self.engine} is a mean "
+                "field, in which the rumor never quite dies, so there is nothing to restart."
+            )
+        if any(map(has_background, self.rates_over_time())):
+            raise SettingError(
+                "With a background above 0 the rumor cannot die, so a quasi-stationary run has "
+                "nothing to restart. Set background to 0, or run with burn_in alone."
+            )
+        if not self.spreaders.count:
+            raise SettingError(
+                "A quasi-stationary run needs at least one spreader at the start: with none, it "
+                "has no living state to go back to."
             )
 
     @property
@@ -134,6 +165,11 @@ class Settings:
                 f"The event at step {last_event} comes after the last step, {steps}. Move it, or "
                 "take more steps."
             )
+        if steps is not None and self.burn_in is not None and self.burn_in >= steps:
+            raise SettingError(
+                f"A burn_in of {self.burn_in} leaves none of the {counted(steps, 'step')} to "
+                "measure. Take more steps, or a shorter burn_in."
+            )
         if last_event == steps:
             notify(f"An event at the last step, {steps}, acts after it and so changes nothing.")
         own = {name: getattr(self, name) for name in OPTIONS if OPTIONS[name].topic == SUPERVISION}
@@ -154,6 +190,25 @@ class Settings:
             notify(f"Supervisors who start at step {max(self.start_step)} never move in {steps}.")
         if count:
             _notify_of_stranded(network, self.supervisors)
+        if self.engine != MONTE_CARLO and self._starts_small(network):
+            notify(
+                "This start is small enough for the supervisors to catch, and a mean field cannot "
+                "show that: it can give a lasting rumor where every run of the process dies. Check "
+                f"it with the engine {MONTE_CARLO}."
+            )
+
+    def _starts_small(self, network: Network) -> bool:
+        """Tell whether supervisors outnumber the first spreaders and those whom they can tell."""
+        who, degrees = self.spreaders, network.degrees
+        on_duty = np.count_nonzero(self.shifts()[0] == 0)
+        if who.positions is not None:
+            degrees = degrees[list(who.positions)]
+        elif who.placement != Selection.placement:
+            degrees = degrees[network.hubs[: who.count]]
+        if not who.count or self.first_states is not None:
+            return False
+        chance = np.mean(np.asarray(self.rates.beta) * np.minimum(1, np.asarray(self.rates.xi)))
+        return bool(who.count * (1 + chance * degrees.mean()) < on_duty)
 
 
 def _notify_of_stranded(network: Network, who: Selection) -> None:

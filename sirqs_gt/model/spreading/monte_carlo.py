@@ -73,9 +73,13 @@ class MonteCarlo:
 
     def restart(self, snapshot: Snapshot) -> None:
         """Take note that the states or the network were changed from outside."""
-        self.people.heard[:] = 0
-        self._block_counts[:] = 0
-        _recount(0, self._tasks, snapshot.tells, self.people, self._counted, self._block_counts)
+        self.restart_some(snapshot, np.arange(len(self._block_counts)))
+
+    def restart_some(self, snapshot: Snapshot, rows: Array) -> None:
+        """Take note that the states of these replicates were changed from outside."""
+        self.people.heard[:, rows] = 0
+        self._block_counts[rows] = 0
+        _recount(rows, snapshot.tells, self.people, self._counted, self._block_counts)
 
     def spread(self, now: CurrentStep, rho: Rho) -> None:
         """Draw all new states from the old ones, then adopt them."""
@@ -233,10 +237,11 @@ def _adopt(
 
 @kernel
 def _recount(
-    first: int, last: int, tells: Links, people: Outcomes, counted: Array, block_counts: Array
+    rows: Array, tells: Links, people: Outcomes, counted: Array, block_counts: Array
 ) -> None:
-    for task in range(first, last):
-        r, block, start, stop = locate(task, people.state.shape[1])
+    for task in range(len(rows) * block_counts.shape[1]):
+        row, block, start, stop = locate(task, people.state.shape[1])
+        r = rows[row]
         for i in range(start, stop):
             block_counts[r, block, people.state[r, i]] += 1
         for line in range(len(counted)):

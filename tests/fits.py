@@ -18,6 +18,15 @@ TIMES, COUNTS = cascade(NETWORK, TRUTH, TRIAL.steps, seed=1)
 CURVE = COUNTS[["step", "spreaders"]]
 PATH = graph_of(5, [(0, 1), (1, 2), (2, 3), (3, 4)])
 STAYING = sq.Parameters(xi=1, mu=0, gamma2=0)
+FADES = STAYING.replace(beta=0.25, background=0.02, fading=1.5, fading_time=4)
+FADING_RATES = ["beta", "background", "fading"]
+
+
+@cache
+def faded(seed=1):
+    """Return the starts and the counts of a rumor that fades."""
+    starts, counts = cascade(NETWORK, FADES, 20, seed, spreaders=3)
+    return starts[["name", "start"]].dropna(), counts
 
 
 def fit(observed, rates=TRUTH, g=NETWORK, **options):
@@ -46,10 +55,11 @@ def plain_log_likelihood(contacts_at, start, end, steps, rates):
     own = {name: np.broadcast_to(getattr(rates, name), len(start)) for name in VERTEX_RATES}
     chances = []
     for t in range(steps):
-        missed = 1 - own["background"].astype(float)
+        left = (1 + t / rates.fading_time) ** -rates.fading
+        missed = 1 - left * own["background"].astype(float)
         for j, i, weight in contacts_at(t):
             if start[j] <= t < end[j]:
-                missed[i] *= 1 - weight * min(1, own["xi"][i]) * own["beta"][i]
+                missed[i] *= 1 - left * weight * min(1, own["xi"][i]) * own["beta"][i]
         for i, mu in enumerate(own["mu"]):
             if t < start[i]:
                 chances.append(1 - missed[i] if start[i] == t + 1 else missed[i])

@@ -13,6 +13,8 @@ from graph_tool import Graph
 
 from sirqs_gt.analysis.contrast.contrasting import SHARED, contrast
 from sirqs_gt.analysis.contrast.result import Contrast
+from sirqs_gt.analysis.fit.fitting import fit_again
+from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.parallel.variants import Variants
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import run_prepared
@@ -127,6 +129,12 @@ def repeat_sweep(record: Record, g: Graph | None, again: Record, running: Record
 
     run = (settings[name] for name in ("replicates", "seed", "containment"))
     return run_grid(dict(settings["vary"]), variants, add_variant, *run, **running)
+
+
+def repeat_fit(record: Record, g: Graph | None, again: Record, running: Record) -> Fit:
+    """Run the record of a fit again."""
+    graph = _arguments(record["network"], record["settings"], g, again)["g"]
+    return fit_again(record, graph, again, running)
 
 
 def _check_same(recorded: Mapping[str, Any], same: bool, g: Graph) -> None:

@@ -14,6 +14,7 @@ from sirqs_gt.cli import (
     doctor,
     draw,
     fit,
+    forecast,
     info,
     reproduce,
     run,
@@ -39,7 +40,8 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"sirqs {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (info, run, threshold, allocate, sweep, contrast, fit, draw, reproduce, doctor):
+    analyses = (run, threshold, allocate, sweep, contrast, fit, forecast)
+    for module in (info, *analyses, draw, reproduce, doctor):
         module.register(commands)
     return parser
 

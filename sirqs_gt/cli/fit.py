@@ -13,7 +13,7 @@ from sirqs_gt.cli.terminal import files_of, output_folder, report
 from sirqs_gt.cli.values import columns_by_role, list_of, number_or_text
 
 _OBSERVED_HELP = (
-    "a table of name, start and perhaps end; or of step with spreaders or new_spreaders"
+    "a table of name, start and perhaps end and cascade; or of step with spreaders or new_spreaders"
 )
 
 
@@ -22,7 +22,7 @@ def register(commands: Any) -> None:
     summary = "fit rates to an observed cascade, and check the fit"
     example = (
         "datasets/rumor-follows.csv datasets/rumor-tweets.csv --directed --step-length 10min "
-        "--free beta,background --xi 1 --mu 0"
+        "--free beta,background,fading --xi 1 --mu 0 --gamma2 0"
     )
     parser = add_command(commands, "fit", summary, example, _fit, "NETWORK OBSERVED")
     add_network_options(parser)
@@ -34,7 +34,7 @@ def register(commands: Any) -> None:
     add("--step-length", type=number_or_text, metavar="LENGTH", help=text)
     text = "the table's own headers, as in name=author,start=created_at,cascade=thread"
     add("--observed-columns", type=columns_by_role, metavar="ROLE=COLUMN[,...]", help=text)
-    text = "how many runs a search by sampling may cost (6000)"
+    text = "how many runs a search by sampling may cost (6000; 30000 for hidden ends with fading)"
     add("--budget", type=int, metavar="N", help=text)
     shared.add_model_options(parser)
     running = shared.add_run_options(parser, engine=None, replicates=400, steps="the last observed")
@@ -43,7 +43,7 @@ def register(commands: Any) -> None:
 
 
 def _fit(given: Given) -> None:
-    with output_folder(given, "fit", files_of(sq.Fit)) as out:
+    with output_folder(given, "fit", [*files_of(sq.Fit), "by_cascade.csv"]) as out:
         # These say how to read the observations, and the network too where it has use for them.
         reading = take(given, "time_format", "encoding")
         for name, used in (("time_format", "times" in given), ("encoding", _is_file(given))):

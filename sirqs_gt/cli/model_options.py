@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentTypeError
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -37,7 +37,11 @@ _EVENT_HELP = (
 
 
 def add_model_options(
-    parser: Parser, *, own_supervisors: bool = False, steady_state: bool = False
+    parser: Parser,
+    *,
+    own_supervisors: bool = False,
+    steady_state: bool = False,
+    only: Container[str] | None = None,
 ) -> None:
     """Add the rates and `Options`. With `own_supervisors`, leave out their number and patrol."""
     rates = "rates (a number, or the name of a vertex attribute)"
@@ -45,6 +49,8 @@ def add_model_options(
     groups = {topic: parser.add_argument_group(topic) for topic in topics}
 
     def add(topic: str, name: str, form: str, text: str, default: Any = None, **how: Any) -> None:
+        if only is not None and name not in only:
+            return
         if isinstance(default, float) and len(repr(default)) > 9:
             default = Fraction(default).limit_denominator(100)
         text += "" if default is None or default is False else f" ({default})"

@@ -20,7 +20,7 @@ from sirqs_gt.common.files import PathLike, whole_file
 from sirqs_gt.common.text import printable
 from sirqs_gt.errors import StorageError
 
-LABEL_COLUMNS = ("name", "vertex", "source", "target", "group", "scenario")
+LABEL_COLUMNS = ("name", "vertex", "source", "target", "group", "scenario", "cascade")
 
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _SIGNED_NUMBER = re.compile(r"'*[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)

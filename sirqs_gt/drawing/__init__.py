@@ -5,6 +5,7 @@ from sirqs_gt.drawing.contrasts import plot_contrast
 from sirqs_gt.drawing.curves import plot_band, plot_comparison, plot_densities
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.fits import plot_fit
+from sirqs_gt.drawing.forecasts import plot_forecast
 from sirqs_gt.drawing.groups import plot_groups
 from sirqs_gt.drawing.heatmap import plot_heatmap
 from sirqs_gt.drawing.network.animation import animate, check_film_format
@@ -33,6 +34,7 @@ __all__ = [
     "plot_contrast",
     "plot_densities",
     "plot_fit",
+    "plot_forecast",
     "plot_groups",
     "plot_heatmap",
     "plot_survival",

@@ -139,8 +139,8 @@ class SIRQSState:
 
     @property
     def step(self) -> int:
-        """How many steps have been taken."""
-        return self._batch.time
+        """How many steps have been taken. In a forecast, that includes the observed ones."""
+        return self._batch.settings.age + self._batch.time
 
     @property
     def default_steps(self) -> int:

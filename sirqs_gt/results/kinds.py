@@ -10,8 +10,9 @@ from sirqs_gt.analysis import repetition
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.compare.comparison import Comparison
 from sirqs_gt.analysis.contrast.result import Contrast
-from sirqs_gt.analysis.fit.forecasting import Forecast
+from sirqs_gt.analysis.fit.forecast_result import Forecast
 from sirqs_gt.analysis.fit.result import Fit
+from sirqs_gt.analysis.fit.shared_result import SharedFit
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.analysis.threshold.result import Threshold
@@ -22,6 +23,7 @@ from sirqs_gt.drawing import (
     plot_contrast,
     plot_densities,
     plot_fit,
+    plot_forecast,
     plot_groups,
     plot_survival,
     plot_sweep,
@@ -65,7 +67,11 @@ _OF_A_RUN = {"densities.png": plot_densities, "groups.png": _plot_any_groups}
 
 KINDS = (
     Kind(
-        Forecast, _OF_A_RUN, repetition.refuse_forecast, by_vertex=True, marked_by="forecast_from"
+        Forecast,
+        {**_OF_A_RUN, "forecast.png": plot_forecast},
+        repetition.refuse_forecast,
+        by_vertex=True,
+        marked_by="forecast_from",
     ),
     Kind(Result, _OF_A_RUN, repetition.repeat_run, by_vertex=True),
     Kind(Contrast, {"contrast.png": plot_contrast}, repetition.repeat_contrast),
@@ -73,7 +79,8 @@ KINDS = (
     Kind(Comparison, {"comparison.png": plot_comparison}),
     Kind(Threshold, {"survival.png": _plot_any_survival}, by_vertex=True),
     Kind(Allocation, {"allocation.png": plot_allocation}),
-    Kind(Fit, {"fit.png": plot_fit}, by_vertex=True),
+    Kind(SharedFit, {"fit.png": plot_fit}, repetition.repeat_fit, True, marked_by="cascades"),
+    Kind(Fit, {"fit.png": plot_fit}, repetition.repeat_fit, by_vertex=True),
     Kind(Reproduction),
 )
 

@@ -54,7 +54,7 @@ def repeat(
     """Run again what a record describes, and get the same numbers.
 
     Args:
-        record: the `record` of a `Result`, a `Contrast` or a `Sweep`, its file, or its folder.
+        record: the `record` of a `Result`, `Contrast`, `Sweep` or `Fit`, its file, or its folder.
         g: the network; by default it is loaded as the record says. One that differs is refused.
         threads: all cores by default.
         progress: whether to show a bar; by default, only on a terminal.
@@ -76,6 +76,8 @@ def repeat(
     named = found.get("format") if isinstance(found, Mapping) else None
     kinds = [kind for kind in KINDS if named == f"sirqs-{kind.result._FORMAT}"]
     checked = check_record(found, kinds[0].result._FORMAT if kinds else "run", origin)
+    if not isinstance(record, Mapping):  # The first fits kept their observations beside the record.
+        checked["folder"] = file.parent
     repeater = _check_repeats(_marked(kinds, checked))
     with naming_damage(origin):
         check_given_again(checked, again)

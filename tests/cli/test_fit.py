@@ -65,3 +65,19 @@ def test_doubts_about_a_fit_follow_its_rates(sirqs):
     assert "read another way" in sirqs(f"run '{FOLLOWS}' --rates good --out b").err
     sirqs(f"{FIT} --free beta --background 0.2 --seed 1 --out bad")
     assert "does not fit" in sirqs(f"run {NETWORK} --rates bad --out c").err
+
+
+def test_a_forecast_goes_on_from_the_folder(sirqs):
+    sirqs(f"{FIT} --free beta,background --steps 30 --seed 1 --out tweets")
+    printed = sirqs("forecast tweets --replicates 10 --seed 1 --supervisors 2 --out ahead").out
+    loaded = sq.load_result("tweets", sq.load_network(FOLLOWS, directed=True))
+    assert repr(loaded.forecast(6, replicates=10, seed=1, supervisors=2)) in printed
+    assert Path("ahead/forecast.png").exists()
+    for more, message in [
+        ("polblogs", "not the network"),
+        ("--directed", "--directed would be ignored"),
+        ("--beta 0.1", "does not take '--beta'"),
+        ("--cascade t1", "no cascade 't1'"),
+        ("--steps 3000000000", "GB of memory"),
+    ]:
+        assert message in sirqs(f"forecast tweets {more}", status=2).err

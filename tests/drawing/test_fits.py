@@ -24,3 +24,12 @@ def test_a_misfit_is_marked_and_named(tmp_path):
     drawing = sq.plot_fit(sq.load_result(tmp_path))
     assert "does not fit" in drawing.figure.subfigs[0].texts[0].get_text()
     assert 5 in drawing.axes[2].lines[-1].get_xdata()
+
+
+def test_it_draws_its_first_panels_on_the_users_axes():
+    found, (figure, axes) = fitted("starts alone"), sq.new_figure(2, 2)
+    assert sq.plot_fit(found, ax=axes[0, 0]).axes == (axes[0, 0],)
+    assert sq.plot_fit(found, ax=axes[1]).axes[1].get_xlabel() == r"$\beta$"
+    assert (len(figure.axes), axes[0, 1].has_data()) == (4, False)
+    with pytest.raises(sq.SettingError, match="panels for 1 to 3"):
+        sq.plot_fit(found, ax=axes)

@@ -15,8 +15,9 @@ import pandas as pd
 from scipy import linalg, special
 
 from sirqs_gt.analysis.fit.observations import Curve
-from sirqs_gt.analysis.fit.problem import SEARCH, as_rates, from_arcsine, generator, to_arcsine
+from sirqs_gt.analysis.fit.problem import SEARCH, generator
 from sirqs_gt.analysis.fit.runs import run_at
+from sirqs_gt.analysis.fit.scales import as_rates, from_arcsine, to_arcsine
 from sirqs_gt.analysis.parallel.cells import Runner
 from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.common.arrays import Array

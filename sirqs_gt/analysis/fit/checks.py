@@ -11,33 +11,32 @@ import pandas as pd
 from scipy import special
 
 from sirqs_gt.analysis.fit import approximate_bayes
+from sirqs_gt.analysis.fit.first_spells import draw_first_spells
 from sirqs_gt.analysis.fit.likelihood import Likelihood
 from sirqs_gt.analysis.fit.observations import Curve
+from sirqs_gt.analysis.fit.peaks import Surface
 from sirqs_gt.analysis.fit.problem import (
     BACKGROUND_ALONE,
     CHECK,
     HIDDEN_ENDS,
+    Effort,
     Problem,
     generator,
     seed_for,
 )
-from sirqs_gt.analysis.fit.profiles import maximum
 from sirqs_gt.analysis.fit.runs import open_counting, run_at
+from sirqs_gt.analysis.fit.scales import FADING
 from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.common.arrays import Array
+from sirqs_gt.common.memory import require_room_for_runs
 from sirqs_gt.common.tables import labels
 
 LEVEL = 0.05
 RUNS_IN_BATCH = 20
+BAND_COLUMNS = ("curve", "step", "observed", "low", "median", "high")
 
 
-def band_of_runs(
-    problem: Problem,
-    replicates: int,
-    seed: int,
-    threads: int | None,
-    advance: Advance,
-) -> tuple[pd.DataFrame, float]:
+def band_of_runs(problem: Problem, effort: Effort, advance: Advance) -> tuple[pd.DataFrame, float]:
     """Return the observed curves beside the band of runs at its rates, and the data's p.
 
     The band is a global envelope: 95% of the runs stay inside it at every observed step of every
@@ -45,10 +44,16 @@ def band_of_runs(
     """
     observed, steps = problem.observed, problem.observed.steps
     problem = problem if isinstance(observed, Curve) else problem.at({"gamma2": 0})
-    mu = np.asarray(problem.settings.rates.mu)
-    each = min(RUNS_IN_BATCH, max(1, 2**21 // problem.vertices.count))
-    with open_counting(problem, seed_for(seed, CHECK), replicates, threads) as runner:
-        runs = run_at(runner, repeat({}), each, range(replicates), advance)
+    mu, people = np.asarray(problem.settings.rates.mu), problem.network.vertices
+    replicates, seed = effort.replicates, effort.seed
+    require_room_for_runs(replicates, steps)
+    if problem.is_one_of_many:
+        runs = draw_first_spells(problem, seed_for(seed, CHECK), replicates)
+        advance(replicates)
+    else:
+        each = min(RUNS_IN_BATCH, max(1, 2**21 // people))
+        with open_counting(problem, seed_for(seed, CHECK), replicates, effort.threads) as runner:
+            runs = run_at(runner, repeat({}), each, range(replicates), advance)
 
     def by_step(times: Array) -> Array:
         return np.bincount(times, minlength=steps + 2)[: steps + 1]
@@ -67,8 +72,13 @@ def band_of_runs(
     band, p = _envelope(data, simulated)
     names = [name for name in curves for _ in range(steps + 1)]
     table = {"curve": labels(names, len(names)), "step": np.arange(len(names)) % (steps + 1)}
-    band["high"] = np.minimum(band["high"], problem.vertices.count)
+    band["high"] = np.minimum(band["high"], people)
     return pd.DataFrame({**table, "observed": data.astype(float), **band}), p
+
+
+def outside_band(band: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows at which the data leave the band."""
+    return band[(band["observed"] < band["low"]) | (band["observed"] > band["high"])]
 
 
 def _spell_lengths(
@@ -110,25 +120,25 @@ def contagion_in_times(problem: Problem) -> float:
     ends = [spells.ends_or_never]
     if problem.kind == HIDDEN_ENDS:
         ends += [spells.start + 2**power for power in range(spells.steps.bit_length() - 1)]
-    gains = []
+    gains, fading = [], [name for name in FADING if name in problem.free]
     for end in ends:
-        part = Likelihood(problem, end).of_starts
-        alone = maximum(part, ("background",), {"beta": 0.0})[0]
-        gains.append(maximum(part, ("beta", "background"), {})[0] - alone)
+        both = Surface(Likelihood.with_ends(problem, end), ("beta", "background", *fading), {})
+        gains.append(both.highest().value - both.holding("beta", 0.0).highest().value)
     # beta cannot fall below 0, so the test has one side.
     p = special.ndtr(-np.sqrt(2 * max(gains))) if max(gains) > 1e-6 else 1.0
     return float(min(1.0, len(ends) * p))
 
 
-def contagion_in_curve(
-    problem: Problem, budget: int, replicates: int, seed: int, threads: int | None, advance: Advance
-) -> float:
+def contagion_in_curve(problem: Problem, budget: int, effort: Effort, advance: Advance) -> float:
     """Return the curve's p among runs of the background alone, fitted with the other free rates."""
     kept = (name for name in problem.free if name not in ("beta", "xi", "w_p", "background"))
-    settings, seed = problem.settings_at({"beta": 0, "xi": 0}), seed_for(seed, BACKGROUND_ALONE)
+    settings, seed = (
+        problem.settings_at({"beta": 0, "xi": 0}),
+        seed_for(effort.seed, BACKGROUND_ALONE),
+    )
     alone = replace(problem, settings=settings, free=("background", *kept))
-    with open_counting(alone, seed, budget, threads) as runner:
+    with open_counting(alone, seed, budget, effort.threads) as runner:
         draws, _ = approximate_bayes.sample_rates(
             problem.curve, alone.free, runner, budget, seed, advance
         )
-    return band_of_runs(alone.at(draws.median().to_dict()), replicates, seed, threads, advance)[1]
+    return band_of_runs(alone.at(draws.median().to_dict()), replace(effort, seed=seed), advance)[1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from numbers import Real
 from typing import Any, NamedTuple
@@ -53,6 +53,7 @@ class Timeline:
     length: float | None = 1
     months: int = 0
     are_dates: bool = False
+    zone: int = 0  # By how many seconds the clock of the earliest date was ahead of UTC.
 
     def at(self, steps: Any) -> Array:
         """Return the times at which these steps begin; dates as NumPy's datetime64."""
@@ -62,6 +63,10 @@ class Timeline:
             return np.asarray(first + steps.astype(np.int64) * self.months, "datetime64[ms]")
         times = self.origin + steps * self.length
         return np.round(1000 * times).astype("datetime64[ms]") if self.are_dates else times
+
+    def on_clock(self, steps: Any) -> Array:
+        """Return the same times as the observations' own clock showed them."""
+        return replace(self, origin=self.origin + self.zone).at(steps)
 
 
 class Stepped(NamedTuple):
@@ -124,8 +129,11 @@ def in_steps(
         lines = [Timeline(first, None, months, True) for first in firsts.tolist()]
         return Stepped(np.where(parsed.missing, np.inf, parsed.values), steps, lines)
     unit = per_second or 1
+    zones = np.broadcast_to(parsed.zones, parsed.values.shape)[0]
+    zone = int(zones[known][parsed.values[0][known].argmin()])
     lines = [
-        Timeline(at / unit, (length or 1) / unit, 0, per_second > 0) for at in origins.tolist()
+        Timeline(at / unit, (length or 1) / unit, 0, per_second > 0, zone)
+        for at in origins.tolist()
     ]
     return Stepped(times, steps, lines)
 

@@ -12,16 +12,20 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.analysis.fit import approximate_bayes, hidden_ends, refusals, sentences
+from sirqs_gt.analysis.fit import refusals, sentences
+from sirqs_gt.analysis.fit.cascades import Cascades, refuse_unfit
 from sirqs_gt.analysis.fit.clock import Clock
-from sirqs_gt.analysis.fit.observations import Curve, Spells, read_observations
-from sirqs_gt.analysis.fit.problem import CURVE, EXACT, SEARCH, Problem, seed_for
-from sirqs_gt.analysis.fit.profiles import Profiles
-from sirqs_gt.analysis.fit.result import Fit, budget_of_check
-from sirqs_gt.analysis.fit.runs import open_counting
-from sirqs_gt.analysis.progress import progress_bar
-from sirqs_gt.analysis.storage.record import make_record
+from sirqs_gt.analysis.fit.observations import Cascade, Curve, Spells, read_observations
+from sirqs_gt.analysis.fit.possible import can_spread_twice
+from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Effort, Problem
+from sirqs_gt.analysis.fit.result import Fit
+from sirqs_gt.analysis.fit.scope import refuse_beyond_scope
+from sirqs_gt.analysis.fit.search import read_budget
+from sirqs_gt.analysis.fit.shared_result import SharedFit
+from sirqs_gt.analysis.fit.stored import effort_of, longest_of, recorded_problem
+from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.common.files import PathLike
+from sirqs_gt.common.memory import require_room_for_runs
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
@@ -29,9 +33,8 @@ from sirqs_gt.model.setup.checks import whole_number
 from sirqs_gt.model.setup.edges import edge_map, edge_numbers
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
-from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.setup.preparation import prepare, read_rates
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
 
 if TYPE_CHECKING:
@@ -39,7 +42,7 @@ if TYPE_CHECKING:
 
     from sirqs_gt.model.setup.options import Options
 
-_BUDGET, _SMALLEST_BUDGET = 6000, 2000
+_REPLICATES = 400
 
 
 @takes_options
@@ -57,7 +60,7 @@ def fit(
     supervisors: Who = 0,
     engine: str = MONTE_CARLO,
     budget: int | None = None,
-    replicates: int = 400,
+    replicates: int = _REPLICATES,
     seed: int | None = None,
     threads: int | None = None,
     scheduler: Any = None,
@@ -69,7 +72,11 @@ def fit(
     The columns tell the method. `name`, `start` and `end` (or no `end`, with `mu` at 0) have an
     exact likelihood, and get profile intervals. With `mu` above 0 and no `end`, the ends are
     sampled. `step` with `spreaders` or `new_spreaders` is a curve, which is fitted by simulation.
-    The last two get credible intervals.
+    The last two get credible intervals. Only a curve takes other models, supervisors, events and
+    an `observer`.
+
+    With a `cascade` column and an exact likelihood, the estimates are the rates that all cascades
+    share, with intervals from resampling the cascades. `Fit.by_cascade` has each one's own.
 
     Args:
         observed: a file or a DataFrame. A person whom it leaves out never started, and a step
@@ -84,9 +91,11 @@ def fit(
         observed_columns: the table's own headers, as {"name": "author", "start": "created_at"}.
         supervisors: those at work during a curve.
         engine: only "monte-carlo", as observations come from the process.
-        budget: how many runs of the process a search by sampling may cost; 6,000 by default.
+        budget: how many runs of the process a search by sampling may cost; 6,000 by default,
+            and 30,000 where hidden ends are sampled with `fading` free.
         replicates: how many runs make the band of the check.
-        scheduler: for a curve, the address of a Dask scheduler, or a `distributed.Client`.
+        scheduler: for a curve or for many cascades, the address of a Dask scheduler, or a
+            `distributed.Client`.
         **options
 
     The other arguments are those of `simulate`.
@@ -97,9 +106,10 @@ def fit(
     >>> list(found.estimates.index), list(found.estimates.columns)
     (['beta'], ['estimate', 'low', 'high'])
     """
-    names, seed = refusals.read_free(free), choose_seed(seed)
-    more: dict[str, Any] = {"free": names, "seed": seed}
-    more["replicates"] = whole_number("replicates", replicates, least=39)
+    rates = read_rates(rates)
+    names, seed = refusals.read_free(free, rates.model), choose_seed(seed)
+    replicates = whole_number("replicates", replicates, least=39)
+    thread_count(threads)
     if engine != MONTE_CARLO:
         raise SettingError(
             f"A fit needs the engine {MONTE_CARLO}, not {engine!r}: observations come from the "
@@ -113,51 +123,57 @@ def fit(
         times = edge_numbers("times", edge_map(vertices, "times", options.get("times"))[0])
         clock = replace(clock, origin=times.min(), window=network.options["window"])
     observations = read_observations(observed, vertices, clock, encoding, observed_columns)
-    seen, refusal = observations.only().observed(vertices.count), observations.only().refusal
+    cascades, many = observations.cascades, len(observations.cascades) > 1
+    longest = longest_of(cascades)
+    seen = longest.observed(vertices.count)
     network.check_duration(seen.steps)
-    if isinstance(seen, Spells) and seen.end is None and "mu" not in names:
-        seen = seen.lasting_one_step() if np.all(settings.rates.mu == 1) else seen
-    problem = Problem(vertices, network, _started(settings, seen, options), seen, names)
-    refusals.refuse_untold_rates(problem)
-    problem.settings.check_effect(network, seen.steps)
-    if scheduler is not None and problem.kind != CURVE:
-        raise SettingError("scheduler would be ignored: only a curve is fitted by simulation.")
+    problem = Problem(vertices, network, _started(settings, seen, options), seen, names, many)
+    problem = problem.of_cascade(longest)
+    refuse_beyond_scope(problem, options)
+    _refuse_what_cannot_be(problem, cascades)
+    if scheduler is not None and problem.kind != CURVE and not many:
+        raise SettingError(
+            "scheduler would be ignored: only a curve, or many cascades, is fitted on a cluster."
+        )
+    if problem.kind != EXACT or replicates > _REPLICATES:  # An exact fit is of use unchecked.
+        require_room_for_runs(replicates, seen.steps)
+    effort = Effort(seed, replicates, read_budget(problem, budget), threads, scheduler, progress)
+    about = {
+        "source": None if isinstance(observed, pd.DataFrame) else abspath(expanduser(observed)),
+        "step_length": None if step_length is None else str(step_length),
+        "reading": observations.reading,
+    }
+    if many and steps is None:
+        notify(sentences.OWN_ENDS)
+    return (SharedFit if many else Fit)._make(problem, cascades, effort, about)
+
+
+def fit_again(record: Record, g: Graph, again: Record, running: Record) -> Fit:
+    """Fit the observations of a record again."""
+    problem, cascades = recorded_problem(record, g, again)
+    about = {name: record["fit"].get(name) for name in ("source", "step_length", "reading")}
+    kind = SharedFit if len(cascades) > 1 else Fit
+    return kind._make(problem, cascades, replace(effort_of(record), **running), about)
+
+
+def _refuse_what_cannot_be(problem: Problem, cascades: Mapping[str, Cascade]) -> None:
+    if problem.is_one_of_many:
+        refuse_unfit(Cascades(cascades, problem))
+    else:
+        refusals.refuse_untold_rates(problem)
+    problem.settings.check_effect(problem.network, problem.observed.steps)
+    refusal = next(iter(cascades.values())).refusal
     if problem.kind == CURVE:
         refusals.refuse_impossible_curve(problem, refusal)
-    else:
+        return
+    if not problem.is_one_of_many:
         refusals.refuse_impossible_spells(problem, refusal)
-        if refusals.can_spread_twice(problem):
-            notify(sentences.TWICE)
-
-    search: Profiles | pd.DataFrame
-    found: dict[str, Any]
-    if problem.kind == EXACT:
-        if budget is not None:
-            raise SettingError("budget would be ignored: these data have an exact likelihood.")
-        thread_count(threads)
-        search = Profiles(problem)
-        rows = [(search.rates[name], *search.interval(name)) for name in names]
-        found = {"log_likelihood": search.log_likelihood, "settled": True}
-    else:
-        runs = _BUDGET if budget is None else whole_number("budget", budget, least=_SMALLEST_BUDGET)
-        search, settled = _sample(problem, runs, seed, threads, scheduler, progress)
-        if not settled:
-            notify(sentences.UNSETTLED)
-        rows = np.quantile(search, [0.5, 0.025, 0.975], axis=0).T.tolist()
-        found, more["budget"] = {"log_likelihood": None, "settled": settled}, runs
-    index = pd.Index(names, name="rate", dtype=object)
-    estimates = pd.DataFrame(rows, index, ["estimate", "low", "high"])
-    fitted = problem.at(estimates["estimate"].to_dict())
-    record = make_record("fit", vertices, network, fitted.settings, steps=seen.steps, **more)
-    source = None if isinstance(observed, pd.DataFrame) else abspath(expanduser(observed))
-    length = None if step_length is None else str(step_length)
-    record["fit"] = {"kind": problem.kind, "source": source, "step_length": length, **found}
-    record["fit"]["reading"] = observations.reading
-    return Fit(record, estimates, fitted, search, threads, progress)
+    if can_spread_twice(problem):
+        notify(sentences.TWICE)
 
 
 def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any]) -> Settings:
-    """Return the settings with the first spreaders that the observations give."""
+    """Return the settings with the first spreaders that a curve gives."""
     if isinstance(seen, Spells):
         placed = options.get("spreader_placement") is not None
         if "spreaders" in options or placed or settings.vigilant.count:
@@ -165,8 +181,7 @@ def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any
                 "spreaders and vigilant would be ignored: the times say who spreads at step 0, "
                 "and everyone else is ignorant."
             )
-        first = tuple(np.flatnonzero(seen.start == 0).tolist())
-        return replace(settings, spreaders=Selection(len(first), positions=first))
+        return settings
     count, given = seen.counts[0], settings.spreaders
     if "spreaders" not in options:
         if np.isnan(count):
@@ -175,9 +190,7 @@ def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any
                 "spreads first with --spreaders (spreaders=...)."
             )
         given = replace(given, count=int(count))
-    elif count == 0 and seen.name == "new_spreaders":  # The first spreaders did not count as new.
-        seen.counts[0] = np.nan
-    elif count != given.count and not np.isnan(count):
+    elif count != given.count and not np.isnan(count) and (count or seen.name == "spreaders"):
         raise SettingError(
             f"spreaders is {given.count:,}, but the curve has {count:,.0f} at step 0. Make them "
             "agree, or leave one out."
@@ -185,22 +198,3 @@ def _started(settings: Settings, seen: Spells | Curve, options: Mapping[str, Any
     if given.count + settings.vigilant.count > len(settings.indices):
         raise SettingError("The curve's first spreaders and the vigilant are more than everyone.")
     return replace(settings, spreaders=given)
-
-
-def _sample(
-    problem: Problem,
-    budget: int,
-    seed: int,
-    threads: int | None,
-    scheduler: Any,
-    progress: bool | None,
-) -> tuple[pd.DataFrame, bool]:
-    if problem.kind != CURVE:
-        with progress_bar(progress, "fit", hidden_ends.total_sweeps(budget), "sweeps") as advance:
-            return hidden_ends.sample_rates(problem, budget, seed, thread_count(threads), advance)
-    curve, budget = problem.curve, budget - budget_of_check(budget)
-    with (
-        open_counting(problem, seed_for(seed, SEARCH), budget, threads, scheduler) as runner,
-        progress_bar(progress, "fit", approximate_bayes.total_runs(budget), "runs") as advance,
-    ):
-        return approximate_bayes.sample_rates(curve, problem.free, runner, budget, seed, advance)

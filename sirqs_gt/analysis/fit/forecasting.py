@@ -3,65 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sirqs_gt.analysis.fit.clock import Timeline
+from sirqs_gt.analysis.fit.forecast_result import Forecast, counts_table, observed_curve
 from sirqs_gt.analysis.fit.last_state import LastState, last_states
+from sirqs_gt.analysis.fit.observations import Cascade
 from sirqs_gt.analysis.fit.problem import FORECAST, Problem, seed_for
+from sirqs_gt.analysis.fit.runs import FirstSpells, NewSpreaders
 from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.ensemble import Ensemble
 from sirqs_gt.analysis.simulate.listeners import FinalStates
-from sirqs_gt.analysis.simulate.result import Result
-from sirqs_gt.analysis.simulate.trace import measure_names
 from sirqs_gt.analysis.storage.record import make_record
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import SettingError
-from sirqs_gt.model.setup.checks import open_share
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.options import OPTIONS, SUPERVISION, Who
 from sirqs_gt.model.setup.preparation import read_settings
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import Selection
+from sirqs_gt.model.setup.table import SPREADER
 
 _SUPERVISION = tuple(name for name in OPTIONS if OPTIONS[name].topic == SUPERVISION)
-FORECAST_OPTIONS = (*_SUPERVISION, "supervisor_placement", "events")
-
-
-class Forecast(Result):
-    """A `Result` whose step 0 is the last observed step, and whose bands hold runs, not means."""
-
-    def curves(self, *, confidence: float = 0.95, by_group: bool = False) -> pd.DataFrame:
-        """Return each step's mean densities, with the band that holds this share of the runs."""
-        table, tail = super().curves(by_group=by_group), _tail(confidence)
-        for end, share in (("low", tail), ("high", 1 - tail)):
-            ends = self.densities.groupby("step")[list(self.model.states)].quantile(share)
-            table[[f"{state}_{end}" for state in self.model.states]] = ends.to_numpy()
-        return table
-
-    def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
-        """Return each outcome's mean, and the range that holds this share of the runs."""
-        values, tail = self.outcomes[measure_names(self.model)], _tail(confidence)
-        return super().summary().assign(low=values.quantile(tail), high=values.quantile(1 - tail))
-
-    def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
-        lines, table = super()._summary_parts()
-        told = (
-            f"A forecast: its step 0 is step {self.record['settings']['forecast_from']} of the "
-            "observations, and from low to high lie 95% of its runs."
-        )
-        return [lines[0], told, *lines[1:]], table
-
-
-def _tail(confidence: float) -> float:
-    return (1 - open_share("confidence", confidence)) / 2
+FORECAST_OPTIONS = (*_SUPERVISION, "supervisor_placement", "events", "observer")
 
 
 def run_forecast(
     problem: Problem,
     draws: pd.DataFrame,
+    cascades: Mapping[str, Cascade],
     supervisors: Who | None,
     options: Mapping[str, Any],
     *,
@@ -80,21 +54,29 @@ def run_forecast(
 
     def start(last: LastState) -> Settings:
         drawn = {name: rate for name, rate in last.rates.items() if name not in replaced}
-        rates = settings.rates.replace(**drawn)
+        rates = settings.rates.replace(**{**drawn, **last.steered})
         own = replace(settings, rates=rates, first_states=last.states, age=now)
         if len(staying) and last.supervisors is not None:
             return replace(own, supervisors=_named(last.supervisors[staying]))
         return own
 
+    name, cascade = next(iter(cascades.items()), ("", None))
+    curve, observed = observed_curve(problem, cascade, now + steps)
+    counting = [] if curve == "spreaders" else [FirstSpells if curve == "started" else NewSpreaders]
     starts = map(start, last_states(problem, draws, replicates, seed))
-    runs = (seed_for(seed, FORECAST), range(replicates), steps, [FinalStates])
+    runs = (seed_for(seed, FORECAST), range(replicates), steps, [FinalStates, *counting])
     with progress_bar(progress, "forecast", replicates * steps, "steps") as advance:
         trace = Ensemble(network, settings, *runs, starts=starts).run(threads, advance)
     more = {"steps": steps, "replicates": replicates, "seed": seed, "containment": containment}
     record = make_record(
         "run", problem.vertices, problem.network, settings, **more, forecast_from=now
     )
-    return Forecast(record, problem.vertices, trace)
+    timeline = cascade.timeline if cascade else Timeline()
+    record["forecast"] = {"curve": curve, "cascade": name, "timeline": asdict(timeline)}
+    counts = trace.more["new_spreaders"] if counting else trace.totals[:, :, SPREADER]
+    return Forecast(
+        record, problem.vertices, trace, counts_table(curve, observed, counts, timeline)
+    )
 
 
 def _named(positions: Array) -> Selection:
@@ -134,7 +116,8 @@ def _from_now_on(
             )
             rates = rates.replace(w_p=own(rates.w_p))
     who = len(staying) if supervisors is None else supervisors
-    given = {**({} if isinstance(who, int) and not who else inherited), **options, "spreaders": 0}
+    inherited = {} if isinstance(who, int) and not who else inherited
+    given = {**inherited, "observer": past.observer, **options, "spreaders": 0}
     settings = read_settings(problem.vertices, rates, past.engine, who, given)
     due = [
         SetRates(0, **event.rates) if isinstance(event, SetRates) else event._replace(step=0)

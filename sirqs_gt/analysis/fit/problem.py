@@ -1,4 +1,4 @@
-"""What is to be fitted, and the scale on which rates are searched."""
+"""What is to be fitted, and the random numbers of each part of the work."""
 
 from __future__ import annotations
 
@@ -11,16 +11,27 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.analysis.fit.exposures import Exposures, find_exposures
-from sirqs_gt.analysis.fit.observations import Curve, Spells
-from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.runtime.compiling import inline
+from sirqs_gt.analysis.fit.observations import Cascade, Curve, Spells
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.settings import Settings
+from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.setup.vertices import Vertices
 
 EXACT, HIDDEN_ENDS, CURVE = "exact", "hidden ends", "curve"
 # What random numbers are for. None shares those of a `simulate` with the same seed.
-SEARCH, CHECK, BACKGROUND_ALONE, LAST_STATE, FORECAST = range(5)
+SEARCH, CHECK, BACKGROUND_ALONE, LAST_STATE, FORECAST, RESAMPLING = range(6)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How much a fit and its check may run, and where."""
+
+    seed: int
+    replicates: int
+    budget: int | None = None
+    threads: int | None = None
+    scheduler: Any = None
+    progress: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,7 @@ class Problem:
     settings: Settings
     observed: Spells | Curve
     free: tuple[str, ...]
+    is_one_of_many: bool = False
 
     @property
     def kind(self) -> str:
@@ -57,10 +69,31 @@ class Problem:
         """All that times for each person need of the edges."""
         return find_exposures(self.network, self.spells)
 
+    @cached_property
+    def later_starts(self) -> int:
+        """How many people start after step 0, where the observations are times."""
+        return int(
+            np.count_nonzero((self.spells.start > 0) & (self.spells.start <= self.spells.steps))
+        )
+
+    def of_cascade(self, cascade: Cascade) -> Problem:
+        """Return the problem of a cascade. Times for each person also say who spreads first."""
+        seen, settings = cascade.observed(self.network.vertices), self.settings
+        if isinstance(seen, Spells):
+            first = tuple(np.flatnonzero(seen.start == 0).tolist())
+            settings = replace(settings, spreaders=Selection(len(first), positions=first))
+            if seen.end is None and "mu" not in self.free and np.all(settings.rates.mu == 1):
+                seen = seen.lasting_one_step()
+        elif seen.name == "new_spreaders" and seen.counts[0] == 0 < settings.spreaders.count:
+            seen.counts[0] = np.nan  # The first spreaders did not count as new.
+        return replace(self, settings=settings, observed=seen)
+
     def can_be(self, rate: str) -> bool:
-        """Tell whether a rate is free, or above 0 for someone at some time."""
+        """Tell whether a rate is free, or may be above 0 for someone at some time."""
         given = (getattr(rates, rate) for rates in self.settings.rates_over_time())
-        return rate in self.free or any(np.any(each) for each in given)
+        return (
+            rate in self.free or bool(self.settings.observer) or any(np.any(each) for each in given)
+        )
 
     def at(self, rates: Mapping[str, Any]) -> Problem:
         """Return the same problem at other rates. Exposures that were found are kept."""
@@ -73,26 +106,6 @@ class Problem:
         return replace(self.settings, rates=self.settings.rates.replace(**rates))
 
 
-def largest(rate: str) -> float:
-    """Return the upper bound of a search. From an xi of 2 on, c is 1 at every distance."""
-    return 2.0 if rate == "xi" else 1.0
-
-
-@inline
-def from_arcsine(position: Any) -> Any:
-    """Return the chance at a position from 0 to 1 on the arcsine scale.
-
-    On that scale a chance's standard error does not depend on its size, and Jeffreys' prior,
-    Beta(1/2, 1/2), is flat. A position beyond either end is reflected.
-    """
-    return np.sin(position * (np.pi / 2)) ** 2
-
-
-def to_arcsine(chance: Any) -> Any:
-    """Undo `from_arcsine`."""
-    return np.arcsin(np.sqrt(chance)) / (np.pi / 2)
-
-
 def seed_for(seed: int, purpose: int) -> int:
     """Return the seed of one part of the work."""
     return int(np.random.SeedSequence([seed, purpose, 1]).generate_state(1, np.uint64)[0])
@@ -101,8 +114,3 @@ def seed_for(seed: int, purpose: int) -> int:
 def generator(seed: int, purpose: int) -> np.random.Generator:
     """Return a generator. Only its `random` is used, which is the same in every NumPy."""
     return np.random.default_rng(seed_for(seed, purpose))
-
-
-def as_rates(free: tuple[str, ...], positions: Array) -> Array:
-    """Return the rates at positions on the arcsine scale, with a column for each free one."""
-    return np.asarray(from_arcsine(positions) * [largest(name) for name in free])

@@ -8,21 +8,27 @@ from typing import Any
 import numpy as np
 
 from sirqs_gt.analysis.fit.observations import Refusal
+from sirqs_gt.analysis.fit.possible import (
+    can_spread_twice,
+    can_stop,
+    possible_states,
+    rows_that_matter,
+)
 from sirqs_gt.analysis.fit.problem import CURVE, Problem
+from sirqs_gt.analysis.fit.scales import FADING
 from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.setup.events import SetRates
 from sirqs_gt.model.setup.options import OPTIONS
-from sirqs_gt.model.setup.parameters import RATES
-from sirqs_gt.model.spreading.states import STIFLER, VIGILANT
+from sirqs_gt.model.setup.parameters import SIRQS, Model, living_states, rates_of, unused_rates
+from sirqs_gt.model.setup.table import SPREADER, factors_of
 from sirqs_gt.networks.messages import quoted
 
 _WHOLE = ("supervisors", "spreaders", "vigilant", "steps", "start_step", "end_step")
-_FIT_A_CURVE = "Count the people into a curve ('step' and 'new_spreaders'), and fit that."
 _FREE_BACKGROUND = "Free background, or give it a value above 0"
 
 
-def read_free(free: str | Iterable[str]) -> tuple[str, ...]:
+def read_free(free: str | Iterable[str], model: Model) -> tuple[str, ...]:
     """Return the names of the free rates, checked."""
     given: Any = free.split(",") if isinstance(free, str) else free
     if not isinstance(given, Iterable) or not (given := list(given)):
@@ -36,8 +42,8 @@ def read_free(free: str | Iterable[str]) -> tuple[str, ...]:
             )
         if name in OPTIONS:
             raise SettingError(f"{name} is an option, not a rate. Give it a value instead.")
-        if name not in RATES:
-            raise SettingError(f"There is no rate {name!r} to fit.{suggest(name, RATES)}")
+        if name not in (known := rates_of(model)):
+            raise SettingError(f"There is no rate {name!r} to fit.{suggest(name, known)}")
         if names.count(name) > 1:
             raise SettingError(f"free names {name} twice.")
     return tuple(names)
@@ -46,28 +52,22 @@ def read_free(free: str | Iterable[str]) -> tuple[str, ...]:
 def refuse_untold_rates(problem: Problem) -> None:
     """Refuse a free rate on which the observations do not depend."""
     for name in problem.free:
-        if not isinstance(getattr(problem.settings.rates, name), float):
-            raise SettingError(
-                f"{name} is given as several values, and a fit finds one for all. Give one "
-                "number, or take it out of free."
-            )
-        if reason := _why_untold(problem, name):
+        if reason := why_untold(problem, name):
             raise SettingError(f"The data cannot tell {name}: {reason}. Take it out of free.")
-    if problem.kind == CURVE:
-        if (seen := int(np.isfinite(problem.curve.counts[1:]).sum())) < len(problem.free):
-            raise SettingError(
-                f"{counted(seen, 'count')} after step 0 cannot tell {len(problem.free)} rates "
-                "apart. Free fewer."
-            )
-    elif problem.settings.supervisors.count or problem.settings.events:
+    if problem.kind != CURVE:
+        return
+    if (seen := int(np.isfinite(problem.curve.counts[1:]).sum())) < len(problem.free):
         raise SettingError(
-            "The likelihood of each person's times holds without supervisors and events, as it "
-            f"would need to know whom they reached. {_FIT_A_CURVE}"
+            f"{counted(seen, 'count')} after step 0 cannot tell {len(problem.free)} rates apart. "
+            "Free fewer."
         )
 
 
-def _why_untold(problem: Problem, name: str) -> str | None:
+def why_untold(problem: Problem, name: str) -> str | None:
+    """Return why the observations do not depend on a rate, if they do not."""
     settings = problem.settings
+    if name in unused_rates(settings.model):
+        return "no row of the model uses it"
     supervised = bool((settings.shifts()[0] < problem.observed.steps).any())
     if any(isinstance(e, SetRates) and e.step == 0 and name in e.rates for e in settings.events):
         return "an event replaces it at step 0"
@@ -78,15 +78,10 @@ def _why_untold(problem: Problem, name: str) -> str | None:
     for own, other in (("beta", "xi"), ("xi", "beta")):
         if name == own and not problem.can_be(other):
             return f"with {other} at 0 nobody is convinced by a neighbour"
+    if name in FADING:
+        return _why_no_fading(problem, name)
     if problem.kind == CURVE:
-        stiflers, vigilants = _reachable(problem)
-        if name == "gamma2" and not stiflers:
-            return "with these settings nobody becomes a stifler"
-        if name in ("theta", "gamma1") and not vigilants:
-            return "with these settings nobody becomes vigilant"
-        if name == "gamma2" and not (problem.can_be("theta") or problem.can_be("gamma1")):
-            return "with theta and gamma1 at 0, a vigilant person behaves like a stifler"
-        return None
+        return _why_not_in_curve(problem, name)
     spells = problem.spells
     if name in ("theta", "gamma1", "gamma2"):
         return "it acts after a person's first spell, and only first spells are observed"
@@ -103,20 +98,32 @@ def _why_untold(problem: Problem, name: str) -> str | None:
     return None
 
 
-def _reachable(problem: Problem) -> tuple[bool, bool]:
-    """Tell whether anyone can become a stifler, and whether anyone can become vigilant."""
-    settings = problem.settings
-    put = {event.state for event in settings.events if not isinstance(event, SetRates)}
-    stiflers = bool(settings.supervisors.count) or problem.can_be("mu") or STIFLER in put
-    direct = settings.supervisors.count or settings.vigilant.count or VIGILANT in put
-    return stiflers, bool(direct) or (stiflers and problem.can_be("gamma2"))
+def _why_no_fading(problem: Problem, name: str) -> str | None:
+    if name == "fading_time" and not problem.can_be("fading"):
+        return "with fading held at 0 it has no effect (free fading too, or give it a value)"
+    if problem.observed.steps == 1:
+        return "only one step is observed, and nothing has faded in the first"
+    if not problem.can_be("background"):
+        return why_untold(problem, "beta") if problem.can_be("beta") else "nobody is ever told"
+    return None
 
 
-def can_spread_twice(problem: Problem) -> bool:
-    """Tell whether someone who has stopped can start again."""
-    back = problem.can_be("gamma2") and (problem.can_be("theta") or problem.can_be("gamma1"))
-    events = any(not isinstance(event, SetRates) for event in problem.settings.events)
-    return events or (_reachable(problem)[0] and back)
+def _why_not_in_curve(problem: Problem, name: str) -> str | None:
+    if name in ("xi", "w_p") or problem.settings.observer:
+        return None
+    model, factor = problem.settings.model, "beta" if name == "background" else name
+    if any(factor in factors_of(row) for row in rows_that_matter(problem)):
+        return None
+    rows, states = (
+        [r for r in model.transitions if factor in factors_of(r)],
+        possible_states(problem),
+    )
+    if absent := [
+        each for each in (rows[0].source, rows[0].by) if each in model.states.keys() - states
+    ]:
+        word = model.states[absent[0]]
+        return f"with these settings nobody becomes {'a ' * word.endswith('er')}{word}"
+    return "with these settings its transitions cannot change the number of spreaders"
 
 
 def refuse_impossible_spells(problem: Problem, refusal: Refusal) -> None:
@@ -141,7 +148,7 @@ def refuse_impossible_spells(problem: Problem, refusal: Refusal) -> None:
     if len(alone := np.flatnonzero(untold & (spells.start > 0) & (spells.start <= spells.steps))):
         first = alone[spells.start[alone].argmin()]
         hint = ", or number the steps from 0" if spells.start.min() > 0 else ""
-        hint += ", or take shorter steps" if links.same_step[alone].any() else ""
+        hint += ", or take shorter steps" if np.isin(alone, links.same_step).any() else ""
         raise refusal(
             first,
             f"{quoted(problem.vertices.label(first))} starts at step {spells.start[first]}, but "
@@ -155,16 +162,19 @@ def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
     curve, settings = problem.curve, problem.settings
     counts, steps = np.nan_to_num(curve.counts), np.arange(curve.steps + 1)
     falls = curve.counts < np.maximum.accumulate(counts)
+    cause = "with mu at 0 and no supervisors nobody stops. Free mu, or give it a value above 0."
+    if "mu" in unused_rates(settings.model):
+        cause = "no row of the model that leads out of I can fire. Add one, or free its rate."
     if curve.name == "new_spreaders":
         _refuse_running_totals(problem, refusal, bool(falls.any()))
-    elif falls.any() and not (_reachable(problem)[0] or settings.events):
+    elif falls.any() and not can_stop(problem):
         raise refusal(
             int(falls.argmax()),
-            f"the spreaders fall at step {falls.argmax()}, but with mu at 0 and no supervisors "
-            "nobody stops. Free mu, or give it a value above 0. If these are the people who start "
-            "in each step, call the column 'new_spreaders'.",
+            f"the spreaders fall at step {falls.argmax()}, but {cause} If these are the people who "
+            "start in each step, call the column 'new_spreaders'.",
         )
-    if "background" not in problem.free and not settings.rumor_can_return():
+    can_hide = living_states(settings.model) != [SPREADER]
+    if "background" not in problem.free and not settings.rumor_can_return() and not can_hide:
         extinct = (curve.counts == 0) & (curve.name == "spreaders")
         extinct[0] = settings.spreaders.count == 0
         if extinct.any() and (again := (counts > 0) & (steps > extinct.argmax())).any():
@@ -177,7 +187,7 @@ def refuse_impossible_curve(problem: Problem, refusal: Refusal) -> None:
 
 
 def _refuse_running_totals(problem: Problem, refusal: Refusal, falls: bool) -> None:
-    seen, people = problem.curve.counts, problem.vertices.count
+    seen, people, settings = problem.curve.counts, problem.vertices.count, problem.settings
     counts, cure = np.nan_to_num(seen), "If these are running totals, give their differences."
     only_rises = not falls and np.isfinite(seen).sum() > 8 and np.nanmin(seen) < counts.max()
     # Where people spread again the total may pass everyone, but nobody starts in two steps running.
@@ -185,7 +195,8 @@ def _refuse_running_totals(problem: Problem, refusal: Refusal, falls: bool) -> N
     total = counts + np.append(0, counts[:-1]) if twice else counts.cumsum()
     if total.max() > people:
         step = int((total > people).argmax())
-        again = " If people spread more than once, set gamma2 above 0."
+        way = "set gamma2 above 0" if settings.model == SIRQS else "the model needs a way back to I"
+        again = f" If people spread more than once, {way}."
         raise refusal(
             step,
             f"the new spreaders {'of two steps' if twice else 'so far'} add up to "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,55 +11,59 @@ import numpy as np
 import pandas as pd
 from graph_tool import Graph
 
-from sirqs_gt.analysis.fit import approximate_bayes, checks, sentences
-from sirqs_gt.analysis.fit.clock import Clock
-from sirqs_gt.analysis.fit.forecasting import Forecast, run_forecast
-from sirqs_gt.analysis.fit.observations import read_observations
-from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Problem
+from sirqs_gt.analysis.fit import advice, approximate_bayes, checks, sentences
+from sirqs_gt.analysis.fit.cascades import row_of, table_of
+from sirqs_gt.analysis.fit.forecast_result import Forecast
+from sirqs_gt.analysis.fit.forecasting import run_forecast
+from sirqs_gt.analysis.fit.observations import Cascade
+from sirqs_gt.analysis.fit.problem import CURVE, EXACT, Effort, Problem
 from sirqs_gt.analysis.fit.profiles import Profiles
-from sirqs_gt.analysis.fit.stored import read_fit_tables
+from sirqs_gt.analysis.fit.search import budget_of_check, search_rates
+from sirqs_gt.analysis.fit.stored import (
+    effort_of,
+    read_fit_tables,
+    record_of,
+    recorded_cascades,
+    recorded_problem,
+)
 from sirqs_gt.analysis.progress import Advance, progress_bar
 from sirqs_gt.analysis.storage.folder import Folder
-from sirqs_gt.analysis.storage.record import Record, to_arguments
+from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import Stored, stored_or_made
-from sirqs_gt.errors import NetworkError, SettingError, notify
+from sirqs_gt.common.memory import require_room_for_runs
+from sirqs_gt.errors import SettingError, notify, suggest
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import number, whole_number
-from sirqs_gt.model.setup.options import OPTIONS, Who
-from sirqs_gt.model.setup.parameters import Parameters, rates_of
-from sirqs_gt.model.setup.preparation import prepare
-from sirqs_gt.model.setup.vertices import Vertices
-
-
-def budget_of_check(budget: int) -> int:
-    """Return the part of a curve's budget that goes to fitting the background alone."""
-    return budget // 5
+from sirqs_gt.model.setup.options import Who
+from sirqs_gt.model.setup.parameters import Parameters, rates_of, unused_rates, with_caution
+from sirqs_gt.networks.messages import listed, quoted
 
 
 class Fit(Stored):
-    """Rates fitted to an observed cascade.
+    """Rates fitted to an observed cascade, or to many.
 
-    The check of the fit takes runs of the process, so it is made when it is first shown or saved.
+    The check of the fit takes runs of the process, so it is made when it is first needed.
 
     Attributes:
         estimates: by free `rate`, its `estimate`, with a 95% interval from `low` to `high`.
-        rates: the `Parameters` at the estimates.
+        rates: the `Parameters` at the estimates. An analysis that is given them says so if the
+            fit failed its check.
         log_likelihood: its maximum; None where there is no exact likelihood.
-        record: the settings at the estimates, the versions and the network's fingerprint.
+        record: the settings at the estimates, the observations in steps, the versions and the
+            network's fingerprint, for `repeat`.
     """
 
     FILES = ("estimates.csv", "check.csv", "profiles.csv", "draws.csv", "observed.csv", "fit.json")
-    _FORMAT = "fit"
+    _FORMAT, _OUTDATES = "fit", ("by_cascade.csv",)
 
     def __init__(
         self,
         record: Record,
         estimates: pd.DataFrame,
         problem: Problem | None,
-        search: Profiles | pd.DataFrame,
-        threads: int | None = None,
-        progress: bool | None = None,
+        posterior: Profiles | pd.DataFrame,
+        effort: Effort,
         stored: Mapping[str, Any] | None = None,
     ) -> None:
         self.record: Record = record
@@ -69,28 +74,47 @@ class Fit(Stored):
             for name, rate in record["settings"].items()
             if name in rates_of(self.model)
         }
-        self.rates: Parameters = self.model.parameters(**rates)
-        self._given, self._search = problem, search
-        self._threads, self._progress = threads, progress
+        self.rates: Parameters = with_caution(self.model.parameters(**rates), self._caution)
+        self._given, self._posterior, self._effort = problem, posterior, effort
         self._stored = stored or {}
         self._band: tuple[pd.DataFrame, float] | None = self._stored.get("_band")
+
+    @classmethod
+    def _make(
+        cls, problem: Problem, cascades: Mapping[str, Cascade], effort: Effort, about: Record
+    ) -> Fit:
+        """Fit a problem that has passed the refusals."""
+        estimates, posterior, facts = search_rates(problem, effort)
+        for sentence in sentences.unsettled(facts, effort.budget):
+            notify(sentence)
+        fitted = problem.at(estimates["estimate"].to_dict())
+        record = record_of(fitted, cascades, effort, {**about, **facts})
+        # The check comes later, when the user's cluster may be gone.
+        return cls(record, estimates, fitted, posterior, replace(effort, scheduler=None))
 
     @property
     def _problem(self) -> Problem:
         if self._given is None:
-            raise SettingError("A forecast needs the network: load_result(folder, g) takes it.")
+            raise SettingError("That needs the network: load_result(folder, g) takes it.")
         return self._given
 
     @cached_property
+    def _cascades(self) -> dict[str, Cascade]:
+        return recorded_cascades(self.record)
+
+    @stored_or_made
     def draws(self) -> pd.DataFrame:
-        """Draws from the posterior, with a column for each free rate. They show its trade-offs."""
-        if isinstance(self._search, Profiles):
-            return self._search.draws(self.record["settings"]["seed"])
-        return self._search
+        """Draws from the posterior, with a column for each free rate. They show its trade-offs.
+
+        For the shared rates of many cascades, they are the estimates from the resampled cascades.
+        """
+        if isinstance(self._posterior, Profiles):
+            return self._posterior.draws(self._effort.seed)
+        return self._posterior
 
     @stored_or_made
     def _profiles(self) -> pd.DataFrame | None:
-        return self._search.table() if isinstance(self._search, Profiles) else None
+        return self._posterior.table() if isinstance(self._posterior, Profiles) else None
 
     @stored_or_made
     def _observed(self) -> pd.DataFrame:
@@ -98,51 +122,111 @@ class Fit(Stored):
 
     def _band_of_runs(self, advance: Advance) -> tuple[pd.DataFrame, float]:
         """Return the band and the data's p, which the check and the forecasts share."""
-        count, seed = (self.record["settings"][name] for name in ("replicates", "seed"))
         if self._band is None:
-            self._band = checks.band_of_runs(self._problem, count, seed, self._threads, advance)
+            self._band = checks.band_of_runs(self._problem, self._effort, advance)
         else:
-            advance(count)
+            advance(self._effort.replicates)
         return self._band
 
     @stored_or_made
     def _checked(self) -> tuple[pd.DataFrame, Record]:
-        problem, settings = self._problem, self.record["settings"]
-        count, seed, curve = settings["replicates"], settings["seed"], problem.kind == CURVE
-        budget = budget_of_check(settings["budget"]) if curve else 0
-        total = count + (count + approximate_bayes.total_runs(budget) if curve else 0)
-        with progress_bar(self._progress, "check", total, "runs") as advance:
+        problem, effort = self._problem, self._effort
+        curve, count = problem.kind == CURVE, effort.replicates
+        budget = budget_of_check(effort.budget or 0)
+        has_rumor = "background" not in unused_rates(self.model)
+        total = count + (count + approximate_bayes.total_runs(budget) if curve and has_rumor else 0)
+        with progress_bar(effort.progress, "check", total, "runs") as advance:
             band, p = self._band_of_runs(advance)
-            alone = (
-                checks.contagion_in_curve(problem, budget, count, seed, self._threads, advance)
-                if curve
-                else checks.contagion_in_times(problem)
-            )
+            found: Record = {"p_model": p}
+            if not curve:
+                found["p_background_alone"] = checks.contagion_in_times(problem)
+            elif has_rumor:
+                found["p_background_alone"] = checks.contagion_in_curve(
+                    problem, budget, effort, advance
+                )
+        failed = p <= checks.LEVEL
+        tried = advice.try_fading(problem, self.log_likelihood, effort) if failed else None
         doubtful = problem.kind != EXACT and bool(sentences.vague_rates(self.estimates))
         verdicts = [
             *sentences.of_data(problem),
             *sentences.of_held(problem),
             sentences.of_band(band, p, doubtful=doubtful),
-            sentences.of_contagion(problem.kind, alone, p),
-            *sentences.cautions(problem, self.estimates, self.draws, self.record["fit"]["settled"]),
+            *(advice.advise(problem, band, tried) if failed else ()),
+            *(
+                [sentences.of_contagion(problem.kind, found["p_background_alone"], p)]
+                if has_rumor
+                else []
+            ),
+            *sentences.unsettled(self.record["fit"], effort.budget),
+            *sentences.cautions(problem, self.estimates, self.draws),
         ]
-        return band, {"p_model": p, "p_background_alone": alone, "verdicts": verdicts}
+        return band, {**found, **advice.facts_of(tried), "verdicts": verdicts}
 
     def _fits(self) -> bool:
         """Tell whether the data lie inside the band, without the rest of the check."""
-        show = self._progress if self._band is None else False
-        with progress_bar(show, "check", self.record["settings"]["replicates"], "runs") as advance:
+        show = self._effort.progress if self._band is None else False
+        with progress_bar(show, "check", self._effort.replicates, "runs") as advance:
             return self._band_of_runs(advance)[1] > checks.LEVEL
+
+    def _caution(self) -> None:
+        """Say, to someone who builds on the rates, if the fit failed its check."""
+        if not self._fits():
+            notify(sentences.MISFIT)
 
     @property
     def check(self) -> pd.DataFrame:
-        """By `curve` and `step`: what was `observed`, and the runs' `low`, `median` and `high`."""
+        """By `curve` and `step`: what was `observed`, and the runs' `low`, `median` and `high`.
+
+        With many cascades it has each `cascade`, in the band of its own rates.
+        """
         return self._checked[0]
 
     @property
     def verdicts(self) -> list[str]:
         """Sentences on the data, the check, the background alone, and whatever calls for care."""
         return list(self._checked[1]["verdicts"])
+
+    @property
+    def p_values(self) -> dict[str, float]:
+        """The p values of the check. One of 0.05 or less speaks against what it names.
+
+        `p_model` is that of the model, and `p_background_alone` that of no contagion. After a
+        failed exact fit, `p_fading` is that of holding the fading. With many cascades,
+        `p_equal_rates` is that of their all having the same rates.
+        """
+        return {name: p for name, p in self._checked[1].items() if name.startswith("p_")}
+
+    @cached_property
+    def by_cascade(self) -> pd.DataFrame:
+        """A row for each `cascade`, fitted alone.
+
+        It has the `steps`, the `starts`, each free rate with its interval (as `beta`, `beta_low`
+        and `beta_high`), the `log_likelihood`, the p values and the `verdict`.
+        """
+        row = row_of(self.estimates, self.log_likelihood, self._checked[1])
+        starts = self._observed.get("start", self._observed.get("new_spreaders"))
+        row["steps"] = self.record["settings"]["steps"]
+        if starts is not None:
+            row["starts"] = len(starts) if starts.name == "start" else int(starts.sum())
+        return table_of({next(iter(self._cascades), ""): row}, self.estimates.index)
+
+    def cascade(self, name: str) -> Fit:
+        """Return the fit of one cascade alone, to print, plot or forecast.
+
+        Args:
+            name: its name in the column `cascade`.
+        """
+        self._named(name)
+        return self
+
+    def _named(self, name: object) -> Cascade:
+        if str(name) not in self._cascades:
+            known = listed(self._cascades, most=3) if any(self._cascades) else "no named cascades"
+            raise SettingError(
+                f"There is no cascade {quoted(name)}.{suggest(str(name), self._cascades)} The fit "
+                f"has {known}."
+            )
+        return self._cascades[str(name)]
 
     def forecast(
         self,
@@ -159,67 +243,73 @@ class Fit(Stored):
         """Run on from the last observed step, which is step 0 of the `Result`.
 
         Each replicate draws its own rates, and whatever the observations hide of the last state.
-        The bands of its `curves` and `summary` hold that share of the runs.
+        The bands of its `curves` and `summary` hold that share of the runs. Its `counts`, which
+        `plot_forecast` draws, have the observed curve with the forecast and any later data.
 
         Args:
             steps: how many steps to go on.
             supervisors: new ones, as for `simulate`. By default the fit's own stay where they are.
             **options: `events`, `supervisor_placement`, and the options of supervision such as
-                `patrol` and `start_step`. Their steps count from the last observed one.
+                `patrol` and `start_step`. Their steps count from the last observed one. The fit's
+                `observer` goes on unless another is given, and its `state.step` counts on.
 
         The other arguments are those of `simulate`.
         """
+        steps = whole_number("steps", steps, least=1)
+        replicates = whole_number("replicates", replicates, least=1)
+        require_room_for_runs(replicates, steps)
         forecast = run_forecast(
             self._problem,
             self.draws,
+            self._cascades,
             supervisors,
             options,
-            steps=whole_number("steps", steps, least=1),
-            replicates=whole_number("replicates", replicates, least=1),
+            steps=steps,
+            replicates=replicates,
             seed=choose_seed(seed),
             containment=number("containment", containment),
             threads=thread_count(threads),
             progress=progress,
         )
-        if not self._fits():
-            notify(sentences.MISFIT)
+        forecast.record["forecast"]["fits"] = self._fits()
+        self._caution()
         return forecast
 
+    def _steps_ahead(self) -> int:
+        """Return the steps to the end of any later data, or else as many as were observed."""
+        steps = int(self.record["settings"]["steps"])
+        ends = (
+            each.columns.get("start", each.keys).max(initial=0) for each in self._cascades.values()
+        )
+        return max(0, int(max(ends, default=0)) - steps) or steps
+
     def _contents(self) -> list[Any]:
-        band, found = self._checked
-        tables = [self.estimates.reset_index(), band, self._profiles, self.draws, self._observed]
-        return [*tables, {**self.record, "check": found}]
+        tables = [self.check, self._profiles, self.draws, self._observed]
+        return [self.estimates.reset_index(), *tables, self._record_with_check()]
+
+    def _record_with_check(self) -> Record:
+        record = {**self.record, "check": self._checked[1]}
+        if "observed" in record:  # It is long, and so goes last.
+            record["observed"] = record.pop("observed")
+        return record
 
     @classmethod
     def _load(cls, folder: Folder, g: Graph | None) -> Fit:
         record, found = folder.record, folder.record.pop("check")
         estimates, band, profiles, draws, observed = read_fit_tables(folder)
-        problem = None if g is None else _problem_again(record, g, observed)
+        placed = {**record, "folder": folder.path}
+        problem = None if g is None else recorded_problem(placed, g, {})[0]
         stored: dict[str, Any] = {"_checked": (band, found), "_band": (band, found["p_model"])}
         stored.update(_profiles=profiles, _observed=observed)
-        return cls(record, estimates, problem, draws, stored=stored)
+        return cls(record, estimates, problem, draws, effort_of(record), stored)
+
+    def _method(self) -> str:
+        return sentences.METHODS[self.record["fit"]["kind"]]
 
     def _summary_parts(self) -> tuple[list[str], pd.DataFrame]:
-        method = sentences.METHODS[self.record["fit"]["kind"]]
-        method = f"{self.record['fit'].get('reading', '')} {method}".lstrip()
+        method = f"{self.record['fit'].get('reading') or ''} {self._method()}".lstrip()
         if self.log_likelihood is not None:
             method += f" log L is {self.log_likelihood:.2f}."
         return [f"{method} Seed {self.record['settings']['seed']}.", *self.verdicts], (
             self.estimates.reset_index()
         )
-
-
-def _problem_again(record: Record, g: Graph, observed: pd.DataFrame) -> Problem:
-    differs = NetworkError("This is not the network of the stored fit: its fingerprint differs.")
-    if Vertices(g).count != record["network"]["vertices"]:
-        raise differs
-    given = to_arguments(record["settings"], Vertices(g))
-    options = {name: value for name, value in given.items() if name in OPTIONS}
-    vertices, network, settings = prepare(
-        g, given["rates"], given["engine"], given["supervisors"], options
-    )
-    if network.fingerprint != record["network"]["fingerprint"]:
-        raise differs
-    clock = Clock(given["steps"], time_format="number")
-    steps = read_observations(observed, vertices, clock).only().observed(vertices.count)
-    return Problem(vertices, network, settings, steps, tuple(given["free"]))

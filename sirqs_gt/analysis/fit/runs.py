@@ -18,7 +18,7 @@ from sirqs_gt.analysis.progress import Advance
 from sirqs_gt.analysis.simulate.listeners import Listener
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.setup.table import IGNORANT, SPREADER
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ class Counting(Experiment):
 
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
         """Run a cell, and return its counts by replicate and step."""
-        listeners = [] if self.only_spreaders else [_NewSpreaders]
+        listeners = [] if self.only_spreaders else [NewSpreaders]
         ensemble = replace(self.ensemble_of(cell), listeners=listeners, until_extinct=True)
         trace = ensemble.run(threads, abandoned=abandoned)
         return {"spreaders": trace.totals[:, :, SPREADER].astype(np.int32), **trace.more}
 
 
-class _NewSpreaders(Listener):
+class NewSpreaders(Listener):
     """How many began to spread at each step."""
 
     def begin(self) -> None:
@@ -51,6 +51,19 @@ class _NewSpreaders(Listener):
         now = self.batch.population.probability(SPREADER)
         self._counts[self.rows, self.batch.time] = [*map(np.count_nonzero, now > self._before)]
         self._before = now
+
+
+class FirstSpells(NewSpreaders):
+    """How many of those who were ignorant at step 0 began to spread for the first time."""
+
+    def begin(self) -> None:
+        super().begin()
+        self._before = ~self.batch.population.probability(IGNORANT)
+
+    def note(self) -> None:
+        before = self._before
+        super().note()
+        self._before = self._before | before
 
 
 def open_counting(

@@ -59,6 +59,7 @@ class Ensemble:
     # Stop a batch once its rumor has died for good, if only the counts of I are wanted.
     until_extinct: bool = False
     starts: Iterable[Settings] | None = None  # Each replicate's own settings, if they differ.
+    one_batch: bool = False  # For a listener that mixes the replicates.
 
     def run(
         self, threads: int, advance: Advance = unseen, abandoned: threading.Event | None = None
@@ -96,6 +97,8 @@ class Ensemble:
         count, vertices = len(self.replicates), self.network.vertices
         if self.settings.observer is not None:  # It sees the replicates one by one, and in order.
             return 1, 1
+        if self.one_batch:
+            return count, 1
         together = count if self.starts is None else min(count, vertices // THREAD_WORTHY_VERTICES)
         worthwhile = max(1, together * vertices // THREAD_WORTHY_VERTICES)
         lanes = side_by_side(self.network, min(count, worthwhile), threads)

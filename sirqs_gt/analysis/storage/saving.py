@@ -35,6 +35,7 @@ class Stored(Summarised):
 
     FILES: ClassVar[tuple[str, ...]]
     _FORMAT: ClassVar[str]  # What its record is the record of.
+    _OUTDATES: ClassVar[tuple[str, ...]] = ()  # Files of other kinds with the same record.
     _READS_ITS_TABLES = True  # If so, its record keeps their checksums.
     record: Record
 
@@ -62,7 +63,8 @@ class Stored(Summarised):
         If any of them cannot be written, the folder stays as it was.
         """
         home = claim_output(folder, self.FILES, force=force)
-        return write_files(self, home, dict(zip(self.FILES, self._contents(), strict=True)))
+        contents = dict(zip(self.FILES, self._contents(), strict=True))
+        return write_files(self, home, contents, self._OUTDATES)
 
 
 def stored_or_made(make: Callable[[Any], Value]) -> cached_property[Value]:

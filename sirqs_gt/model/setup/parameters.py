@@ -6,7 +6,7 @@ The command reads this module before it knows that NumPy is there, so it imports
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -102,10 +102,11 @@ class Parameters:
                 notify(f"No row of the model uses {name}, so it has no effect.")
         if own := {name: changes.pop(name) for name in model.rates if name in changes}:
             changes["own"] = {**vars(self)["own"], **own}
-        return replace(self, **changes)
+        return with_caution(replace(self, **changes), vars(self).get(_CAUTION))
 
 
 RATES: dict[str, Declared] = {each.name: each.metadata["declared"] for each in fields(Parameters)}
+_CAUTION = "_caution"
 _FADING_RATES = ("fading", "fading_time")
 VERTEX_RATES = tuple(name for name in RATES if name not in ("w_p", *_FADING_RATES))
 PAPER_RATES = ("beta", "theta", "mu", "gamma1", "gamma2", "xi", "w_p")
@@ -253,6 +254,21 @@ class ModelParameters(Parameters):
     def __repr__(self) -> str:
         rates = ", ".join(f"{name}={rate!r}" for name, rate in rates_in_use(self).items())
         return f"<Parameters of a model with the states {', '.join(self.model.states)}: {rates}>"
+
+
+def with_caution(rates: Parameters, caution: Callable[[], None] | None) -> Parameters:
+    """Give new rates, and all that `replace` makes of them, a function that may warn of them."""
+    if caution is not None:
+        vars(rates)[_CAUTION] = caution
+    return rates
+
+
+def heed_caution(rates: Parameters) -> Parameters:
+    """Give any warning that comes with the rates, and return them without it."""
+    if _CAUTION not in vars(rates):
+        return rates
+    vars(rates)[_CAUTION]()
+    return replace(rates)
 
 
 def rates_of(model: Model) -> dict[str, Declared]:

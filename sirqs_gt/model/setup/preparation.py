@@ -19,7 +19,14 @@ from sirqs_gt.model.setup.edges import read_edges
 from sirqs_gt.model.setup.events import SetRates, SetState, Who, as_list
 from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.options import OPTIONS, STEADY_STATE
-from sirqs_gt.model.setup.parameters import SIRQS, Model, Parameters, code_of, rates_of
+from sirqs_gt.model.setup.parameters import (
+    SIRQS,
+    Model,
+    Parameters,
+    code_of,
+    heed_caution,
+    rates_of,
+)
 from sirqs_gt.model.setup.rates import detach, detach_some
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import PLACED_BY, StateEvent, check_room, read_selection
@@ -89,7 +96,7 @@ def read_rates(rates: object) -> Parameters:
         raise SettingError("rates is a Model. Give its rates, as model.parameters(...).")
     if not isinstance(rates, Parameters | None):
         raise SettingError(f"rates must be a Parameters(...), not a {type(rates).__name__}.")
-    return rates or Parameters()
+    return heed_caution(rates or Parameters())
 
 
 def _read_event(event: object, model: Model, vertices: Vertices) -> SetRates | StateEvent:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections import namedtuple
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import range_in_words
-from sirqs_gt.model.setup.parameters import VERTEX_RATES, Model, Parameters, rates_of, unequal_rates
+from sirqs_gt.model.setup.parameters import Model, Parameters, rates_of, unequal_rates
 
 if TYPE_CHECKING:
     from sirqs_gt.model.setup.vertices import Vertices
@@ -42,6 +41,3 @@ def detach_some(rates: Mapping[str, Any], model: Model, vertices: Vertices) -> d
 def has_background(rates: Parameters) -> bool:
     """Tell whether, with these detached rates, anyone can hear the rumor from outside."""
     return bool(np.asarray(rates.background).any())
-
-
-Rates: Any = cast(Any, namedtuple)("Rates", VERTEX_RATES)

@@ -7,7 +7,7 @@ from scipy import stats
 
 import sirqs_gt as sq
 from benchmarks.cascades import KINDS
-from sirqs_gt.analysis.fit import fitting, result, runs
+from sirqs_gt.analysis.fit import result, runs, search
 from sirqs_gt.analysis.parallel import processes
 from tests.fits import BY_CURVE, CURVE, EXACT, HIDDEN, TIMES, TRIAL, TRUTH, fit, fitted
 
@@ -61,7 +61,7 @@ def test_the_work_keeps_to_the_budget_and_fills_its_bars(seen, monkeypatch):
         made.extend(cell.replicates)
         return measure(self, cell, *more)
 
-    for module in (fitting, result):
+    for module in (search, result):
         monkeypatch.setattr(module, "progress_bar", bar)
     monkeypatch.setattr(runs.Counting, "measure", counting)
     assert fit(seen, free="beta,mu", budget=2345, replicates=45).verdicts

@@ -1,6 +1,7 @@
 from unittest.mock import Mock
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -11,12 +12,15 @@ from tests.fits import (
     COUNTS,
     CURVE,
     EXACT,
+    FADES,
+    FADING_RATES,
     HIDDEN,
     NETWORK,
     PATH,
     STAYING,
     TIMES,
     TRUTH,
+    faded,
     fit,
     fitted,
     times,
@@ -107,3 +111,38 @@ def test_forecasts_and_the_check_share_their_runs(monkeypatch, tmp_path):
     with pytest.warns(sq.SIRQSWarning, match="does not fit"):
         sq.load_result(tmp_path, NETWORK).forecast(1, **RUN)
     assert band_of_runs.call_count == 1
+
+
+def test_the_clock_of_fading_goes_on():
+    """A star's leaves each start with a chance that is known for every step."""
+    star = graph_of(401, [(0, leaf) for leaf in range(1, 401)], directed=True)
+    held = STAYING.replace(beta=0.5, fading=1)
+    found = fit(times([0] + [1] * 200), held, star, free="background", steps=9, replicates=39)
+    found._band = (None, 1)  # These data are not meant to fit.
+    drawn = found.forecast(1, events=[sq.SetRates(0, background=0)], **RUN | {"replicates": 100})
+    new = 401 * drawn.outcomes["final_I"] - 201
+    assert new.mean() == pytest.approx(200 * 0.5 / 10, abs=4 * new.sem())
+
+
+def test_its_counts_go_from_the_observations_to_the_later_data_on_their_clock(tmp_path):
+    starts, counts = faded()
+    clock = pd.Timestamp("2024-05-01 09:00+02:00") + pd.to_timedelta(starts["start"], "h")
+    seen = starts.assign(start=clock.map(pd.Timestamp.isoformat))
+    with pytest.warns(sq.SIRQSWarning, match="leaves out"):
+        found = fit(seen, FADES, free=FADING_RATES, steps=6, step_length="1h", replicates=39)
+    found.save(tmp_path / "fit")
+    ahead = sq.load_result(tmp_path / "fit", NETWORK).forecast(30, **RUN)
+    table, last = ahead.counts, int(starts["start"].max())
+    assert table["observed"].dropna().tolist() == counts["spreaders"][: last + 1].tolist()
+    assert table["time"][7] == pd.Timestamp("2024-05-01 16:00")
+    assert table["median"][:6].isna().all()
+    medians = 150 * ahead.densities.groupby("step")["I"].median()
+    np.testing.assert_allclose(table["median"][6:], medians)
+    assert f"The later data end at step {last}" in repr(ahead)
+    assert "Real rumors stray further" in repr(ahead)
+    ahead.save(tmp_path / "ahead")
+    assert sq.load_result(tmp_path / "ahead").counts.equals(table)
+
+    ax = sq.plot_forecast(ahead).ax
+    assert ax.get_xlabel() == "Time (UTC+2)"
+    np.testing.assert_equal(ax.lines[2].get_ydata(), table["observed"][7:].to_numpy())

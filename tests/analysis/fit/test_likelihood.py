@@ -20,6 +20,7 @@ VALUES = {
 }
 LAYERS = {"layers": "layer", "layer_weights": {"work": 0.3}}
 TEMPORAL = {"times": "time", "window": 10, "cycle": True, "end_times": False}
+FADING = {"fading": 0.8, "fading_time": 2}
 RATES = sq.Parameters(beta=0.35, mu=0.2, background=0.03, xi=0.8, gamma2=0)
 
 
@@ -49,6 +50,9 @@ def contacts(directed, options):
         (True, {"weights": "w", **LAYERS, **TEMPORAL}, {}),
         (False, {}, {"xi": np.linspace(0.2, 1.5, PEOPLE), "mu": np.resize([0.1, 0.3], PEOPLE)}),
         (True, {"weights": "w"}, {"background": np.resize([0.02, 0.08], PEOPLE)}),
+        (False, {}, FADING),
+        (True, {"weights": "w", **LAYERS, **TEMPORAL}, FADING),
+        (False, {}, {"background": np.resize([0.02, 0.08], PEOPLE), "fading_time": 3, "fading": 1}),
     ],
 )
 @pytest.mark.filterwarnings("ignore:The observed times are taken as steps")
@@ -56,6 +60,7 @@ def test_the_estimates_are_the_peak_of_the_plain_likelihood(directed, options, h
     g, truth = graph_of(PEOPLE, EDGES, directed, **VALUES), RATES.replace(**held)
     seen = cascade(g, truth, STEPS, seed=2, spreaders=6, **options)[0]
     free = [name for name in ("beta", "background", "mu") if name not in held]
+    free += ["fading"] * (held is FADING)
     found = fit(seen, truth, g, free=free, steps=STEPS, **options)
     start, end = seen[["start", "end"]].fillna(np.inf).to_numpy().T
 

@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, stats
 
 import sirqs_gt as sq
-from tests.fits import PATH, STAYING, fit, times
+from sirqs_gt.analysis.fit.scales import position_of
+from tests.fits import FADES, FADING_RATES, PATH, STAYING, faded, fit, times
 from tests.goldens import golden
 from tests.graphs import graph_of
 
@@ -51,3 +53,42 @@ def test_estimates_reach_both_bounds():
 def test_a_held_rate_that_makes_the_data_impossible_is_refused():
     with pytest.raises(sq.SettingError, match="impossible at the rates that are held"):
         fit(times([0, 2]), STAYING.replace(beta=1), PATH, free="background")
+
+
+def test_real_threads_that_fade(published):
+    edges, people, tweets = (
+        published(f"observed/ottawa-all-{part}.csv") for part in ("edges", "people", "tweets")
+    )
+    g, table = sq.load_network(edges, vertex_table=people, directed=True), pd.read_csv(tweets)
+    for name, answer in list(golden("fading.json").items())[1:]:
+        seen = table if name == "all cascades" else table[table["cascade"] == name]
+        found = fit(seen, STAYING.replace(fading_time=5), g, free=FADING_RATES, steps=120)
+        expected = [answer[rate] for rate in FADING_RATES]
+        np.testing.assert_allclose(found.estimates["estimate"], expected, rtol=1e-4)
+        assert found.log_likelihood == pytest.approx(answer["log_likelihood"], abs=1e-3)
+
+
+def test_each_end_of_an_interval_is_where_the_profile_has_fallen():
+    free, seen = [*FADING_RATES, "fading_time"], faded()[0]
+    found = fit(seen, STAYING, free=free, steps=20)
+    for name, end in [("beta", "high"), ("background", "low"), ("fading", "low"), (free[3], "low")]:
+        held = STAYING.replace(**{name: found.estimates.loc[name, end]})
+        rest = fit(seen, held, free=[each for each in free if each != name], steps=20)
+        assert found.log_likelihood - rest.log_likelihood == pytest.approx(1.9207, abs=2e-3)
+
+
+def test_the_draws_along_a_ridge_have_the_posterior_of_a_grid():
+    found = fit(faded()[0], FADES, free="fading,fading_time", steps=20)
+    axis = (np.arange(150) + 0.5) / 150
+    grid = np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
+    values = found._posterior._parts[0][0].at(grid).reshape(150, 150)
+    mass = np.exp(values - values.max())
+    for name, along in (("fading", mass.sum(axis=1)), ("fading_time", mass.sum(axis=0))):
+        drawn = (position_of(name, found.draws[name].to_numpy())[:, None] <= axis + 1 / 300).mean(0)
+        assert np.abs(drawn - along.cumsum() / along.sum()).max() < 0.1
+
+
+def test_a_rumor_that_speeds_up_has_no_fading():
+    found = fit(times([0, 3, 4, 4, 4, 4]), STAYING, STAR, free="beta,fading,fading_time")
+    assert (found.rates.fading, found.rates.fading_time) == (0, 1)
+    assert found.estimates.loc["fading_time"].tolist() == [1, 0.01, 1e6]

@@ -28,6 +28,10 @@ TOTALS = curve(COUNTS["new_spreaders"].cumsum() // 2, "new_spreaders")
         (CURVE[:2], {"free": "beta,mu"}, "1 count after step 0 cannot tell 2 rates"),
         (TIMES, {"rates": TRUTH.replace(beta=np.linspace(0, 1, 150))}, "several values"),
         (TIMES, {"rates": TRUTH.replace(xi=0)}, "with xi at 0"),
+        (TIMES, {"free": "beta,fading_time"}, "cannot tell fading_time: with fading held at 0"),
+        (CURVE, {"free": "beta,fading_time"}, "cannot tell fading_time: with fading held at 0"),
+        (CURVE[:2], {"free": "fading"}, "nothing has faded in the first"),
+        (CURVE, {"free": "gamma2", "rates": TRUTH.replace(theta=0, gamma1=0)}, "cannot change the"),
         (TIMES, {"supervisors": 2}, "holds without supervisors.*into a curve"),
         (times([0, 1]), {"g": graph_of(2, [(1, 0)], directed=True)}, "point the right way"),
     ],
@@ -65,3 +69,24 @@ def test_running_totals_are_told_even_where_people_spread_again():
 def test_a_small_curve_that_only_rises_may_be_either():
     with pytest.raises(sq.SIRQSWarning, match="never falls"):
         fit(curve(range(1, 11), "new_spreaders"))
+
+
+@pytest.mark.parametrize(
+    ("seen", "options"),
+    [
+        (TIMES, {"steps": 3_000_000_000}),
+        (TIMES, {"replicates": 10**9}),
+        (CURVE, {"replicates": 10**9}),
+        (CURVE, {"budget": 10**12}),
+        (TIMES[["name", "start"]], {"budget": 10**12}),
+    ],
+)
+def test_absurd_sizes(seen, options):
+    with pytest.raises(sq.SIRQSError, match=r"at most 1,000,000 steps|GB of memory"):
+        fit(seen, **options)
+
+
+@pytest.mark.parametrize("options", [{"steps": 3_000_000_000}, {"steps": 5, "replicates": 10**10}])
+def test_absurd_forecasts(options):
+    with pytest.raises(sq.ResourceError, match="GB of memory"):
+        fit(TIMES).forecast(**options)

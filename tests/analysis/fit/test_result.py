@@ -1,4 +1,6 @@
+import dataclasses
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +9,7 @@ import pytest
 
 import sirqs_gt as sq
 from benchmarks.cascades import KINDS
-from tests.fits import EXACT, NETWORK, PATH, STAYING, fit, fitted, times
+from tests.fits import EXACT, NETWORK, PATH, STAYING, TIMES, TRUTH, fit, fitted, times
 from tests.graphs import graph_of
 
 RUN = {"replicates": 5, "seed": 1, "threads": 1}
@@ -69,3 +71,39 @@ def test_the_rates_go_into_the_other_analyses():
     for result in results:
         for name, estimate in fitted(EXACT).estimates["estimate"].items():
             assert result.record["settings"][name] == estimate
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.filterwarnings("ignore:The search did not settle")
+def test_a_record_repeats(kind):
+    again = sq.repeat(json.loads(json.dumps(fitted(kind).record)), threads=1)
+    assert again.estimates.equals(fitted(kind).estimates)
+    assert again.record == fitted(kind).record
+
+
+def test_a_folder_of_the_first_format_repeats():
+    folder = Path(__file__).parents[2] / "stored/fit-v1"
+    again, stored = sq.repeat(folder), sq.load_result(folder)
+    np.testing.assert_allclose(again.estimates, stored.estimates, rtol=1e-6)
+    assert again.p_values == pytest.approx(stored.p_values)
+
+
+ANALYSES = [
+    lambda rates, **run: sq.simulate(NETWORK, rates, **run),
+    lambda rates, **run: sq.allocate(NETWORK, rates, supervisors=[1], **run),
+    lambda rates, **run: sq.sweep(NETWORK, rates, vary={"mu": [0.1]}, **run),
+    lambda rates, **run: sq.contrast(NETWORK, rates, scenarios={"a": {}, "b": {"mu": 0.3}}, **run),
+    lambda rates, **run: sq.contrast(NETWORK, scenarios={"a": {}, "b": {"rates": rates}}, **run),
+    lambda rates, **run: sq.threshold(NETWORK, rates.replace(background=0)),
+]
+
+
+def test_the_rates_of_a_failed_fit_bring_its_notice():
+    failed = fit(TIMES, TRUTH.replace(background=0.5), replicates=39).rates
+    for analysis in ANALYSES:
+        for rates, doubted in ((failed.replace(mu=0.2), True), (fitted(EXACT).rates, False)):
+            with warnings.catch_warnings(record=True) as said:
+                warnings.simplefilter("always")
+                analysis(rates, steps=2, **RUN)
+            assert any("does not fit" in str(each.message) for each in said) == doubted
+    assert failed == sq.Parameters(**dataclasses.asdict(failed))

@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+import pandas as pd
 import pytest
 
 import sirqs_gt as sq
@@ -129,3 +130,9 @@ def test_a_late_worker_without_the_package_lives_and_is_named():
 def test_a_fit_gives_the_same_numbers(client):
     there = fits.fit(fits.CURVE, free="beta,mu", budget=2000, threads=None, scheduler=client)
     assert there.draws.equals(fits.fitted(fits.BY_CURVE).draws)
+
+
+def test_many_cascades_are_fitted_on_the_cluster(client):
+    seen = pd.concat([fits.faded(seed)[0].assign(cascade=seed) for seed in (1, 2)])
+    fit = partial(fits.fit, seen, fits.FADES, steps=20, replicates=39)
+    assert repr(fit(threads=None, scheduler=client)) == repr(fit())

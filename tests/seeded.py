@@ -89,7 +89,8 @@ CALLS = {
 
 
 def numbers(call):
-    return CALLS[call]().to_numpy(float)
+    """The stored numbers are from before runs had a reach."""
+    return CALLS[call]().drop(columns="reach", errors="ignore").to_numpy(float)
 
 
 if __name__ == "__main__":

@@ -109,6 +109,13 @@ SWEEPS = {
 RUN = {"spreaders": 3, "steps": 10, "replicates": 3}
 
 
+def without_reach(table):
+    """Runs that are made now have a measure that the stored ones lack."""
+    if "measure" in table:
+        return table[table["measure"] != "reach"].reset_index(drop=True)
+    return table.drop(columns="reach", errors="ignore")
+
+
 def stopped_after_two(name, tmp_path):
     folder = shutil.copytree(STORED / name, tmp_path / name)
     journal = folder / "cells.log"
@@ -122,7 +129,9 @@ def test_a_stored_sweep_opens_repeats_and_carries_on(name, tmp_path):
     with pytest.warns(sq.SIRQSWarning, match="2 of [46] cells"):
         resumed = sq.sweep(sq.load_network("karate"), **SWEEPS[name], **RUN, out=folder)
     for each in (sq.load_sweep(STORED / name), sq.repeat(STORED / name), resumed):
-        pd.testing.assert_frame_equal(each.results, stored, check_dtype=name == "sweep-v1")
+        pd.testing.assert_frame_equal(
+            without_reach(each.results), stored, check_dtype=name == "sweep-v1"
+        )
 
 
 def test_a_stored_contrast_opens_repeats_and_carries_on(tmp_path):
@@ -139,7 +148,7 @@ def test_a_stored_contrast_opens_repeats_and_carries_on(tmp_path):
             stored = sq.read_table(home / f"{stem}.csv")
             measured = stored.columns.drop(["low", "high"], errors="ignore")
             pd.testing.assert_frame_equal(
-                getattr(each, name)[measured], stored[measured], check_dtype=False
+                without_reach(getattr(each, name))[measured], stored[measured], check_dtype=False
             )
 
 

@@ -24,6 +24,7 @@ def register(commands: Any) -> None:
     add("--patrol", type=list_of(str), action="extend", metavar="NAME[,...]", help=patrols)
     add("--target-efficiency", type=float, metavar="C_E", help="find the fewest that reach this")
     add("--target-density", type=float, metavar="I", help="or that hold final I down to this")
+    add("--measure", metavar="NAME", help="what supervisors should lower: final_I, or reach")
     add("--confidence", type=float, metavar="P", help="of the intervals and the answer (0.95)")
     add("--max-supervisors", type=int, metavar="N", help="the search's bound (the vertices)")
     add("--max-replicates", type=int, metavar="N", help="where it is unclear (32 x --replicates)")

@@ -57,7 +57,7 @@ def add_model_options(
         how = (how or _FORMS.get(form, {})) | ({"metavar": form} if form else {})
         groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
-    add(rates, "model", "FILE", _MODEL_HELP, type=read_model)
+    add(rates, "model", "FILE", _MODEL_HELP, type=_model)
     add(rates, "set", "NAME=RATE", _SET_HELP, type=assignment, action="append")
     add(rates, "rates", "DIR", _RATES_HELP, type=_fitted_rates)
     for name in (name for name in RATES if name != "w_p"):
@@ -73,6 +73,13 @@ def add_model_options(
     for name in _PEOPLE[: 2 if own_supervisors else 3]:
         add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
     add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)
+
+
+def _model(path: str) -> Model:
+    try:
+        return read_model(path)
+    except SettingError as error:  # argparse would hide the words of a ValueError.
+        raise ArgumentTypeError(str(error)) from None
 
 
 def _fitted_rates(folder: str) -> Given:

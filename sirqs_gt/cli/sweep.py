@@ -43,7 +43,7 @@ def _sweep(given: Given) -> None:
     from sirqs_gt.model.setup.checks import one_of
 
     steady = steady_measure_names({**given, **dict(given["vary"])})
-    measures = [*measure_names(shared.model_of(given)), *steady]
+    measures = [*measure_names(shared.model_of(given)), "reach", *steady]
     if steady:
         given.setdefault("measure", "steady_I")
     plot: Given = {

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from sirqs_gt.analysis.allocate.result import Allocation
+from sirqs_gt.analysis.allocate.result import Allocation, measures_of
 from sirqs_gt.drawing.curves import plot_band
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
@@ -14,8 +14,6 @@ from sirqs_gt.drawing.scales import whole_ticks
 from sirqs_gt.drawing.style import INK, MUTED, series_look, styled
 from sirqs_gt.drawing.text import axis_title, legend_above, legend_over_panels, say_in_panel
 from sirqs_gt.model.setup.checks import one_of
-
-_MEASURES = ("final_I", "control_efficiency", "cost_effectiveness", "marginal_benefit")
 
 
 def plot_allocation(
@@ -28,25 +26,26 @@ def plot_allocation(
 
     Args:
         allocation: what `allocate` returned.
-        measure: "final_I", "control_efficiency", "cost_effectiveness" or "marginal_benefit", to
-            draw that alone.
+        measure: "final_I" or "reach", "control_efficiency", "cost_effectiveness" or
+            "marginal_benefit", to draw that alone.
         ax: where to draw one measure: by default that of the target, or else the final density.
         legend: whether to name the patrols and the marks.
     """
     expect("plot_allocation", allocation, Allocation, "allocate")
+    measures = list(measures_of(allocation.record))
     if measure is not None:
-        one_of("measure", measure, _MEASURES)
+        one_of("measure", measure, measures)
     elif allocation.dies_unsupervised:
-        measure = "final_I"
+        measure = measures[0]
     elif ax is not None:
-        measure = _target(allocation)[0] or "final_I"
+        measure = _target(allocation)[0] or measures[0]
     with styled():
         if measure is None:
             axes = tuple(new_figure(2, 2, width="wide")[1].flat)
         else:
             axes = (axes_or_new(ax),)
         entries: dict[str, Any] = {}
-        for panel, shown in zip(axes, _MEASURES if measure is None else [measure], strict=True):
+        for panel, shown in zip(axes, measures if measure is None else [measure], strict=True):
             entries.update(_draw_measure(panel, allocation, shown))
         if legend and entries and measure is None:
             legend_over_panels(axes[0].figure, list(entries.values()), list(entries))
@@ -61,7 +60,7 @@ def _target(allocation: Allocation) -> tuple[str | None, float]:
     if target is None:
         return None, 0.0
     if target.efficiency is None:
-        return "final_I", target.density or 0.0
+        return target.measure, target.density or 0.0
     return "control_efficiency", target.efficiency
 
 
@@ -95,7 +94,7 @@ def _draw_measure(ax: Any, allocation: Allocation, measure: str) -> dict[str, An
     ax.set_xlim(-0.03 * most, 1.03 * most)
     ax.update_datalim([(0, 0)])
     ax.autoscale(axis="y")
-    if measure != "final_I" and allocation.table[f"{measure}_low"].min() < 0:
+    if allocation.table[f"{measure}_low"].min() < 0:
         ax.axhline(0, color=MUTED, linewidth=0.4, zorder=0)
     if allocation.dies_unsupervised:
         words = "The rumor dies unsupervised"

@@ -122,7 +122,7 @@ class SIRQSState:
                 batch.step()
                 self._mid_step = False
                 if isinstance(batch.population, MonteCarlo):
-                    changes += int(batch.population.changes.counts.sum())
+                    changes += batch.population.change_count()
                 if interrupted:
                     break
             self._maps.refresh()

@@ -26,6 +26,7 @@ from sirqs_gt.model.setup.network import Network
 from sirqs_gt.model.setup.parameters import Parameters, attention, living_states
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.start import choose_people, place_people, place_supervisors
+from sirqs_gt.model.setup.table import IGNORANT
 from sirqs_gt.model.spreading.engines import ENGINES, Population
 from sirqs_gt.model.spreading.law import law_of, lines_of_rho
 from sirqs_gt.model.spreading.mean_field import Allocate
@@ -60,70 +61,92 @@ class Batch:
     ) -> None:
         shape, count = (len(keys), network.vertices), settings.supervisors.count
         allocate = allocate or (lambda name, kind: scattered_zeros(shape, kind))
-        self.network, self.settings, self.keys, self.time = network, settings, keys, 0
-        self.snapshot = network.snapshot(settings.age)
-        self._workers = KernelThreads(threads, network.vertices)
+        self.network, self.settings = network, settings
+        self._workers = workers = KernelThreads(threads, network.vertices)
         self._patrol, self._shifts = settings.new_patrol(), settings.shifts()
-
-        model = settings.model
-        if settings.first_states is None:
-            states = place_people(network, model, settings.spreaders, settings.vigilant, keys)
-        else:
-            states = np.tile(settings.first_states.astype(np.int16), (len(keys), 1))
         self.population: Population = ENGINES[settings.engine](
-            model, states, allocate, self._workers
+            settings.model, shape, allocate, workers
         )
         self._take_rates(settings.rates)
         lines = lines_of_rho(self.law) if self._patrol.conditions_rho(settings.engine) else 0
         self.scores, self.rho = new_scores(shape, count, lines), new_rho(shape, max(lines, 1))
+        c = scattered_zeros(shape, np.float64)
+        self.confrontation = Confrontation(c, settings.rates.xi, settings.evasion, table, workers)
+        self._ignorants = np.zeros(shape, np.int16)  # Room in which to place the first people.
+        self.begin(keys)
+
+    def begin(self, keys: Array) -> None:
+        """Start as many other replicates, in the same arrays."""
+        network, settings, count = self.network, self.settings, self.settings.supervisors.count
+        self.keys, self.time, self.snapshot = keys, 0, network.snapshot(settings.age)
+        self.moves = 0  # How many supervisors moved in the last step.
         self.restarts = 0  # How often the states or the network were changed between steps.
-        self.restart()
+        self.edited = False  # Whether a user has set states or rates by hand.
+        # Called with those whom an event takes, and their new state, while the old ones stand.
+        self.before_state_event: list[Callable[[Array, int], None]] = []
+        self._samples_drawn = 0
+        if self.parameters is not settings.rates:
+            self._take_rates(settings.rates)
+            self.confrontation.set_xi(settings.rates.xi)
+
+        states = self._ignorants
+        if settings.first_states is None:
+            starts = (settings.model, settings.spreaders, settings.vigilant)
+            placed = place_people(network, *starts, keys, states)
+        else:
+            states[:] = settings.first_states
+            placed = np.flatnonzero(states)
+        self.population.begin(self.snapshot, states, placed)
         self.supervisors = Supervisors(
             on_duty=np.empty(0, np.int64),
             w_p=np.resize(np.array(self.parameters.w_p), count),
             success=np.resize(settings.success, count),
             position=place_supervisors(network, settings.supervisors, states, keys),
-            visited=np.zeros(shape, np.uint8),
+            visited=np.zeros((len(keys), network.vertices if count else 0), np.uint8),
             coverage=np.zeros(len(keys), np.int64),
             hits=np.zeros(len(keys)),
         )
-        self.confrontation = Confrontation(
-            scattered_zeros(shape, np.float64),
-            self.parameters.xi,
-            settings.evasion,
-            table,
-            self._workers,
-        )
-        self.moves = 0  # How many supervisors moved in the last step.
-        self.edited = False  # Whether a user has set states or rates by hand.
-        # Called with those whom an event takes, and their new state, while the old ones stand.
-        self.before_state_event: list[Callable[[Array, int], None]] = []
-        self._samples_drawn = 0
-        self._change_shifts()
-        self.confront()
+        self.scores.listed_at.fill(-1)
         self.earlier: EarlierStates | None = None
         if settings.quasi_stationary:
-            self.earlier = EarlierStates(states, self.supervisors.position, living_states(model))
+            living = living_states(settings.model)
+            self.earlier = EarlierStates(states, self.supervisors.position, living)
+        states.ravel()[placed] = IGNORANT
+        self._change_shifts()
+        self.confront(self._needing_c())
 
     def step(self) -> None:
         """Advance every replicate by one step."""
         self._apply_events()
         now, self.moves = self.now(), len(self.supervisors.on_duty)
         if self.moves:
-            # 1. Confrontation (Eqs. 1 to 3) is at hand, from part 4 of the step before.
+            # 1. Confrontation (Eqs. 1 to 3) is that of part 4 of the step before.
+            self.confrontation.provide(wanted := self._needing_c())
             self.score(now)  # 2. Importance (Eq. 5).
             self.move(now)  # 3. Patrol (Eqs. 6 and 7).
-            self.confront()  # 4. Confrontation again, from the new vertices.
-        self.population.spread(now, self.rho)  # 5. Spreading and supervision (Eqs. 4, 8 and 9).
+            self.confront(wanted)  # 4. Confrontation again, from the new vertices.
+        # 5. Spreading and supervision (Eqs. 4, 8 and 9).
+        self.population.spread(now, self.rho, self.supervisors.position)
         if self.moves:
             self.rho.is_set[:] = 0
         self._advance_clock()
         if self.earlier is not None:
             self._keep_alive(self.earlier)
 
+    def is_still(self) -> bool:
+        """Tell whether all further steps would leave everything as it is."""
+        settings, process = self.settings, self.population
+        if settings.supervisors.count or self.network.window_count or self.earlier is not None:
+            return False
+        return (
+            isinstance(process, MonteCarlo)
+            and process.is_still()
+            and all(event.step < self.time for event in settings.events)
+        )
+
     def now(self) -> CurrentStep:
         """Return what the kernels read. Its arrays are the live ones."""
-        links, people, c = self.snapshot, self.population.people, self.confrontation.c
+        links, people, c = self.snapshot, self.population.people, self.confrontation.partial_c
         law, rates = self.law, self.parameters
         if rates.fading:
             age = self.settings.age + self.time
@@ -142,8 +165,8 @@ class Batch:
         self.supervisors.hits[:] = 0
         self._patrol.move(self.settings.engine, now, self.supervisors, self.scores, self.rho)
 
-    def confront(self) -> None:
-        """Set c from where the supervisors stand."""
+    def confront(self, wanted: Array | None = None) -> None:
+        """Set c from where the supervisors stand, at least where `wanted` has a bit."""
         sources, size = self.positions(), self.settings.distance_sample
         if size is None or size >= sources.shape[1]:
             size = sources.shape[1]
@@ -151,7 +174,7 @@ class Batch:
             graph = self.snapshot.search_graph
             sources = draw_sample(graph, sources, size, self.keys, self._samples_drawn)
             self._samples_drawn += 1
-        self.confrontation.update(self.snapshot, sources, size)
+        self.confrontation.update(self.snapshot, sources, size, wanted)
 
     def positions(self) -> Array:
         """Return a copy of where the supervisors on duty stand, a row for each replicate."""
@@ -160,7 +183,7 @@ class Batch:
     def restart(self) -> None:
         """Take note that the states or the network were changed between steps."""
         self.restarts += 1
-        self.population.restart(self.snapshot)
+        self.population.restart(self.snapshot, self.time)
 
     def set_rates(self, rates: Mapping[str, Any]) -> None:
         """Change some rates, given as numbers or arrays, from now on."""
@@ -186,6 +209,12 @@ class Batch:
         for ours, theirs in zip(self.population.people, other.population.people, strict=True):
             ours[:] = theirs
         self.restart()
+
+    def _needing_c(self) -> Array | None:
+        """Return bits for the vertices whose c a step reads, if they are few."""
+        if self.confrontation.table is None or callable(self.settings.patrol):
+            return None
+        return self.population.awake()
 
     def _take_rates(self, rates: Parameters) -> None:
         self.parameters, self.law = rates, law_of(rates, self.network.vertices)
@@ -222,7 +251,7 @@ class Batch:
         rows = earlier.revive(self.time, self.keys, self.population.totals(), *now)
         if len(rows):
             self.restarts += 1
-            self.population.restart_some(self.snapshot, rows)
+            self.population.restart(self.snapshot, self.time, rows)
             sources, size = self.positions()[rows], self.settings.distance_sample
             if size is not None and size < sources.shape[1]:
                 graph, draw = self.snapshot.search_graph, self._samples_drawn - 1
@@ -242,5 +271,6 @@ class Batch:
 
     def _note_coverage(self) -> None:
         visited = self.supervisors.visited
-        np.put_along_axis(visited, self.positions(), 1, axis=1)
-        self.supervisors.coverage[:] = np.count_nonzero(visited, axis=1)
+        if visited.size:
+            np.put_along_axis(visited, self.positions(), 1, axis=1)
+            self.supervisors.coverage[:] = [np.count_nonzero(row) for row in visited]

@@ -55,3 +55,30 @@ def test_a_state_is_replicate_0(karate, engine):
     state.iterate_sync(7)
     table = sq.simulate(karate, steps=7, replicates=3, **common).densities
     assert table.loc[7, list("SIRQ")].to_dict() == state.densities
+
+
+@pytest.mark.parametrize("engine", ["mmca", "monte-carlo"])
+def test_supervisors_that_are_put_somewhere_go_on_as_if_they_had_started_there(engine):
+    g, start = sq.load_network("football"), {"engine": engine, "spreaders": 9, "seed": 1}
+    moved, there = (sq.SIRQSState(g, supervisors=at, **start) for at in ([1, 2], [50, 50]))
+    occupancy = moved.occupancy
+    moved.positions = [50, g.vertex(50)]
+    assert occupancy[50] == 2
+    for state in (moved, there):
+        state.iterate_sync(5)
+    assert moved.densities == there.densities
+    with pytest.raises(sq.SettingError, match="each of the 2 supervisors on duty, but it has 1"):
+        moved.positions = [3]
+    with pytest.raises(ValueError, match="read-only"):
+        moved.positions[0] = 3
+
+
+@pytest.mark.parametrize("name", ["confrontation", "occupancy", "distance"])
+@pytest.mark.parametrize("step", [0, 3])
+def test_a_write_to_a_map_that_follows_from_others_is_refused(name, step):
+    def write(state):
+        if state.step == step:
+            getattr(state, name).a[:] = 0
+
+    with pytest.raises(sq.SettingError, match=f"state.{name} was written to"):
+        sq.simulate(sq.load_network("karate"), supervisors=2, steps=3, observer=write)

@@ -42,7 +42,7 @@ def one_step_errors(engine, rates):
     batch.supervisors.position[0] = STEP["supervisors_after"]
     batch.confront()
     found["c after"] = batch.confrontation.c[0] - STEP["confrontation_after"]
-    batch.population.spread(batch.now(), batch.rho)
+    batch.population.spread(batch.now(), batch.rho, batch.supervisors.position)
     found["p"] = probabilities(batch)[:, 0] - [expected["p_next"][state] for state in "SIRQ"]
     return {name: np.abs(errors).max() for name, errors in found.items()}
 

@@ -12,6 +12,7 @@ import pandas as pd
 from graph_tool import Graph
 
 from sirqs_gt.analysis.allocate.efficiency import efficiency_table
+from sirqs_gt.analysis.allocate.rare_runs import early_end
 from sirqs_gt.analysis.allocate.result import Allocation
 from sirqs_gt.analysis.allocate.target import BASELINE, Target, point_of
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Variant
@@ -25,7 +26,7 @@ from sirqs_gt.common.memory import require_room_for_runs, require_room_for_super
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.patrol.own_patrol import Scorer, name_of
 from sirqs_gt.model.runtime.randomness import choose_seed
-from sirqs_gt.model.setup.checks import one_or_each, open_share, whole_number
+from sirqs_gt.model.setup.checks import one_of, one_or_each, open_share, whole_number
 from sirqs_gt.model.setup.options import takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
@@ -53,6 +54,7 @@ def allocate(
     patrol: str | Scorer | Sequence[str | Scorer] = "importance",
     target_efficiency: float | None = None,
     target_density: float | None = None,
+    measure: str = "final_I",
     max_supervisors: int | None = None,
     max_replicates: int | None = None,
     confidence: float = 0.95,
@@ -77,6 +79,8 @@ def allocate(
         patrol: one, or a list to compare.
         target_efficiency: search for the fewest supervisors with at least this C_E.
         target_density: or, with at most this final spreader density.
+        measure: "final_I", or "reach" to take the share of the vertices that ever spread in place
+            of the final density, in the table and in both targets. That needs "monte-carlo".
         max_supervisors: the search's bound; by default the number of vertices.
         max_replicates: where the answer is unclear, the search doubles `replicates` up to this;
             by default 32 times as many, and more without supervisors if nearly all runs die out.
@@ -95,11 +99,18 @@ def allocate(
     first = whole_number("replicates", replicates, least=2)
     confidence = open_share("confidence", confidence)
     vertices, network, settings = prepare(g, rates, engine, 0, options)
+    if one_of("measure", measure, ("final_I", "reach")) == "reach" and engine != MONTE_CARLO:
+        raise SettingError(
+            f"Only the engine {MONTE_CARLO} has a reach: {engine} keeps probabilities, and does "
+            "not know who has ever spread."
+        )
+    ended = early_end(measure, settings.spreaders.count, vertices.count)
     goal = (target_efficiency, target_density, max_supervisors, max_replicates)
     target = _read_target(*goal, confidence, first, vertices.count)
     if target is not None and engine == MONTE_CARLO:
         fragile = settings.spreaders.count <= _FRAGILE_START
         target = replace(target, may_die_early=fragile, may_exceed=max_replicates is None)
+        target = replace(target, measure=measure, early_end=ended)
     counts = _read_counts(supervisors, vertices.count, searching=target is not None)
     runs = first * (len(counts) * len(patrols) + (100 if target else 0))
     steps = duration(network, steps)
@@ -123,7 +134,7 @@ def allocate(
         open_runner(experiment, threads, scheduler) as runner,
         progress_bar(progress, "allocate", total, "runs") as advance,
     ):
-        samples = Samples(runner, advance)
+        samples = Samples(runner, advance, measure)
         samples.extend(points, first)
         searches = {
             name_of(each): target.search(samples, each, vertices.count, advance)
@@ -138,7 +149,7 @@ def allocate(
             for point, values in samples.values.items()
             if point == BASELINE or point[1][1] == each
         }
-        tables[name_of(each)] = efficiency_table(finals, vertices.count, confidence)
+        tables[name_of(each)] = efficiency_table(finals, vertices.count, confidence, measure, ended)
     table = pd.concat(tables, names=["patrol", None]).reset_index(0).reset_index(drop=True)
     more: dict[str, Any] = {
         "steps": steps,
@@ -147,6 +158,8 @@ def allocate(
         "confidence": confidence,
     }
     more.update(supervisors=counts, patrol=list(tables))
+    if measure != "final_I":
+        more["measure"] = measure
     if target is not None:
         more.update(
             target_efficiency=target.efficiency,

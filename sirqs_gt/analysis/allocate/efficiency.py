@@ -64,10 +64,18 @@ def dies_unsupervised(baseline: Array, vertices: int) -> bool:
     return bool(baseline.mean() * vertices < 1e-6)
 
 
-def efficiency_table(finals: Mapping[int, Array], vertices: int, confidence: float) -> pd.DataFrame:
-    """Return a row for each number of supervisors, 0 among them, from its runs' final I."""
+def efficiency_table(
+    finals: Mapping[int, Array],
+    vertices: int,
+    confidence: float,
+    measure: str = "final_I",
+    early_end: float = 0.0,
+) -> pd.DataFrame:
+    """Return a row for each number of supervisors, 0 among them, from its runs' measure."""
     survivor = survivor_density(finals[0]) if shows_takeoff(finals[0], vertices) else 1.0
-    means = {count: _mean(finals[count], survivor, confidence) for count in sorted(finals)}
+    means = {
+        count: _mean(finals[count], survivor, early_end, confidence) for count in sorted(finals)
+    }
     undefined = dies_unsupervised(finals[0], vertices)
     rows, previous = [], 0
     for count, mean in means.items():
@@ -84,21 +92,22 @@ def efficiency_table(finals: Mapping[int, Array], vertices: int, confidence: flo
             marginal = _per(gain, count - previous)
         row: dict[str, Any] = {"supervisors": count}
         for name, interval in {
-            "final_I": (value, max(low, 0.0), min(high, 1.0)),
+            measure: (value, max(low, 0.0), min(high, 1.0)),
             "control_efficiency": control,
             "cost_effectiveness": cost,
             "marginal_benefit": marginal,
         }.items():
             row.update(zip((name, f"{name}_low", f"{name}_high"), interval, strict=True))
-        rows.append({**row, "extinct_share": np.mean(finals[count] == 0), "replicates": mean.count})
+        extinct = np.mean(finals[count] == 0) if measure == "final_I" else np.nan
+        rows.append({**row, "extinct_share": extinct, "replicates": mean.count})
         previous = count
     return pd.DataFrame(rows)
 
 
-def _mean(finals: Array, survivor: float, confidence: float) -> Mean:
+def _mean(finals: Array, survivor: float, early_end: float, confidence: float) -> Mean:
     """Return the mean. If few runs survive, its interval is widened for survivors not yet seen."""
     mean = Mean.of(finals)
-    if finals.all() or np.count_nonzero(finals) >= ENOUGH_RUNS:
+    if np.sum(finals > early_end) >= min(ENOUGH_RUNS, len(finals)):
         return mean
     margin = bound_with(survivor, finals, (1 + confidence) / 2) - mean.value
     error = margin / float(t_margin(1.0, mean.count, confidence))

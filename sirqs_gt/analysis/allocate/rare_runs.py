@@ -18,6 +18,11 @@ def took_off(finals: Array, vertices: int) -> Array:
     return finals >= min(_FEW_SPREADERS / vertices, 0.1)
 
 
+def early_end(measure: str, spreaders: int, vertices: int) -> float:
+    """Return the most that a measure comes to in a run whose rumor dies before it takes off."""
+    return (spreaders + _FEW_SPREADERS) / vertices if measure == "reach" else 0.0
+
+
 def shows_takeoff(baseline: Array, vertices: int) -> bool:
     """Tell whether enough unsupervised runs took off to show how high such a run ends."""
     return bool(took_off(baseline, vertices).sum() >= min(ENOUGH_RUNS, len(baseline) / 2))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -15,12 +16,12 @@ from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.analysis.storage.saving import Stored
 from sirqs_gt.common.text import counted
 
-_MEASURES = {
-    "final_I": "final I",
-    "control_efficiency": "C_E",
-    "cost_effectiveness": "C_e",
-    "marginal_benefit": "M",
-}
+
+def measures_of(record: Record) -> dict[str, str]:
+    """Return the names of an allocation's measures, each with its heading."""
+    aim = record["settings"].get("measure", "final_I")
+    others = {"control_efficiency": "C_E", "cost_effectiveness": "C_e", "marginal_benefit": "M"}
+    return {aim: aim.replace("_", " "), **others}
 
 
 class Allocation(Stored):
@@ -29,7 +30,8 @@ class Allocation(Stored):
     Attributes:
         table: a row for each `patrol` and number of `supervisors`: `final_I`,
             `control_efficiency`, `cost_effectiveness` and `marginal_benefit` (since the row
-            before), each with `_low` and `_high`; `extinct_share`; and `replicates`.
+            before), each with `_low` and `_high`; `extinct_share`; and `replicates`. With
+            `measure="reach"`, `reach` takes the place of `final_I`, and `extinct_share` is empty.
         by_patrol: for each patrol, `best_supervisors`, the most cost-effective number; and with a
             target, `fewest_supervisors` shown to reach it, and `too_few`, the most shown not to.
         best_supervisors: the most cost-effective number over all patrols, if any helps.
@@ -68,7 +70,7 @@ class Allocation(Stored):
             record["settings"],
             ["best_supervisors", "fewest_supervisors", "too_few"],
         )
-        measured = [name + end for name in _MEASURES for end in ("", "_low", "_high")]
+        measured = [name + end for name in measures_of(record) for end in ("", "_low", "_high")]
         columns = ["patrol", "supervisors", *measured, "extinct_share", "replicates"]
         table = folder.table(cls.FILES[0], columns, text=["patrol"])
         patrols = folder.table(
@@ -87,7 +89,7 @@ class Allocation(Stored):
             bounds = (
                 settings[name] for name in ("max_supervisors", "replicates", "max_replicates")
             )
-            target = Target(*goal, *bounds)
+            target = replace(Target(*goal, *bounds), measure=next(iter(measures_of(record))))
             for row in patrols.itertuples():
                 fewest, too_few = (
                     None if pd.isna(n) else int(n) for n in (row.fewest_supervisors, row.too_few)
@@ -100,7 +102,8 @@ class Allocation(Stored):
         target = self._target
         if target is None:
             if best is None:
-                return "no number of supervisors lowered the final density."
+                aim = self.record["settings"].get("measure", "final density")
+                return f"no number of supervisors lowered the {aim}."
             rows = self.table[self.table["patrol"] == patrol].set_index("supervisors").drop(0)
             close = rows["cost_effectiveness_high"] >= rows["cost_effectiveness_low"][best]
             rivals = ", ".join(map(str, rows.index[close].drop(best)))
@@ -150,7 +153,7 @@ class Allocation(Stored):
             lines += [f"{patrol}: {self._verdict(patrol)}" for patrol in self.by_patrol.index]
         lines += self._mixed_fates()
         shown = self.table[["patrol", "supervisors", "replicates"]].copy()
-        for name, short in _MEASURES.items():
+        for name, short in measures_of(self.record).items():
             shown[short] = [
                 "-" if pd.isna(value) else f"{value:.3g} [{low:.3g}, {high:.3g}]"
                 for value, low, high in self.table[[name, f"{name}_low", f"{name}_high"]].to_numpy()

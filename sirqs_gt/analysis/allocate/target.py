@@ -44,11 +44,16 @@ class Target:
     most_replicates: int
     may_die_early: bool = False  # The rumor starts from so few that any run could die by chance.
     may_exceed: bool = False  # Unsupervised runs may go beyond `most_replicates`.
+    measure: str = "final_I"
+    early_end: float = 0.0  # A run whose measure is no larger has died without taking off.
 
     def __str__(self) -> str:
         if self.efficiency is None:
-            return f"a final spreader density of {self.density:g}"
-        return f"a control efficiency of {self.efficiency:g}"
+            name = "reach" if self.measure == "reach" else "final spreader density"
+            return f"a {name} of {self.density:g}"
+        return f"a control efficiency of {self.efficiency:g}" + " in reach" * (
+            self.measure == "reach"
+        )
 
     def typical(self, vertices: int) -> list[int]:
         """Return counts like those that a search tries, if it ends near the paper's 5%."""
@@ -152,7 +157,7 @@ class Target:
         """Return by how much the final density is above what the target allows."""
         finals = samples.values[point][:replicates]
         mean = Mean.of(finals)
-        if not finals.all():
+        if finals.min() <= self.early_end:
             # Where runs die out, a rare survivor can decide the mean. Allow for one not yet seen.
             survivor = float(samples.values[BASELINE].max()) / replicates
             mean = Mean(mean.value, mean.variance + survivor**2, replicates)
@@ -169,7 +174,7 @@ class Target:
 
         def mean_and_margins(finals: Array) -> tuple[float, float, float]:
             mean = low = high = float(finals.mean())
-            some_faded = may_fade or not finals.all()
+            some_faded = may_fade or finals.min() <= self.early_end
             if some_faded or self.may_die_early:
                 low = bound_with(0.0, finals, risk)
             if some_faded:

@@ -14,6 +14,7 @@ from graph_tool import Graph
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.parallel.cells import Cell, Experiment, Measures
 from sirqs_gt.analysis.parallel.variants import Variants, reusable, settings_of
+from sirqs_gt.analysis.simulate.trace import curve_measure_names
 from sirqs_gt.analysis.storage.record import changes_from
 from sirqs_gt.analysis.storage.resuming import open_job
 from sirqs_gt.common.files import PathLike
@@ -128,8 +129,8 @@ class _Paired(Experiment):
         )
         measures = trace.measures(self.containment)
         totals = np.concatenate([trace.totals[:, :, np.newaxis], trace.group_totals], axis=2)
-        kept = ("coverage", "hit_share", *trace.steady)
-        return {"totals": totals, **{name: measures[name] for name in kept}}
+        kept = measures.keys() - curve_measure_names(trace.model.states)
+        return {"totals": totals, **{name: measures[name] for name in sorted(kept)}}
 
 
 def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:

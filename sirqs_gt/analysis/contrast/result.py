@@ -82,6 +82,7 @@ class Contrast(Resumable):
         self._steady = steady_measure_names(
             *({**settings, **own} for _, own in record["scenarios"])
         )
+        self._reach = ["reach"] * any("reach" in runs for runs in self._runs.values())
         outcomes = {name: self._outcomes(name, 0) for name in self._runs}
         self.outcomes = _stacked(
             "scenario", {name: each.reset_index() for name, each in outcomes.items()}
@@ -119,7 +120,10 @@ class Contrast(Resumable):
             )
             lacking = np.full(len(densities), np.nan)
             measures.update(
-                {name: self._runs[scenario].get(name, lacking) for name in self._steady}
+                {
+                    name: self._runs[scenario].get(name, lacking)
+                    for name in (*self._reach, *self._steady)
+                }
             )
         return pd.DataFrame(measures).rename_axis("replicate")
 
@@ -265,7 +269,9 @@ class Contrast(Resumable):
                 notes.append(f"Too few pairs differ to trust the intervals of {', '.join(others)}.")
             lines += [f"'{name}': {sentence}" for sentence in notes]
         lines.append(f"{OWN_PEAKS}, and contained the share of runs that fell below {line:g}.")
-        table = self.table[self.table["measure"].isin([*_IN_WORDS, "contained", *self._steady])]
+        table = self.table[
+            self.table["measure"].isin([*_IN_WORDS, "contained", "reach", *self._steady])
+        ]
         return lines, table.round({"difference": 15})  # Sums that cancel leave 1e-17.
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:

@@ -15,7 +15,7 @@ from sirqs_gt.analysis.fit.observations import Cascade, Curve
 from sirqs_gt.analysis.fit.problem import Problem
 from sirqs_gt.analysis.fit.sentences import CURVE_TITLES, MISFIT
 from sirqs_gt.analysis.simulate.result import Result
-from sirqs_gt.analysis.simulate.trace import Trace, measure_names
+from sirqs_gt.analysis.simulate.trace import Trace
 from sirqs_gt.analysis.storage.folder import Folder
 from sirqs_gt.analysis.storage.record import Record
 from sirqs_gt.common.arrays import Array
@@ -64,7 +64,7 @@ class Forecast(Result):
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean, and the range that holds this share of the runs."""
-        values, tail = self.outcomes[measure_names(self.model)], _tail(confidence)
+        values, tail = self.outcomes.drop(columns="replicate"), _tail(confidence)
         return super().summary().assign(low=values.quantile(tail), high=values.quantile(1 - tail))
 
     def _contents(self) -> list[Any]:

@@ -46,7 +46,9 @@ class Experiment:
     seed: int
     planned_runs: int  # Roughly, to judge whether a table of distances pays.
     containment: float = 0.02
-    only_final_spreaders: bool = False
+    only_final_spreaders: bool = (
+        False  # And the reach. A run can then stop once its rumor has died.
+    )
 
     def settings_of(self, changes: Mapping[str, Any], variant: int = 0) -> Settings:
         """Return the settings of a cell, checked."""
@@ -81,7 +83,8 @@ class Experiment:
         """Run a cell, and return the measures of its replicates."""
         trace = self.ensemble_of(cell).run(threads, abandoned=abandoned)
         measures = trace.measures(self.containment)
-        return {"final_I": measures["final_I"]} if self.only_final_spreaders else measures
+        kept = measures.keys() & {"final_I", "reach"} if self.only_final_spreaders else measures
+        return {name: measures[name] for name in kept}
 
 
 class Runner(Protocol):

@@ -1,4 +1,4 @@
-"""Final spreader densities, gathered cell by cell as a search asks for more."""
+"""One measure of the runs, gathered cell by cell as a search asks for more."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ Point = tuple[tuple[str, Any], ...]  # A cell's changes.
 
 
 class Samples:
-    """The final I of the replicates run so far at each point."""
+    """A measure of the replicates run so far at each point."""
 
-    def __init__(self, runner: Runner, advance: Advance) -> None:
-        self._runner, self._advance = runner, advance
+    def __init__(self, runner: Runner, advance: Advance, measure: str = "final_I") -> None:
+        self._runner, self._advance, self._measure = runner, advance, measure
         self.values: dict[Point, Array] = {}
 
     def extend(self, points: Iterable[Point], replicates: int) -> None:
@@ -35,5 +35,5 @@ class Samples:
                 owners[Cell(dict(point), range(first, min(first + size, replicates)))] = point
         with closing(self._runner.run(list(owners))) as finished:
             for cell, measures in finished:
-                self.values[owners[cell]][cell.replicates] = measures["final_I"]
+                self.values[owners[cell]][cell.replicates] = measures[self._measure]
                 self._advance(len(cell.replicates))

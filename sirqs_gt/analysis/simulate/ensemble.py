@@ -69,6 +69,7 @@ class Ensemble:
         size, lanes = self._batching(threads)
         trace = self._new_trace(held=size * lanes)
         table = table_for(self.network, self.settings, count * self.steps, threads)
+        spare: dict[int, Batch] = {}
 
         def work(
             task: tuple[int, Settings], dropped: threading.Event
@@ -77,7 +78,17 @@ class Ensemble:
             replicates, state = self.replicates[rows], None
             if settings.observer is None:
                 keys = replicate_keys(self.seed, replicates)
-                batch = Batch(self.network, settings, keys, threads=own, table=table)
+                batch = spare.pop(threading.get_ident(), None)
+                if (
+                    batch is not None
+                    and batch.settings is settings
+                    and len(batch.keys) == len(keys)
+                ):
+                    batch.begin(keys)
+                else:
+                    batch = Batch(self.network, settings, keys, threads=own, table=table)
+                if isinstance(batch.population, MonteCarlo):  # It need not clear the whole graph.
+                    spare[threading.get_ident()] = batch
             else:
                 state, batch = start_replicate(
                     self.network, settings, self.seed, replicates[0], own
@@ -142,6 +153,8 @@ class Ensemble:
                 break
             if may_stop and not trace.totals[rows, batch.time, living].any():
                 break
+            if observer is None and batch.is_still():
+                break
             if any(stop.is_set() for stop in stops):
                 raise AbandonedError
             if observer is None or state is None:
@@ -152,7 +165,10 @@ class Ensemble:
                 state.iterate_sync()
             advance(len(batch.keys))
         advance(len(batch.keys) * (self.steps - batch.time))
-        trace.hold(rows, batch.time)
+        noted = batch.time
+        if observer is None:  # The steps that were left out would have changed nothing of use.
+            batch.time = self.steps
+        trace.finish(rows, batch, noted)
         in_order = [work for listener in listeners if (work := listener.finish())]
         if isinstance(batch.population, MonteCarlo):  # Listeners would keep the batch in memory.
             batch.population.before_changes.clear()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from sirqs_gt.analysis.simulate.by_vertex import Tallies
 from sirqs_gt.analysis.simulate.steady_state import steady_measures
 from sirqs_gt.analysis.simulate.trace import Trace
 from sirqs_gt.common.arrays import Array
@@ -15,6 +17,7 @@ from sirqs_gt.model.setup.parameters import living_states
 from sirqs_gt.model.setup.rates import has_background
 from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.group_totals import GroupTotals
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.transitions import TransitionLog
 from sirqs_gt.model.step import Batch
 
@@ -33,16 +36,31 @@ class Listener:
         """Keep the step at which the batch stands. Other batches may be doing the same."""
 
     def finish(self) -> Callable[[], object] | None:
-        """Return what must be done one batch at a time and in their order, such as adding up."""
+        """Return what must be done one batch at a time and in their order, such as adding up.
+
+        By then a batch of the process may have begun other replicates, so do not read it.
+        """
         return None
 
 
 class FinalStates(Listener):
-    """Each vertex's last probabilities."""
+    """Each vertex's last probabilities, and in the process what it did on the way."""
 
-    def finish(self) -> Callable[[], object]:
-        codes = range(len(self.trace.model.states))
-        return partial(self.trace.add_final, [*map(self.batch.population.probability, codes)])
+    def begin(self) -> None:
+        batch, trace, thread = self.batch, self.trace, threading.get_ident()
+        if isinstance(batch.population, MonteCarlo):
+            if thread not in trace.tallies:
+                trace.tallies[thread] = Tallies(len(trace.model.states), trace.vertices)
+            self._tallies = tallies = trace.tallies[thread]
+            tallies.begin(batch.population)
+            if batch.settings.supervisors.count:
+                batch.population.before_changes.append(lambda *_: tallies.arrive(batch.positions()))
+
+    def finish(self) -> Callable[[], object] | None:
+        if isinstance(self.batch.population, MonteCarlo):
+            self._tallies.finish(self.batch.population, self.batch.time)
+            return None
+        return partial(self.trace.add_final, self.batch.population.people)
 
 
 class Transitions(Listener):

@@ -40,9 +40,8 @@ from sirqs_gt.analysis.storage.saving import Stored, stored_or_made
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.tables import labels
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.model.setup.checks import open_share, whole_number
+from sirqs_gt.model.setup.checks import one_of, open_share, whole_number
 from sirqs_gt.model.setup.groups import Groups
-from sirqs_gt.model.setup.parameters import code_of
 from sirqs_gt.model.setup.vertices import Vertices
 
 
@@ -93,7 +92,7 @@ class Result(Stored):
         vertices = folder.vertices(final["name"], g)
         final.index = pd.Index(vertices.indices, name="vertex")
         stored: dict[str, Any] = {"densities": densities, "outcomes": outcomes, "vertices": final}
-        stored["_final"] = final[states].to_numpy(float).T
+        stored["_by_vertex"] = {name: final[name].to_numpy(float) for name in final.columns[1:]}
         if "groups" in settings:
             groups = len(Groups.recorded(settings["groups"]).names)
             for name, columns, each in (
@@ -139,7 +138,8 @@ class Result(Stored):
         `final_S` and so on are the last densities, and `peak_I` the largest, at `peak_step`.
         `containment_step` is the first step, from the peak on, with I below `containment` (NaN if
         none). `coverage` is the share of vertices on which a supervisor has stood, and `hit_share`
-        that of their moves that landed on a spreader (its expectation, in a mean field).
+        that of their moves that landed on a spreader (its expectation, in a mean field). The
+        process also has `reach`, the share of vertices that were ever spreaders.
 
         After a `burn_in`, `steady_I` is the mean spreader density x, and `susceptibility` is
         N var(x) / mean(x). Both are NaN if the rumor died. A `quasi_stationary` run also has its
@@ -179,20 +179,28 @@ class Result(Stored):
 
     @stored_or_made
     def vertices(self) -> pd.DataFrame:
-        """Each vertex's `name` and its final chance of each state, as a mean over the runs."""
-        shares = dict(zip(self.model.states, self._final, strict=True))
+        """Each vertex's `name` and its final chance of each state, as a mean over the runs.
+
+        The process adds four columns. `ever_spread` is the share of runs in which the vertex was
+        ever a spreader, and `first_step` the mean step at which it first was, over those runs.
+        `steps_spreading` is the mean number of steps at which it was one, and `visits` the mean
+        number of times that a supervisor came.
+        """
         index = pd.Index(self._vertices.indices, name="vertex")
-        return pd.DataFrame({"name": self._vertices.labels, **shares}, index=index)
+        return pd.DataFrame({"name": self._vertices.labels, **self._by_vertex}, index=index)
 
     def probability(self, state: str) -> VertexPropertyMap:
-        """Return a state's column of `vertices` as a property map."""
-        code = code_of(self.model, state)
-        return self._vertices.new_map("double", self._final[code])
+        """Return each vertex's final chance of a state, as a property map."""
+        return self.vertex_map(one_of("state", state, self.model.states))
+
+    def vertex_map(self, column: str) -> VertexPropertyMap:
+        """Return a column of numbers in `vertices`, such as "ever_spread", as a property map."""
+        values = self._by_vertex[one_of("column", column, self._by_vertex)]
+        return self._vertices.new_map("double", values)
 
     @stored_or_made
-    def _final(self) -> Array:
-        assert self._trace.final is not None
-        return self._trace.final / len(self._trace.totals)
+    def _by_vertex(self) -> dict[str, Array]:
+        return self._trace.by_vertex()
 
     def curves(self, *, confidence: float = 0.95, by_group: bool = False) -> pd.DataFrame:
         """Return each step's mean densities, with Student's band as S_low, S_high and so on."""
@@ -208,7 +216,7 @@ class Result(Stored):
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
         """Return each outcome's mean and interval, over the `replicates` in which it is defined."""
         settings = self.record["settings"]
-        values = self.outcomes[[*measure_names(self.model), *steady_measure_names(settings)]]
+        values = self.outcomes.drop(columns="replicate")
         mean, count = values.mean(), values.count()
         margin = t_margin(values.sem(), count, open_share("confidence", confidence))
         largest = np.array([*map(largest_value, mean.index)])

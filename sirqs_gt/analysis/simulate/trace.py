@@ -6,9 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from sirqs_gt.analysis.simulate.by_vertex import Tallies, means_of
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.parameters import Model
 from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.step import Batch
 
 
@@ -36,7 +38,9 @@ class Trace:
         self.moves = np.zeros((replicates, steps + 1))
         self.last_step = np.zeros(replicates, np.int64)  # An observer may end a replicate early.
         self.steered = False  # Whether an observer ended a run or changed it.
-        self.final: Array | None = None  # By state and vertex, summed over the replicates.
+        self.ever_spread = np.full(replicates, np.nan)  # How many vertices; only in the process.
+        self.tallies: dict[int, Tallies] = {}  # By thread, in the process.
+        self._final: Array | None = None  # By state and vertex, in a mean field.
         self.transitions: list[Array] = []
         self.sample_error: dict[str, float] | None = None
         self.steady: dict[str, Array] = {}  # With a burn-in, the measures of the steady state.
@@ -46,26 +50,34 @@ class Trace:
         """Keep the step at which a batch stands."""
         now, supervisors = (rows, batch.time), batch.supervisors
         self.totals[now] = batch.population.totals()
-        self.last_step[rows] = batch.time
-        self.coverage[now] = supervisors.coverage
+        if supervisors.position.size:
+            self.coverage[now] = supervisors.coverage
         if batch.moves:
             self.hits[now], self.moves[now] = supervisors.hits, batch.moves
 
-    def hold(self, rows: slice, step: int) -> None:
-        """Let the counts of runs that ended at this step stand for the steps after it."""
+    def finish(self, rows: slice, batch: Batch, noted: int) -> None:
+        """End a batch's runs. The counts of the last step that was noted stand for later ones."""
         for counts in (self.totals, self.group_totals):
-            counts[rows, step + 1 :] = counts[rows, step : step + 1]
+            counts[rows, noted + 1 :] = counts[rows, noted : noted + 1]
+        self.last_step[rows] = batch.time
+        if isinstance(batch.population, MonteCarlo):
+            self.ever_spread[rows] = batch.population.reached()
 
-    def add_final(self, probabilities: list[Array]) -> None:
-        """Add the last states of a batch, a replicate at a time so that batches cannot matter."""
-        if self.final is None:
-            self.final = np.zeros((len(self.model.states), self.vertices))
-        for total, rows in zip(self.final, probabilities, strict=True):
-            if rows.dtype == bool:
-                total += rows.sum(axis=0, dtype=np.int32)
-            else:
-                for row in rows:
-                    total += row
+    def add_final(self, probabilities: Iterable[Array]) -> None:
+        """Add a mean field's last states, a replicate at a time so that batches cannot matter."""
+        if self._final is None:
+            self._final = np.zeros((len(self.model.states), self.vertices))
+        for total, rows in zip(self._final, probabilities, strict=True):
+            for row in rows:
+                total += row
+
+    def by_vertex(self) -> dict[str, Array]:
+        """Return each vertex's mean final chance of each state, and the process's own measures."""
+        if self._final is None:
+            final, measures = means_of(self.tallies.values(), len(self.totals))
+        else:
+            final, measures = self._final / len(self.totals), {}
+        return {**dict(zip(self.model.states, final, strict=True)), **measures}
 
     def reached(self) -> Array:
         """Return, by replicate and step, whether the run got there."""
@@ -78,6 +90,11 @@ class Trace:
             **curve_measures(self.model.states, densities, self.last_step, containment),
             "coverage": self.coverage[np.arange(len(self.totals)), self.last_step] / self.vertices,
             "hit_share": share(self.hits.sum(axis=1), self.moves.sum(axis=1)),
+            **(
+                {}
+                if np.isnan(self.ever_spread).all()
+                else {"reach": self.ever_spread / self.vertices}
+            ),
             **self.steady,
         }
 

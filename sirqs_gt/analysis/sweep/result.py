@@ -55,7 +55,10 @@ class Sweep(Resumable):
         columns["replicate"] = np.tile(np.arange(count), len(places))
         self._labels, self._variants = grid, by_variant(record)
         self._steady = steady_measure_names(*(v["settings"] for v in self._variants.values()))
-        for name in (*measure_names(self.model), *self._steady, "seed"):
+        # Only the process has a reach, and cells that version 1.0 stored lack it.
+        reach = ["reach"] * any("reach" in cell for cell in cells.values())
+        self._measures = [*measure_names(self.model), *reach, *self._steady]
+        for name in (*measure_names(self.model), *self._steady, "seed", *reach):
             parts = [np.broadcast_to(cells[place].get(name, np.nan), count) for place in places]
             columns[name] = np.concatenate(parts) if parts else np.empty(0)
         self.results = pd.DataFrame(columns).astype({"peak_step": np.int64, "seed": np.int64})
@@ -66,7 +69,7 @@ class Sweep(Resumable):
         A run that was never contained has no `containment_step`, and one that died no `steady_I`.
         """
         cells = self.results.groupby(list(self.axes), sort=False)
-        columns = [one_of("measure", measure, [*measure_names(self.model), *self._steady])]
+        columns = [one_of("measure", measure, self._measures)]
         table = mean_intervals(cells, columns, open_share("confidence", confidence))
         if measure == "extinction_rate" and len(table):
             table[table.columns[-2:]] = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from typing import Any
 from weakref import WeakSet
@@ -42,7 +43,7 @@ class DistanceTable:
     """
 
     def __init__(self, graph: SearchGraph, hops: Array) -> None:
-        self.hops, self._rows = hops, np.append(graph.number, np.uint32(len(graph.number)))
+        self.hops, self.rows = hops, np.append(graph.number, np.uint32(len(graph.number)))
         _TABLES.add(self)
 
     @staticmethod
@@ -64,8 +65,9 @@ class DistanceTable:
         shape = (vertices + 1, -(-vertices // (2 * _ROUND)) * _ROUND)
         workers = KernelThreads(threads, vertices)
         with _BUILDING:
-            held = sum(table.hops.nbytes for table in _TABLES)
-            room = MEMORY_SHARE * (held + available_bytes()) - held
+            held, room = sum(table.hops.nbytes for table in _TABLES), math.inf
+            if vertices > _ROUND:  # Asking takes longer than a run on so small a graph.
+                room = MEMORY_SHARE * (held + available_bytes()) - held
             for size in (1, 2, 4):
                 if graph.depth < 16**size and shape[0] * shape[1] * size <= room:
                     hops = np.empty(shape, f"u{size}")
@@ -77,7 +79,7 @@ class DistanceTable:
 
     def to_all(self, sources: Array, totals: Array, workers: KernelThreads) -> None:
         """Set each replicate's summed distances to its row of `sources`, in which N is nobody."""
-        rows, half = self._rows[sources], self.hops.shape[1]
+        rows, half = self.rows[sources], self.hops.shape[1]
         pieces = -(-half // (_LONGEST_PIECE * workers.threads)) * workers.threads
         sums = np.zeros((2, half), self.hops.dtype)
         totals.fill(0)

@@ -12,6 +12,7 @@ from sirqs_gt.model.confrontation.distance_search import Search
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
 from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean_distance
 from sirqs_gt.model.confrontation.sample_error import sample_errors
+from sirqs_gt.model.confrontation.some_vertices import look_up, most_worth_looking_up
 from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.threads import KernelThreads, block_count, locate
 from sirqs_gt.model.setup.network import Snapshot
@@ -38,7 +39,9 @@ class Confrontation:
     def __init__(
         self, c: Array, xi: Any, evasion: str, table: DistanceTable | None, workers: KernelThreads
     ) -> None:
-        self.c, self.table = c, table
+        self.partial_c, self.table = c, table  # It holds everywhere only if it is complete.
+        self._is_complete = False
+        self._filled_for: Any = None  # The xi, if c is now that of a network with no supervisors.
         self._nearest, self._workers = evasion == "nearest", workers
         self._distances = Distances(np.zeros(c.shape, np.uint32), np.zeros(c.shape, np.uint32))
         self._sources = np.empty((len(c), 0), np.uint32)
@@ -54,27 +57,41 @@ class Confrontation:
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self.c.shape[1], self._workers)
+        return Search(self.partial_c.shape[1], self._workers)
 
-    def update(self, snapshot: Snapshot, sources: Array, most: int) -> None:
+    @property
+    def c(self) -> Array:
+        """c by replicate and vertex."""
+        self.provide(None)
+        return self.partial_c
+
+    def provide(self, wanted: Array | None) -> None:
+        """Make `partial_c` hold for the vertices that have a bit in `wanted`, or for all."""
+        if not self._is_complete and (wanted is None or not self._look_up(wanted)):
+            self._set_c()
+
+    def update(
+        self, snapshot: Snapshot, sources: Array, most: int, wanted: Array | None = None
+    ) -> None:
         """Set c for supervisors on these vertices: a row for each replicate, where N is nobody."""
         self._snapshot, self._sources, self._measured = snapshot, sources, False
         self._most = 1 if self._nearest else most
         if not self._ignores_distance:
-            self._set_c()
+            self._is_complete = False
+            self.provide(wanted)
 
     def update_some(self, rows: Array, sources: Array) -> None:
         """Do the same for some replicates only, on the network and the duties that stand."""
-        width, nobody = max(sources.shape[1], self._sources.shape[1]), self.c.shape[1]
-        merged = np.full((len(self.c), width), nobody, sources.dtype)
+        width, nobody = max(sources.shape[1], self._sources.shape[1]), self.partial_c.shape[1]
+        merged = np.full((len(self.partial_c), width), nobody, sources.dtype)
         merged[:, : self._sources.shape[1]], merged[rows] = self._sources, nobody
         merged[rows, : sources.shape[1]] = sources
         self._sources, self._measured = merged, False
-        if sources.size and not self._ignores_distance:
+        if sources.size and self._is_complete and not self._ignores_distance:
             # The distances are stale now, so their first rows can serve as room.
             own = Distances(*(each[: len(rows)] for each in self._distances))
             self._find_distances(sources, own)
-            self.c[rows] = self._fill(np.empty((len(rows), nobody)), own)
+            self.partial_c[rows] = self._fill(np.empty((len(rows), nobody)), own)
 
     def set_xi(self, xi: Any) -> None:
         """Set c for another xi, from the same distances."""
@@ -101,16 +118,29 @@ class Confrontation:
         graph = self._snapshot.search_graph
         return sample_errors(self._search, graph, positions, self._xi, self.c[0])
 
+    def _look_up(self, wanted: Array) -> bool:
+        table, sources, c = self.table, self._sources, self.partial_c
+        if table is None or self._snapshot is None or self._nearest or not sources.size:
+            return False
+        most = most_worth_looking_up(c.size, sources.shape[1])
+        known = (table.hops, table.rows, self._snapshot.search_graph.components)
+        self._filled_for = None
+        return look_up(wanted, most, *known, sources, self._most, self._xi, c)
+
     def _set_c(self) -> None:
+        self._is_complete = True
         if self._ignores_distance or not self._sources.size:
-            self.c[:] = confrontation(self._xi, logistic(np.inf))
+            if self._filled_for is not self._xi:
+                self.partial_c[:] = confrontation(self._xi, logistic(np.inf))
+                self._filled_for = self._xi
             return
-        self._fill(self.c, self._measure())
+        self._filled_for = None
+        self._fill(self.partial_c, self._measure())
 
     def _fill(self, c: Array, distances: Distances) -> Array:
         tasks = len(c) * block_count(c.shape[1])
         usual = self._largest_reach  # Most vertices are in one component.
-        table = _logistic_table(usual, min(len(self.c), _TABULATED_REACHES))
+        table = _logistic_table(usual, min(len(self.partial_c), _TABULATED_REACHES))
         self._workers.split(_confront, tasks, distances, self._xi, usual, table, c)
         return c
 

@@ -13,7 +13,7 @@ from sirqs_gt.model.patrol.equations import (
     importance_if_ignorant,
     importance_if_spreader,
 )
-from sirqs_gt.model.patrol.neighbour_sums import audience, exposure
+from sirqs_gt.model.patrol.neighbour_sums import audience, exposure, listeners
 from sirqs_gt.model.patrol.supervisors import (
     NOBODY,
     Queues,
@@ -23,12 +23,15 @@ from sirqs_gt.model.patrol.supervisors import (
     take_queue,
 )
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
+from sirqs_gt.model.runtime.intrinsics import scratch
 from sirqs_gt.model.runtime.threads import KernelThreads
 from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
-from sirqs_gt.model.setup.table import SPREADER
-from sirqs_gt.model.spreading.law import BY_RUMOR, contact_chances, rate_at
+from sirqs_gt.model.setup.table import MOST_STATES, SPREADER
+from sirqs_gt.model.spreading.equations import spreading_rate
+from sirqs_gt.model.spreading.law import BETA, NEVER, rate_at
 from sirqs_gt.model.spreading.states import CurrentStep, chance_of
 
+_CACHED_VERTICES = 2**12
 TERMS = np.dtype([("ignorant", np.float64), ("spreader", np.float64)], align=True)
 
 
@@ -73,7 +76,7 @@ def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
 def list_neighbours(
     beat: Links, time: int, on_duty: Array, position: Array, scores: Scores
 ) -> None:
-    """List each vertex next to a supervisor once, in order, so that scoring reads in order."""
+    """List each vertex next to a supervisor once."""
     for r in range(len(position)):
         listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
         standing = position[r]
@@ -82,10 +85,14 @@ def list_neighbours(
             fetch_queued(beat, standing, k, len(standing))
             if take_queue(scores.queues, standing[k]) != NOBODY:
                 for link in links_of(beat, standing[k]):
-                    listed_at[beat.targets[link]] = time
-        for j in range(len(listed_at)):
-            listed[count] = j
-            count = np.uint32(count + (listed_at[j] == time))
+                    listed[count] = j = beat.targets[link]
+                    count = np.uint32(count + (listed_at[j] != time))
+                    listed_at[j] = time
+        if count > max(_CACHED_VERTICES, len(listed_at) >> 5):  # Let scoring read in order.
+            count = np.uint32(0)
+            for j in range(np.uint32(len(listed_at))):
+                listed[count] = j
+                count = np.uint32(count + (listed_at[j] == time))
         scores.listed_count[r] = count
 
 
@@ -100,27 +107,36 @@ def _share_of(task: int, scores: Scores, pieces: int) -> tuple[int, Array]:
 @kernel
 def score_importance(first: int, last: int, pieces: int, now: CurrentStep, scores: Scores) -> None:
     """Set the two terms of Eq. 5."""
-    law = now.law
+    law, people, told = now.law, now.people, now.law.told
+    room = scratch(1, MOST_STATES, np.int64)[0]
     for task in range(first, last):
         r, vertices = _share_of(task, scores, pieces)
-        spreaders = np.uint32(0)
+        terms, c, spreaders = scores.terms[r], now.c[r], np.uint32(0)
+        # Most models have one state that supervisors seek, and two that can be told the rumor.
+        state, line = told[0].state, told[0].rate if law.sought else NEVER
         for j in vertices:
-            p_s = 0.0
-            for told in law.told[: law.sought]:
-                p_s += rate_at(law, told.rate, j) * chance_of(now.people, told.state, r, j)
-            beta_s = contact_chances(law, BY_RUMOR, 1.0, now.c[r, j], j)[0]
-            heard = exposure(now.people, now.hears, r, j)
-            scores.terms[r, j].ignorant = importance_if_ignorant(p_s, beta_s, heard)
-            scores.terms[r, j].spreader = 0.0
+            p_s = rate_at(law, line, j) * chance_of(people, state, r, j)
+            for other in range(1, law.sought):
+                p_s += rate_at(law, told[other].rate, j) * chance_of(
+                    people, told[other].state, r, j
+                )
+            beta_s = spreading_rate(c[j], law.attention * rate_at(law, BETA, j), 1.0)
+            heard = exposure(people, now.hears, r, j)
+            terms[j].ignorant, terms[j].spreader = importance_if_ignorant(p_s, beta_s, heard), 0.0
             if len(scores.if_told):
                 scores.if_told[r, j] = importance_if_ignorant(1.0, beta_s, heard)
             # Only a spreader's audience counts, so those move to the front of the list.
             vertices[spreaders] = j
-            spreaders = np.uint32(spreaders + (chance_of(now.people, SPREADER, r, j) > 0))
-        for j in vertices[:spreaders]:
-            p_i = chance_of(now.people, SPREADER, r, j)
-            beta_s = contact_chances(law, BY_RUMOR, 1.0, now.c[r, j], j)[0]
-            scores.terms[r, j].spreader = importance_if_spreader(p_i, beta_s, audience(now, r, j))
+            spreaders = np.uint32(spreaders + (chance_of(people, SPREADER, r, j) > 0))
+        for pair in range(0, len(told), 2):
+            who = listeners(people, r, (told[pair].state, told[pair + 1].state), room)
+            lines = told[pair].rate, told[pair + 1].rate
+            for j in vertices[:spreaders]:
+                factors = rate_at(law, lines[0], j), rate_at(law, lines[1], j)
+                hearing = audience(who, now.tells, j, factors)
+                p_i = chance_of(people, SPREADER, r, j)
+                beta_s = spreading_rate(c[j], law.attention * rate_at(law, BETA, j), 1.0)
+                terms[j].spreader += importance_if_spreader(p_i, beta_s, hearing)
 
 
 @kernel

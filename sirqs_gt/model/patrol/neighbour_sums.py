@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numba import types
+
 from sirqs_gt.model.runtime.compiling import at, by_type, inline
 from sirqs_gt.model.setup.links import Links, links_of
 from sirqs_gt.model.setup.table import SPREADER
-from sirqs_gt.model.spreading.law import rate_at
-from sirqs_gt.model.spreading.states import CurrentStep, People, are_drawn, chance_of, countable
+from sirqs_gt.model.spreading.states import People, are_drawn, chance_of, countable, is_weighted
 
 
 @by_type
@@ -28,41 +30,45 @@ def _sum_spreaders(people: People, hears: Links, r: int, j: Any) -> float:
     return total
 
 
-@inline
-def audience(now: CurrentStep, r: int, j: Any) -> float:
-    """Σ_k a_jk (pS_k + theta pQ_k): how many vertex j could convince, two states at a time."""
-    law, total = now.law, 0.0
-    for pair in range(len(law.told) >> 1):
-        one, other = law.told[2 * pair], law.told[2 * pair + 1]
-        factors = rate_at(law, one.rate, j), rate_at(law, other.rate, j)
-        total += _listeners(now.people, now.tells, r, j, (one.state, other.state), factors)
-    return total
+@by_type
+def listeners(people: Any, r: Any, states: Any, room: Any) -> Callable[..., Any]:
+    """Prepare `audience` for two states that can be told the rumor, as S and Q can."""
+
+    def tally(people: Any, r: Any, states: Any, room: Any) -> Any:
+        """One word counts the first state in its low half, and the second in its high half."""
+        for state in range(len(room)):
+            room[state] = (state == states[0]) + ((state == states[1]) << 32)
+        return people.state[r], room
+
+    if are_drawn(people):
+        return tally
+    return lambda people, r, states, room: (people[states[0]][r], people[states[1]][r])
 
 
 @by_type
-def _listeners(
-    people: Any, tells: Any, r: Any, j: Any, states: Any, factors: Any
-) -> Callable[..., float]:
-    def count(people: Any, tells: Any, r: Any, j: Any, states: Any, factors: Any) -> Any:
-        ones = others = 0
-        for link in links_of(tells, j):
-            state = people.state[r, tells.targets[link]]
-            ones, others = ones + (state == states[0]), others + (state == states[1])
-        return factors[0] * ones + factors[1] * others
+def audience(who: Any, tells: Any, j: Any, factors: Any) -> Callable[..., float]:
+    """Σ_k a_jk (pS_k + theta pQ_k): how many of these `listeners` vertex j could convince."""
 
-    def weigh(people: Any, tells: Any, r: Any, j: Any, states: Any, factors: Any) -> Any:
+    def count(who: Any, tells: Any, j: Any, factors: Any) -> Any:
+        tally = 0
+        for link in links_of(tells, j):
+            tally += who[1][np.uint16(who[0][tells.targets[link]])]
+        return factors[0] * (tally & 0xFFFFFFFF) + factors[1] * (tally >> 32)
+
+    def weigh(who: Any, tells: Any, j: Any, factors: Any) -> Any:
+        total = 0.0
+        for link in links_of(tells, j):
+            tally = who[1][np.uint16(who[0][tells.targets[link]])]
+            total += tells.weights[link] * (factors[0] * (tally & 1) + factors[1] * (tally >> 32))
+        return total
+
+    def expect(who: Any, tells: Any, j: Any, factors: Any) -> Any:
         total = 0.0
         for link in links_of(tells, j):
             k = tells.targets[link]
-            one, other = chance_of(people, states[0], r, k), chance_of(people, states[1], r, k)
-            total += tells.weights[link] * (factors[0] * one + factors[1] * other)
+            total += at(tells.weights, link) * (factors[0] * who[0][k] + factors[1] * who[1][k])
         return total
 
-    def expect(people: Any, tells: Any, r: Any, j: Any, states: Any, factors: Any) -> Any:
-        total, one, other = 0.0, people[states[0]][r], people[states[1]][r]
-        for link in links_of(tells, j):
-            k = tells.targets[link]
-            total += at(tells.weights, link) * (factors[0] * one[k] + factors[1] * other[k])
-        return total
-
-    return count if countable(people, tells) else weigh if are_drawn(people) else expect
+    if who[0].dtype == types.float64:
+        return expect
+    return weigh if is_weighted(tells) else count

@@ -46,6 +46,14 @@ def inline(function: Function) -> Function:
     return cast(Function, register_jitable(**_INLINED)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """Compile a tight loop that kernels call, so that it has the processor's registers to itself.
+
+    It must begin with `never_inline()`.
+    """
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
 def by_type(choose: Callable[..., Callable[..., Any]]) -> Callable[..., Any]:
     """Make an inlined function whose body `choose` picks from the types of its arguments.
 

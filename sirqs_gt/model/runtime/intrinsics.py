@@ -53,10 +53,31 @@ def atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
 
 
 @instruction
+def lowest_bit(typing_context: Any, word: Any) -> Any:
+    """Return the number of the lowest bit that is set in a word, which must not be 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.uint64(types.uint64), generate
+
+
+@instruction
+def never_inline(typing_context: Any) -> Any:
+    """Keep the calling `subroutine` a function of its own."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.void(), generate
+
+
+@instruction
 def scratch(typing_context: Any, rows: Any, columns: Any, kind: Any) -> Any:
     """Return a small matrix on the stack, which each thread has to itself.
 
-    It lasts until the caller returns, so call it at the top of a kernel.
+    It lasts until the caller returns, so call it at the top of a kernel or a subroutine.
     """
     matrix = types.Array(kind.instance_type, 2, "C")
 

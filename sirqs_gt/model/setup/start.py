@@ -151,23 +151,35 @@ def check_room(spreaders: Selection, vigilant: Selection, vertices: Vertices) ->
 
 
 def place_people(
-    network: Network, model: Model, spreaders: Selection, vigilant: Selection, keys: Array
+    network: Network,
+    model: Model,
+    spreaders: Selection,
+    vigilant: Selection,
+    keys: Array,
+    states: Array,
 ) -> Array:
-    """Return each replicate's first states: named vertices, then ranked, then random ones."""
+    """Write each replicate's first states where all are S: named, then ranked, then random ones.
+
+    Return the flat indices of those who were placed, in order.
+    """
     selections = [(SPREADER, spreaders, PLACE_SPREADERS)]
     if vigilant.count:
         selections.append((code_of(model, "Q"), vigilant, PLACE_VIGILANT))
-    fixed = np.zeros(network.vertices, np.int16)
-    for code, who, _ in selections:
-        fixed[list(who.positions or ())] = code
-    for code, who, _ in selections:
+    placed = np.empty((len(keys), spreaders.count + vigilant.count), np.int64)
+    own = placed[:, : spreaders.count], placed[:, spreaders.count :]
+    for (code, who, _), vertices in zip(selections, own, strict=False):
+        if who.positions is not None:
+            vertices[:] = who.positions
+            states[:, vertices[0]] = code
+    for (code, who, _), vertices in zip(selections, own, strict=False):
         if (order := who.order_in(network)) is not None:
-            fixed[order[fixed[order] == IGNORANT][: who.count]] = code
-    states = np.tile(fixed, (len(keys), 1))
-    for code, who, purpose in selections:
+            first = order[: placed.shape[1]]
+            vertices[:] = first[states[0, first] == IGNORANT][: who.count]
+            states[:, vertices[0]] = code
+    for (code, who, purpose), vertices in zip(selections, own, strict=False):
         if who.positions is None and who.placement == "random":
-            _place_state_at_random(states, code, who.count, keys, 0, purpose, 0)
-    return states
+            vertices[:] = _at_random(states, code, who.count, keys, 0, purpose)
+    return np.sort(placed + network.vertices * np.arange(len(keys))[:, np.newaxis], axis=None)
 
 
 def place_supervisors(network: Network, who: Selection, states: Array, keys: Array) -> Array:
@@ -180,7 +192,7 @@ def place_supervisors(network: Network, who: Selection, states: Array, keys: Arr
     elif who.count:
         on_spreaders = int(np.sum(states[0] == SPREADER)) if who.placement == "spreaders" else 0
         _place_supervisors_at_random(
-            positions, states, on_spreaders, keys, np.zeros(network.vertices, np.int64)
+            positions, states, on_spreaders, keys, np.zeros(network.vertices, np.int32)
         )
     return positions
 
@@ -193,22 +205,31 @@ def choose_people(network: Network, who: Selection, keys: Array, step: int, turn
     elif (order := who.order_in(network)) is not None:
         chosen[:, order[: who.count]] = 1
     else:
-        _place_state_at_random(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
+        _at_random(chosen, 1, who.count, keys, step, PLACE_EVENT, turn)
     return chosen.astype(bool)
+
+
+def _at_random(
+    states: Array, code: int, count: int, keys: Array, step: int, purpose: int, turn: int = 0
+) -> Array:
+    """Put some ignorants of each replicate into a state, and return them."""
+    placed = np.empty((len(keys), count), np.int64)
+    _place_state_at_random(states, code, placed, keys, step, purpose, turn)
+    return placed
 
 
 @kernel
 def _place_state_at_random(
-    states: Array, code: int, count: int, keys: Array, step: int, purpose: int, turn: int
+    states: Array, code: int, placed: Array, keys: Array, step: int, purpose: int, turn: int
 ) -> None:
     for r in range(len(keys)):
-        stream, tries, placed = stream_of(keys[r], step, purpose), turn << 40, 0
-        while placed < count:
+        stream, tries, count = stream_of(keys[r], step, purpose), turn << 40, 0
+        while count < placed.shape[1]:
             vertex = int(uniform(stream, tries) * states.shape[1])
             tries += 1
             if states[r, vertex] == IGNORANT:
-                states[r, vertex] = code
-                placed += 1
+                states[r, vertex], placed[r, count] = code, vertex
+                count += 1
 
 
 @kernel

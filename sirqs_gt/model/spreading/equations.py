@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sirqs_gt.model.runtime.compiling import at, inline
+from sirqs_gt.model.runtime.compiling import inline
 
 
 @inline
@@ -40,13 +40,3 @@ def try_row(left: Any, chance: Any) -> tuple[Any, Any]:
     pQ' = (1 - qQ)(1 - gamma1) pQ + gamma2 pR + rhoS pS
     """
     return left * chance, left * (1.0 - chance)
-
-
-@inline
-def spreading_rates(c: Any, rates: Any, i: Any) -> Any:
-    return (c * at(rates.beta, i),)
-
-
-@inline
-def convinced_from_outside(rates: Any, i: Any) -> Any:
-    return (at(rates.background, i),)

@@ -9,7 +9,8 @@ from sirqs_gt.model.patrol.rho import Rho
 from sirqs_gt.model.runtime.compiling import kernel
 from sirqs_gt.model.runtime.threads import BLOCK
 from sirqs_gt.model.setup.groups import Groups
-from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo
+from sirqs_gt.model.spreading.bookkeeping import CHANGES, Books
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import CurrentStep, People, chance_of
 from sirqs_gt.model.step import Batch
 
@@ -24,11 +25,11 @@ class GroupTotals:
         )
         self._counted_at = -1  # The batch's `restarts`, when all were last counted.
         if isinstance(batch.population, MonteCarlo):
-            self._changes = batch.population.changes
+            self._books = batch.population.books
             batch.population.before_changes.append(self._follow_changes)
 
     def _follow_changes(self, now: CurrentStep, _: Rho) -> None:
-        _move(self._changes, now.people.state, self._of_vertex, self._totals)
+        _move(self._books, now.people.state, self._of_vertex, self._totals)
 
     def totals(self) -> Array:
         """Return the totals now, by replicate, group and state."""
@@ -48,11 +49,11 @@ def _count(people: People, of_vertex: Array, totals: Array) -> None:
 
 
 @kernel
-def _move(changes: Changes, states: Array, of_vertex: Array, totals: Array) -> None:
+def _move(books: Books, states: Array, of_vertex: Array, totals: Array) -> None:
     for r in range(len(totals)):
-        for block in range(changes.counts.shape[1]):
+        for block in range(books.counts.shape[1]):
             first = np.uint64(block * BLOCK)
-            for place in range(first, first + np.uint64(changes.counts[r, block])):
-                i = changes.vertex[r, place]
+            for place in range(first, first + np.uint64(books.counts[r, block, CHANGES])):
+                i = books.changing[r, place]
                 totals[r, of_vertex[i], np.uint8(states[r, i])] -= 1
-                totals[r, of_vertex[i], changes.becomes[r, place]] += 1
+                totals[r, of_vertex[i], books.becomes[r, place]] += 1

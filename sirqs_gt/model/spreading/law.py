@@ -46,7 +46,7 @@ class Law(NamedTuple):
 
     by: Array  # By turn.
     rows: Array  # By state and turn, and once more for a draw that no row takes.
-    told: Array  # The states that can be told the rumor, with t_X / beta; an even number of them.
+    told: Array  # The states that can be told the rumor, with t_X / beta; padded to whole pairs.
     sought: int  # How many of the first of those a supervisor can change, and therefore seeks.
     rates: Array  # By line; then also by vertex, if any rate differs between vertices.
     attention: float  # What fading leaves of beta and the background.
@@ -115,7 +115,8 @@ def _lay_out(model: Model) -> tuple[Law, list[Products]]:
     visited = {code_of(model, row.source) for row in model.transitions if row.by == SUPERVISOR}
     sought = [code for code in told if code in visited and code != SPREADER]
     told = sought + [code for code in told if code not in sought]
-    listeners = [(code, line_of(*telling[code])) for code in told] + [(0, NEVER)] * (len(told) % 2)
+    listeners = [(code, line_of(*telling[code])) for code in told]
+    listeners += [(0, NEVER)] * (len(told) % 2 if told else 2)
 
     turns = _cut_into_turns(model, tables)
     rows = np.zeros((len(tables), len(turns) + 1), ROW)

@@ -2,6 +2,9 @@
 
 A vertex changes only if its random number is below its chance to change. The table holds an upper
 bound on that chance, by state and by neighbours heard. Only those below it need the equations.
+
+While few vertices have any chance to change, only those are awake, and a step looks at no others.
+A vertex's random number does not depend on that, so both ways give the same run.
 """
 
 from __future__ import annotations
@@ -14,15 +17,18 @@ import numpy as np
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
-from sirqs_gt.model.patrol.rho import Rho
-from sirqs_gt.model.runtime.compiling import inline
+from sirqs_gt.model.runtime.compiling import inline, subroutine
+from sirqs_gt.model.runtime.intrinsics import lowest_bit, never_inline, scratch
 from sirqs_gt.model.runtime.randomness import TOP_BITS, top_bits
-from sirqs_gt.model.setup.table import MOST_STATES
+from sirqs_gt.model.runtime.threads import BLOCK
+from sirqs_gt.model.setup.table import MOST_STATES, SPREADER
+from sirqs_gt.model.spreading.bookkeeping import AWAKE, LAST_STEP, LINKS, THIS_STEP, Books, set_bit
 from sirqs_gt.model.spreading.equations import at_least_one, spreading_rate
 from sirqs_gt.model.spreading.law import BACKGROUND, BETA, BY_ITSELF, BY_RUMOR, ROW, Law
-from sirqs_gt.model.spreading.states import Outcomes
 
 _MOST_HEARD = 255  # The last row stands for any number from here on.
+# Steps turn sparse when at most one vertex in so many can change, and stay so up to the second.
+_TURN_SPARSE, _STAY_SPARSE = 8, 4
 
 _HEARD = np.append(np.arange(_MOST_HEARD), np.inf)[:, np.newaxis]
 
@@ -34,6 +40,8 @@ class Screen:
         largest = law.rates if law.rates.ndim == 1 else law.rates.max(axis=1)
         c = float(confrontation(np.max(xi), logistic(np.inf)))
         self._key = (law.by.tobytes(), law.rows.tobytes(), largest.tobytes(), c)
+        # The states in which a vertex can change though it hears nobody.
+        self.restless: list[int] = np.flatnonzero(self.bounds(1.0)[:MOST_STATES]).tolist()
 
     def bounds(self, attention: float) -> Array:
         """Return the table, in the units of `top_bits`."""
@@ -56,20 +64,81 @@ def _bounds(causes: bytes, table: bytes, rates: bytes, c: float, attention: floa
         elif by == BY_RUMOR or by >= 0:
             own[:] = at_least_one(own, 1 - (1 - rate) ** _HEARD)
     # Two units more than cover rounding, here and in the kernel.
-    return np.asarray(change.ravel() * 2.0**TOP_BITS).astype(np.uint32) + np.uint32(2)
+    bounds = (change * 2.0**TOP_BITS).astype(np.uint32) + np.uint32(2)
+    bounds[0, change[0] == 0] = 0
+    return bounds.ravel()
 
 
 @inline
+def choose_screen(books: Books, bounds: Array, positions: Array, r: int, vertices: int) -> None:
+    """Decide whether a replicate's step is sparse. Every thread comes to the same decision."""
+    most, counts, was_sparse = positions.shape[1], books.counts[r], books.sparse[LAST_STEP, r]
+    for block in range(len(counts)):
+        most += counts[block, LINKS]
+        for state in range(counts.shape[1] + LINKS):
+            most += counts[block, state] * (bounds[state] > 0)
+    books.sparse[THIS_STEP, r] = most * (_STAY_SPARSE if was_sparse else _TURN_SPARSE) < vertices
+    for k in range(positions.shape[1] * was_sparse):
+        set_bit(books.bits[AWAKE, r], positions[r, k])
+
+
+@inline
+def _bound(bounds: Array, state: Any, heard: Any) -> Any:
+    row = min(np.uint32(heard), np.uint32(_MOST_HEARD))
+    return bounds[row * np.uint32(MOST_STATES) + np.uint16(state)]
+
+
+@subroutine
 def screen(
-    bounds: Array, people: Outcomes, rho: Rho, r: int, stream: Any, span: Any, listed: Array
+    bounds: Array,
+    states: Array,
+    heard: Array,
+    visited: Array,
+    stream: Any,
+    span: Any,
+    listed: Array,
 ) -> Any:
     """List the vertices in a span that may change, from its start on. Return the list's end."""
-    states, heard, is_set = people.state[r], people.heard[len(people.heard) - 1, r], rho.is_set[r]
-    end = np.uint64(span[0])
-    for i in range(np.uint64(span[0]), np.uint64(span[1])):
-        row = min(np.uint32(heard[i]), np.uint32(_MOST_HEARD))
-        bound = bounds[row * np.uint32(MOST_STATES) + np.uint16(states[i])]
+    never_inline()
+    draws = scratch(1, BLOCK, np.int32)[0]
+    start = end = np.uint64(span[0])
+    for i in range(start, np.uint64(span[1])):  # A loop of its own can use vector instructions.
+        draws[i - start] = -1 if visited[i] else np.int32(top_bits(stream, i))
+    for i in range(start, np.uint64(span[1])):
         # Write every vertex, and advance only past those kept: an `if` would be mispredicted.
         listed[end] = i
-        end += np.uint64((top_bits(stream, i) < bound) | is_set[i])
-    return end
+        end += np.uint64(draws[i - start] < np.int64(_bound(bounds, states[i], heard[i])))
+    return np.uint32(end)
+
+
+@subroutine
+def screen_awake(
+    bounds: Array,
+    states: Array,
+    heard: Array,
+    visited: Array,
+    stream: Any,
+    span: Any,
+    listed: Array,
+    awake: Array,
+    are_known: bool,
+) -> Any:
+    """Do the same among those who are awake, and put to sleep those who cannot change."""
+    never_inline()
+    end, one, six = np.uint64(span[0]), np.uint64(1), np.uint64(6)
+    for word in range(end >> six, (np.uint64(span[1]) + np.uint64(63)) >> six):
+        kept = waiting = awake[word] if are_known else ~np.uint64(0)
+        if not waiting:
+            continue
+        while waiting:
+            bit = lowest_bit(waiting)
+            i, waiting, stays = (word << six) + bit, waiting & (waiting - one), False
+            if i < span[1]:
+                state, listed[end] = states[i], i
+                end += np.uint64(
+                    (top_bits(stream, i) < _bound(bounds, state, heard[i])) | visited[i]
+                )
+                stays = (heard[i] > 0) | (bounds[np.uint16(state)] > 0) | (state == SPREADER)
+            kept ^= np.uint64(not stays) << bit
+        awake[word] = kept
+    return np.uint32(end)

@@ -43,9 +43,14 @@ def are_drawn(people: Any) -> bool:
     return getattr(people, "instance_class", None) is Outcomes
 
 
+def is_weighted(links: Any) -> bool:
+    """Tell from their type whether links have weights."""
+    return is_array(links[Links._fields.index("weights")])
+
+
 def countable(people: Any, links: Any) -> bool:
     """Tell from their types whether sums over links are mere counts: drawn states, no weights."""
-    return are_drawn(people) and not is_array(links[Links._fields.index("weights")])
+    return are_drawn(people) and not is_weighted(links)
 
 
 @by_type
@@ -56,4 +61,4 @@ def chance_of(people: Any, state: Any, r: Any, i: Any) -> Callable[..., float]:
     return lambda people, state, r, i: people[state][r, i]
 
 
-STATES, STIFLER, VIGILANT = ("S", "I", "R", "Q"), 2, 3
+STATES = ("S", "I", "R", "Q")

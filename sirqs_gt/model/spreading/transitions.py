@@ -20,6 +20,8 @@ from sirqs_gt.model.runtime.randomness import SOURCE, stream_of, uniform
 from sirqs_gt.model.runtime.threads import BLOCK
 from sirqs_gt.model.setup.links import links_of
 from sirqs_gt.model.setup.table import IGNORANT, SPREADER
+from sirqs_gt.model.spreading.bookkeeping import CHANGES, Books
+from sirqs_gt.model.spreading.changes import chance_to_fire
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
 from sirqs_gt.model.spreading.equations import try_row
 from sirqs_gt.model.spreading.law import (
@@ -29,7 +31,7 @@ from sirqs_gt.model.spreading.law import (
     rate_at,
     speaker_of,
 )
-from sirqs_gt.model.spreading.monte_carlo import Changes, MonteCarlo, chance_to_fire
+from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import CurrentStep
 from sirqs_gt.model.step import Batch
 
@@ -70,8 +72,8 @@ class TransitionLog:
         self._add(changed, states[changed], new, EVENT)
 
     def _record_step(self, now: CurrentStep, rho: Rho) -> None:
-        rows = np.empty((self._process.changes.counts.sum(), len(COLUMNS)), np.int32)
-        _explain(self._process.changes, now, rho, rows)
+        rows = np.empty((self._process.change_count(), len(COLUMNS)), np.int32)
+        _explain(self._process.books, now, rho, rows)
         self._parts.append(rows)
 
     def rows(self) -> Array:
@@ -124,13 +126,13 @@ def _hazard(chance: float) -> float:
 
 
 @kernel
-def _explain(changes: Changes, now: CurrentStep, rho: Rho, rows: Array) -> None:
+def _explain(books: Books, now: CurrentStep, rho: Rho, rows: Array) -> None:
     count, shares = 0, scratch(1, len(now.law.by), np.float64)[0]
     for r in range(len(now.keys)):
         stream = stream_of(now.keys[r], now.time, SOURCE)
-        for block in range(changes.counts.shape[1]):
-            for place in range(block * BLOCK, block * BLOCK + changes.counts[r, block]):
-                i, new = changes.vertex[r, place], changes.becomes[r, place]
+        for block in range(books.counts.shape[1]):
+            for place in range(block * BLOCK, block * BLOCK + books.counts[r, block, CHANGES]):
+                i, new = books.changing[r, place], books.becomes[r, place]
                 old, source = now.people.state[r, i], -1
                 turn, draw = _which_row(now, rho, r, i, new, uniform(stream, i), shares)
                 by = now.law.by[turn]

@@ -12,6 +12,6 @@ def test_eq_8():
     assert q == pytest.approx(1 - 0.92 * 0.9 * 0.95)
 
 
-def test_eq_9_for_an_ignorant():
+def test_eq_9():
     supervised, left = try_row(left=1, chance=0.25)
     assert (supervised, *try_row(left, chance=0.6)) == pytest.approx((0.25, 0.6 * 0.75, 0.4 * 0.75))

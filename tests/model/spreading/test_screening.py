@@ -33,7 +33,7 @@ def test_no_vertex_is_likelier_to_change_than_its_bound(data):
     for state in range(4):
         p = reference.certain([state, *[1] * heard, *[0] * (count - 1 - heard)])
         stays = twin.next_probabilities("monte-carlo", p, [], [], 0)[state, 0]
-        assert 1 - stays < bounds[min(heard, len(bounds) - 1), state]
+        assert 1 - stays <= bounds[min(heard, len(bounds) - 1), state]
 
 
 def test_the_bounds_are_tight_for_equal_people():

@@ -25,6 +25,7 @@ PARTS = {
     "loading": "Loading",
     "patrols": "Patrols",
     "studies": "Studies",
+    "drawing": "Drawing",
     "contrasts": "Coverage of contrasts",
     "fitting": "Fitting",
 }

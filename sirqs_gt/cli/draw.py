@@ -11,9 +11,13 @@ from sirqs_gt.cli.network_options import add_network_options, load
 from sirqs_gt.cli.parser import Given, add_command, take
 from sirqs_gt.cli.terminal import output_file, report_files, tell
 from sirqs_gt.cli.values import list_of, number_or_text
+from sirqs_gt.common.files import write_text
 from sirqs_gt.errors import SettingError
 
-_LOOK = ("color", "labels", "k_core", "around", "hops")
+_LOOK = (
+    *("color", "cmap", "limits", "vertex_size", "edge_color", "edge_width", "labels"),
+    *("blocks", "merge_blocks", "k_core", "around", "hops"),
+)
 
 
 def register(commands: Any) -> None:
@@ -35,11 +39,20 @@ def register(commands: Any) -> None:
 def _add(commands: Any, name: str, summary: str, example: str, command: Any, kinds: str) -> Any:
     parser = add_command(commands, name, summary, example, command)
     add = parser.add_argument_group("the picture").add_argument
-    add(
-        "--color",
-        metavar="WHAT",
-        help="confrontation, S, I, R, Q or a vertex attribute (the state)",
-    )
+    text = "a state such as I, confrontation, degree or a vertex attribute (the state)"
+    add("--color", metavar="WHAT", help=text)
+    add("--cmap", metavar="NAME", help="a matplotlib colour map for that, such as viridis")
+    add("--limits", type=list_of(number_or_text), metavar="LOW,HIGH", help="its ends")
+    text = "a diameter in points, or what --color takes, to show by area (the degree)"
+    add("--vertex-size", type=number_or_text, metavar="WHAT", help=text)
+    add("--edge-color", metavar="WHAT", help="a colour, or an edge attribute")
+    text = "a width in points, or an edge attribute"
+    add("--edge-width", type=number_or_text, metavar="WHAT", help=text)
+    text = "draw a ring of the blocks that this vertex attribute gives; without one, infer them"
+    add("--blocks", nargs="?", const=True, metavar="ATTRIBUTE", help=text)
+    add("--merge-blocks", action="store_true", help="draw a pie for each block instead")
+    text = "write the inferred blocks to a CSV file, for --vertex-table"
+    add("--export-blocks", type=Path, metavar="FILE", help=text)
     add("--labels", action="store_true", help="write the vertices' labels")
     add("--k-core", type=int, metavar="K", help="draw only the K-core")
     add("--around", metavar="LABEL", help="draw only the neighbourhood of this vertex")
@@ -69,22 +82,38 @@ def _start(given: Given, steps: Any) -> tuple[sq.SIRQSState, Given]:
     return state, {**look, "seed": state.seed}
 
 
+def _files(given: Given) -> dict[str, Path]:
+    """Return the files to write, by option, once it is clear that they can be written."""
+    force = given.pop("force", False)
+    if "export_blocks" in given and given.get("blocks") is not True:
+        raise SettingError(
+            "--export-blocks writes inferred blocks. Give --blocks with no attribute."
+        )
+    if "export_blocks" in given and given["export_blocks"].suffix.lower() != ".csv":
+        raise SettingError(f"Cannot write {given['export_blocks']}: its name must end in .csv.")
+    paths = take(given, "out", "export", "export_blocks")
+    return {name: output_file(path, force=force) for name, path in paths.items()}
+
+
+def _export_blocks(state: sq.SIRQSState, blocks: Any, files: dict[str, Path]) -> None:
+    import pandas as pd
+
+    if "export_blocks" in files:
+        numbers = pd.Series(state._vertices.values("blocks", blocks)).astype("Int64")
+        table = pd.DataFrame({"name": state._vertices.labels, "block": numbers})
+        write_text(files["export_blocks"], table.to_csv(index=False))
+
+
 def _draw(given: Given) -> None:
     from sirqs_gt.drawing import check_export_format, check_format
 
-    force, panels, steps = (
-        given.pop("force", False),
-        given.pop("panels", None),
-        take(given, "steps"),
-    )
+    panels, steps = given.pop("panels", None), take(given, "steps")
     page = take(given, "width", "layer_panels")
     if panels is not None and (steps or "export" in given or "layer_panels" in page):
         raise SettingError(
             "--panels shows several steps, so it goes with no --steps, --export or --layer-panels."
         )
-    files = {
-        name: output_file(path, force=force) for name, path in take(given, "out", "export").items()
-    }
+    files = _files(given)
     check_format(files["out"])
     if "export" in files:
         check_export_format(files["export"])
@@ -94,6 +123,7 @@ def _draw(given: Given) -> None:
         drawing = sq.draw(state, **page, **look)
     else:
         drawing = sq.draw_steps(state, steps=panels, **page, **look)
+    _export_blocks(state, drawing.blocks, files)
     if "export" in files:
         sq.export_graph(state, files["export"], pos=drawing.pos)
     sq.save_figure(drawing, files["out"])
@@ -103,9 +133,10 @@ def _draw(given: Given) -> None:
 def _animate(given: Given) -> None:
     from sirqs_gt.drawing import check_film_format
 
-    path = output_file(given.pop("out"), force=given.pop("force", False))
-    check_film_format(path)
+    files = _files(given)
+    check_film_format(files["out"])
     pace = take(given, "steps", "fps")
     state, look = _start(given, pace.get("steps"))
-    sq.animate(state, path, **pace, **look)
-    report_files([path])
+    film = sq.animate(state, files["out"], **pace, **look)
+    _export_blocks(state, film.blocks, files)
+    report_files(files.values())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
@@ -63,6 +64,12 @@ def from_draw(name: str) -> Any:
             ) from error
 
 
+def from_inference(name: str) -> Any:
+    """Return a name of graph_tool.inference, which in 2.68 imports only after graph_tool.draw."""
+    from_draw("graph_draw")
+    return getattr(importlib.import_module("graph_tool.inference"), name)
+
+
 def core_numbers(g: graph_tool.Graph) -> Any:
     """Return the largest k for which each vertex is in the k-core."""
     return _moved("kcore_decomposition", "structure", "topology")(g)
@@ -74,14 +81,42 @@ def repeatable_layout(seed: int) -> Iterator[None]:
 
     Only old versions draw numbers for it, and those keep their generator where it can be put back.
     """
-    import numpy as np  # Not above, where its absence would hide that of graph-tool.
-
     before = getattr(graph_tool, "_rng", None)
-    if before is not None:  # A seed of 0 would mean entropy.
-        graph_tool.seed_rng(1 + int(np.random.SeedSequence(seed).generate_state(1)[0]) // 4)
+    if before is not None:
+        graph_tool.seed_rng(_nonzero(seed))
     try:
         with openmp_threads(1):
             yield
     finally:
         if before is not None:
             graph_tool._rng = before
+
+
+@contextmanager
+def repeatable_inference(seed: int) -> Iterator[None]:
+    """Make the inference of blocks repeat, and leave the user's random numbers random.
+
+    New versions cannot put their generator back. It goes on from a seed that it drew itself, so a
+    program that seeded it still repeats, and one that did not still varies.
+    """
+    import numpy as np
+
+    own, numpys = None, np.random.get_state()  # noqa: NPY002
+    if not hasattr(graph_tool, "_rng"):
+        own = zlib.crc32(_moved("price_network", "generation")(50).get_edges().tobytes())
+    try:
+        with repeatable_layout(seed):
+            graph_tool.seed_rng(_nonzero(seed))
+            np.random.seed(_nonzero(seed))  # noqa: NPY002
+            yield
+    finally:
+        np.random.set_state(numpys)  # noqa: NPY002
+        if own is not None:
+            graph_tool.seed_rng(_nonzero(own))
+
+
+def _nonzero(seed: int) -> int:
+    """Return a seed for graph-tool, to which 0 would mean entropy."""
+    import numpy as np  # Not above, where its absence would hide that of graph-tool.
+
+    return 1 + int(np.random.SeedSequence(seed).generate_state(1)[0]) // 4

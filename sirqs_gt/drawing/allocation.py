@@ -66,7 +66,7 @@ def _target(allocation: Allocation) -> tuple[str | None, float]:
 
 def _draw_measure(ax: Any, allocation: Allocation, measure: str) -> dict[str, Any]:
     """Draw one panel, and return its legend's entries."""
-    ax.set(xlabel=axis_title("supervisors"), ylabel=axis_title(measure))
+    ax.set(xlabel=axis_title("supervisors"), ylabel=axis_title(measure, allocation.model))
     whole_ticks(ax.xaxis)
     if allocation.table[measure].isna().all():
         cause = "the rumor dies unsupervised" if allocation.dies_unsupervised else "no supervisors"

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from typing import Any
 
 import numpy as np
 
 from sirqs_gt.analysis.contrast.result import Contrast
+from sirqs_gt.analysis.storage.record import model_in
 from sirqs_gt.drawing.curves import label_steps, plot_band
 from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.groups import MOST_GROUP_PANELS, draw_rows, group_title, row_panels
 from sirqs_gt.drawing.output import Drawing, expect
-from sirqs_gt.drawing.style import INK, STATE_NAMES, Look, series_look, styled
+from sirqs_gt.drawing.style import INK, Look, series_look, styled
 from sirqs_gt.drawing.text import legend_over_panels, literal, shortened
 from sirqs_gt.model.setup.checks import one_of
 
@@ -28,9 +30,10 @@ def plot_contrast(
     its own. More groups get a row each, in a heatmap of the mean difference for each scenario.
     """
     expect("plot_contrast", contrast, Contrast, "contrast")
-    word, settings = STATE_NAMES[one_of("state", state, STATE_NAMES)], contrast.record["settings"]
-    names = contrast._groups if groups else []
+    settings, names = contrast.record["settings"], contrast._groups if groups else []
     runs = {name: {**settings, **changes} for name, changes in contrast.record["scenarios"]}
+    words = ChainMap(*(dict(model_in(run).states) for run in runs.values()))
+    word = words[one_of("state", state, words)]
     lines: dict[str, Any] = {}
     with styled():
         if len(names) > MOST_GROUP_PANELS:

@@ -14,7 +14,7 @@ from sirqs_gt.analysis.storage.record import Record, is_random
 from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.scales import whole_ticks
-from sirqs_gt.drawing.style import ENGINE_LOOKS, STATE_NAMES, Look, state_looks, styled
+from sirqs_gt.drawing.style import ENGINE_LOOKS, Look, state_looks, styled
 from sirqs_gt.drawing.text import legend_above, literal
 from sirqs_gt.model.setup.checks import one_of
 from sirqs_gt.model.spreading.engines import MONTE_CARLO
@@ -56,9 +56,7 @@ def plot_band(
     return ax.plot(xs, ys, **shown)[0]
 
 
-def draw_densities(
-    ax: Any, curves: pd.DataFrame, states: Mapping[str, str] = STATE_NAMES
-) -> list[Any]:
+def draw_densities(ax: Any, curves: pd.DataFrame, states: Mapping[str, str]) -> list[Any]:
     """Draw each state's curve on labelled axes, and return the lines."""
     lines = [
         plot_band(ax, curves, "step", state, look, label=f"{state} {states[state]}")
@@ -83,7 +81,7 @@ def plot_densities(
     curves = result.curves(confidence=confidence)
     with styled():
         own, ax = ax is None, axes_or_new(ax)
-        lines = draw_densities(ax, curves)
+        lines = draw_densities(ax, curves, result.model.states)
         lines += mark_run(ax, result.record["settings"], "density")
         if now := result.record["settings"].get("forecast_from"):
             ax.set_xlabel(f"Steps after step {now} (bands hold {100 * confidence:g}% of runs)")
@@ -110,7 +108,7 @@ def plot_comparison(
 ) -> Drawing:
     """Plot one state's mean density in each of the three engines, with 95% bands."""
     expect("plot_comparison", comparison, Comparison, "compare")
-    name = STATE_NAMES[one_of("state", state, STATE_NAMES)]
+    name = comparison.model.states[one_of("state", state, comparison.model.states)]
     curves = comparison.curves()
     with styled():
         ax = axes_or_new(ax)

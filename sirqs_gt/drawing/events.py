@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from sirqs_gt.analysis.storage.record import count_in
+from sirqs_gt.analysis.storage.record import count_in, model_in
 from sirqs_gt.drawing.style import MUTED
 from sirqs_gt.drawing.text import value_text
-from sirqs_gt.model.setup.parameters import RATES
+from sirqs_gt.model.setup.parameters import rates_of
 
 _MOST_NAMED, _LONGEST_NAME = 4, 50
 
@@ -42,10 +42,11 @@ def mark_events(ax: Any, runs: Sequence[Mapping[str, Any]], names: Sequence[str]
 
 
 def _interventions(settings: Mapping[str, Any]) -> Iterable[tuple[int, str]]:
+    rates = rates_of(model_in(settings))
     for event in settings.get("events") or ():
         if "state" in event:
             yield event["step"], f"{count_in(event['who']):,} put into {event['state']}"
-        for name in (name for name in event if name in RATES):
+        for name in (name for name in event if name in rates):
             plain = isinstance(event[name], float)
             yield event["step"], f"{name} = {value_text(event[name])}" if plain else f"new {name}"
     for option, words in (("start_step", "supervisors come"), ("end_step", "supervisors leave")):

@@ -13,7 +13,7 @@ from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.figures import panel_grid
 from sirqs_gt.drawing.output import Drawing, expect
 from sirqs_gt.drawing.scales import whole_ticks
-from sirqs_gt.drawing.style import STATE_NAMES, heat_colormap, styled
+from sirqs_gt.drawing.style import heat_colormap, styled
 from sirqs_gt.drawing.text import legend_over_panels, literal, name_ticks, shortened
 from sirqs_gt.errors import notify
 
@@ -42,7 +42,7 @@ def plot_groups(result: Result, *, confidence: float = 0.95, legend: bool = True
     """
     expect("plot_groups", result, Result, "simulate")
     groups, curves = result._groups, result.curves(confidence=confidence, by_group=True)
-    count, settings, states = len(groups.names), result.record["settings"], STATE_NAMES
+    count, settings, states = len(groups.names), result.record["settings"], result.model.states
     with styled():
         if count > MOST_GROUP_PANELS:
             if confidence != 0.95:

@@ -33,11 +33,13 @@ class Drawing:
         axes: the matplotlib Axes of each panel, row by row.
         pos: for a network, each vertex's position, to draw it again in the same way.
         seed: for a network, the seed of the layout, unless `pos` was given.
+        blocks: the partition that was given or inferred, for `blocks` or `groups`.
     """
 
     axes: tuple[Any, ...]
     pos: VertexPropertyMap | None = None
     seed: int | None = None
+    blocks: Any = None
 
     @property
     def ax(self) -> Any:

@@ -32,7 +32,6 @@ class Look(NamedTuple):
 
 _DASHED, _DOTTED, _DASH_DOT = (0, (4.5, 1.5)), (0, (1.5, 0.8)), (0, (5, 1.3, 1, 1.3))
 
-STATE_NAMES = {"S": "ignorant", "I": "spreader", "R": "stifler", "Q": "vigilant"}
 # The paper's hues, each at its own lightness.
 STATE_LOOKS = {
     "S": Look("#4ba3e3", _DASHED, "o"),
@@ -66,6 +65,17 @@ SERIES_COLORS = (
 )  # fmt: skip
 _SERIES_LINES = ("-", _DASHED, _DASH_DOT, _DOTTED)
 _SERIES_MARKERS = "os^DvPX"
+
+# Enough for the blocks of an ordinary fit. The last 24 are each as far as can be from the others.
+CATEGORY_COLORS = (
+    *SERIES_COLORS, "#6a2c91", "#707070", "#5fded4", "#ff5fb0", "#2f7fe0", "#5c1a1a", "#b9e6a0",
+    "#14505c", "#c2a878", "#ecc4f2", "#7d8020", "#b040e0", "#b07070", "#505010", "#1090b0",
+    "#705050", "#10d090", "#f01050", "#90b0b0", "#907090", "#109010", "#f09050", "#5050f0",
+    "#10f030", "#903010", "#505070", "#703050", "#709070", "#b0b0d0", "#b01030", "#707050",
+    "#f090f0", "#7070b0", "#1010d0", "#d0d0b0", "#107070",
+)  # fmt: skip
+# A filled disc weighs more than a line. In their own dark red, stiflers would outshine spreaders.
+_PALE_STIFLER = "#e6d3cd"
 
 # Blue to red through ever darker tones, so that the order survives without the hues.
 _HEAT = ("#dceefb", "#93c4ee", "#7f8bd6", "#a1509c", "#a21d49", "#600a10")
@@ -160,6 +170,19 @@ def state_looks(states: Iterable[str]) -> dict[str, Look]:
         for number, colour in enumerate(_MORE_STATE_COLORS)
     )
     return {state: STATE_LOOKS.get(state) or next(others) for state in states}
+
+
+def state_fills(states: Iterable[str]) -> dict[str, str]:
+    """Return the colour of a vertex in each of a model's states."""
+    colours = {state: look.color for state, look in state_looks(states).items()}
+    return colours | ({"R": _PALE_STIFLER} if "R" in colours else {})
+
+
+def outline_of(fills: Any) -> Any:
+    """Return a row of red, green, blue and opacity for the rim of a disc of each colour."""
+    from matplotlib.colors import to_rgba_array
+
+    return to_rgba_array(fills) * [0.62, 0.55, 0.55, 1]
 
 
 def heat_colormap() -> Any:

@@ -16,7 +16,7 @@ from sirqs_gt.drawing.figures import panel_grid
 from sirqs_gt.drawing.heatmap import heatmap_keys, plot_heatmap
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.scales import colour_limits, scale_to_grid
-from sirqs_gt.drawing.style import MUTED, STATE_LOOKS, Look, heat_colormap, series_look, styled
+from sirqs_gt.drawing.style import MUTED, Look, heat_colormap, series_look, state_looks, styled
 from sirqs_gt.drawing.text import (
     axis_title,
     distinct_texts,
@@ -117,7 +117,7 @@ def _curves(ax: Any, sweep: Sweep, table: pd.DataFrame, varied: list[str], measu
         colours = heat_colormap()(np.linspace(0.2, 1, len(series)))
         looks = [look._replace(color=to) for look, to in zip(looks, colours, strict=True)]
     elif not varied[1:]:
-        state = STATE_LOOKS.get(measure.rpartition("_")[2], looks[0])
+        state = state_looks(sweep.model.states).get(measure.partition("_")[2], looks[0])
         looks = [looks[0]._replace(color=state.color)]
     as_bar = ordered and len(series) > _MOST_IN_LEGEND
     if as_bar:
@@ -135,10 +135,12 @@ def _curves(ax: Any, sweep: Sweep, table: pd.DataFrame, varied: list[str], measu
     if as_bar:
         steps = BoundaryNorm(np.arange(len(series) + 1) - 0.5, len(series))
         scale, keys = ScalarMappable(steps, ListedColormap(colours)), {}
-        bar = axes[0].figure.colorbar(scale, ax=axes, label=axis_title(varied[1]), pad=0.03)
+        bar = axes[0].figure.colorbar(
+            scale, ax=axes, label=axis_title(varied[1], sweep.model), pad=0.03
+        )
         name_ticks(bar.ax.yaxis, dict([*enumerate(distinct_texts(series))][:: len(series) // 6]))
         bar.minorticks_off()
-    title = axis_title(varied[1]) if ordered and keys else None
+    title = axis_title(varied[1], sweep.model) if ordered and keys else None
     _add_keys(axes, keys | marks, own_figure=ax is None, title=title)
     return Drawing(tuple(axes))
 
@@ -183,7 +185,7 @@ def _draw_curves(
             (marks[empty],) = ax.plot(gaps, np.full(len(gaps), 0.98), "x", **along_top)
             ax.update_datalim([(gap, 0) for gap in gaps], updatey=False)
             ax.autoscale(axis="x")
-    ax.set(xlabel=axis_title(axis), ylabel=axis_title(measure))
+    ax.set(xlabel=axis_title(axis, sweep.model), ylabel=axis_title(measure, sweep.model))
     if table[measure].isna().all():
         ax.set_yticks([])
     if named:
@@ -202,12 +204,12 @@ def _heatmaps(
         cells = rows.set_index([y, x]).reindex(pd.MultiIndex.from_product([ys, xs]))
         values = cells[measure].to_numpy(float).reshape(len(ys), len(xs))
         marked = cells["partial"].eq(True).to_numpy().reshape(values.shape)
-        titles = {"xlabel": axis_title(x), "ylabel": axis_title(y)}
+        titles = {"xlabel": axis_title(x, sweep.model), "ylabel": axis_title(y, sweep.model)}
         plot_heatmap(xs, ys, values, ax=panel, label=None, limits=limits, marked=marked, **titles)
         hatched |= bool(np.isnan(values).any())
     axes = [panel for panel, _ in panels]
     if table[measure].notna().any():
-        bar = {"label": axis_title(measure), "pad": 0.03, "aspect": 25}
+        bar = {"label": axis_title(measure, sweep.model), "pad": 0.03, "aspect": 25}
         axes[0].figure.colorbar(axes[0].collections[0], ax=axes if others else axes[0], **bar)
     needed = (hatched, table["partial"].any())
     entries = zip(_gap_names(sweep, measure), heatmap_keys(), needed, strict=True)

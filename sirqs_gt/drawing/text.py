@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from sirqs_gt.common.text import printable
 from sirqs_gt.drawing.fonts import in_fonts
-from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH, STATE_NAMES
+from sirqs_gt.drawing.style import FONT_SIZE, HANDLE_LENGTH
 from sirqs_gt.errors import notify
-from sirqs_gt.model.setup.parameters import RATES
+from sirqs_gt.model.setup.parameters import RATES, SIRQS, Model
 
 LEGEND_ROW, _USUAL_ROWS = 0.135, 3  # A row's height is in inches.
 _SYMBOLS = {name: rate.symbol for name, rate in RATES.items()}
+_GREEK = (
+    "alpha", "gamma", "delta", "epsilon", "zeta", "eta", "kappa", "lambda", "nu", "pi", "rho",
+    "sigma", "tau", "phi", "chi", "psi", "omega",
+)  # fmt: skip
 _TITLES = {
     **_SYMBOLS,
-    **{f"final_{state}": f"Final {name} density" for state, name in STATE_NAMES.items()},
     "peak_I": "Mean of each run's peak density",
     "steady_I": "Steady spreader density",
     "peak_step": "Step of the peak",
@@ -31,12 +35,17 @@ _TITLES = {
 }
 
 
-def axis_title(name: str) -> str:
+def axis_title(name: str, model: Model = SIRQS) -> str:
     """Return the title of an axis that shows this setting or measure.
 
     >>> axis_title("final_I"), axis_title("supervisors")
     ('Final spreader density', 'Supervisors')
     """
+    when, _, state = name.partition("_")
+    if when in ("final", "steady") and state in model.states:
+        return f"{when.capitalize()} {printable(model.states[state])} density".replace("$", r"\$")
+    if name in model.rates:
+        return rf"$\{name}$" if name in _GREEK else name
     return _TITLES.get(name, name.replace("_", " ").replace(".", "'s ").capitalize())
 
 
@@ -131,6 +140,7 @@ def legend_columns(labels: Sequence[str], width: float, handle: float = HANDLE_L
     return 1
 
 
+@lru_cache(maxsize=4096)
 def text_width(words: str, size: float, weight: str = "normal") -> float:
     """Return the width of some text, in points."""
     from matplotlib.font_manager import FontProperties

@@ -124,7 +124,7 @@ def plot_panels(runs: pd.DataFrame) -> Any:
     """Plot the mean curves with their bands: beta varies along the top, supervisors below."""
     figure, axes = new_figure(2, 3, height=3.9, sharex=True, sharey=True)
     for ax, (letter, curves) in zip(axes.flat, mean_curves(runs).groupby("panel"), strict=True):
-        lines = draw_densities(ax, curves)
+        lines = draw_densities(ax, curves, SIRQS.states)
         beta, supervisors = curves["beta"].iloc[0], curves["supervisors"].iloc[0]
         name_panel(ax, letter, f"{setting_text('beta', beta)}, {supervisors} supervisors")
         ax.label_outer()

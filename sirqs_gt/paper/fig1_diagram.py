@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
-from sirqs_gt.drawing.style import INK, STATE_COLORS, STATE_NAMES
+from sirqs_gt.drawing.style import INK, state_fills
+from sirqs_gt.model.setup.parameters import SIRQS
 
 _PLACES = {"S": (0, 1.5), "I": (2.6, 1.5), "R": (2.6, 0), "Q": (0, 0)}
 _RADIUS = 0.26
@@ -40,12 +41,12 @@ TRANSITIONS = (
 
 def draw_diagram(ax: Any) -> None:
     """Draw the states and their transitions, with those that supervisors cause dashed."""
-    discs = {}
+    discs, fills = {}, state_fills(SIRQS.states)
     for state, (x, y) in _PLACES.items():
-        discs[state] = ax.add_patch(Circle((x, y), _RADIUS, color=STATE_COLORS[state]))
-        letter = {"color": "white" if state in "IR" else INK, "size": 10, "weight": "bold"}
+        discs[state] = ax.add_patch(Circle((x, y), _RADIUS, color=fills[state]))
+        letter = {"color": "white" if state == "I" else INK, "size": 10, "weight": "bold"}
         ax.text(x, y, state, ha="center", va="center_baseline", **letter)
-        ax.text(x, y + (0.4 if y else -0.4), STATE_NAMES[state], ha="center", va="center")
+        ax.text(x, y + (0.4 if y else -0.4), SIRQS.states[state], ha="center", va="center")
     for each in TRANSITIONS:
         route = {
             "posA": _PLACES[each.source],

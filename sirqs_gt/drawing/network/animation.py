@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,12 +17,11 @@ from sirqs_gt.drawing.events import mark_events
 from sirqs_gt.drawing.figures import blank_figure
 from sirqs_gt.drawing.network.appearance import Appearance, takes_appearance, with_defaults
 from sirqs_gt.drawing.network.film import FilmPath, write_gif, write_mp4
-from sirqs_gt.drawing.network.frames import (
-    usual_steps,
-)
+from sirqs_gt.drawing.network.frames import states_of, usual_steps
 from sirqs_gt.drawing.network.picture import Picture, drawing_settings
+from sirqs_gt.drawing.network.stills import picture_of
 from sirqs_gt.drawing.output import expect, suffix_among
-from sirqs_gt.drawing.style import MUTED, STATE_LOOKS
+from sirqs_gt.drawing.style import MUTED, SERIES_COLORS, state_looks
 from sirqs_gt.drawing.text import legend_above
 from sirqs_gt.errors import ResourceError, SettingError
 from sirqs_gt.model.setup.checks import whole_number
@@ -32,7 +31,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-_WRITERS = {".gif": write_gif, ".mp4": write_mp4}
 _WIDTH, _HEIGHT, _NETWORK = 7.0, 4.0, 4.1  # Inches.
 _QUICKER_AS_VECTORS = 300  # Vertices.
 _SLOWEST, _FASTEST = 0.1, 50  # Browsers slow down a GIF that is any faster.
@@ -42,7 +40,7 @@ def check_film_format(path: PathLike) -> str:
     """Return "gif" or "mp4" by a file's name. Refuse any other, and an MP4 without ffmpeg."""
     from matplotlib.animation import FFMpegWriter
 
-    suffix = suffix_among(path, _WRITERS, "a film")
+    suffix = suffix_among(path, (".gif", ".mp4"), "a film")
     if suffix == ".mp4" and not FFMpegWriter.isAvailable():
         raise ResourceError(
             f"Cannot write {path}: an MP4 needs ffmpeg, which is not on the PATH. "
@@ -61,7 +59,7 @@ def animate(
     dpi: int = 160,
     progress: bool | None = None,
     **appearance: Unpack[Appearance],
-) -> Path:
+) -> FilmPath:
     """Write a run as a film, a frame for each step, and return the path. The state is not changed.
 
     In a notebook, that path shows as the film. The curves are those of the whole network, even
@@ -77,13 +75,13 @@ def animate(
         **options
     """
     expect("animate", state, SIRQSState, "SIRQSState")
-    write, dpi = _WRITERS[f".{check_film_format(path)}"], whole_number("dpi", dpi, least=20)
+    kind, dpi = check_film_format(path), whole_number("dpi", dpi, least=20)
     if isinstance(fps, bool) or not isinstance(fps, Real) or not _SLOWEST <= float(fps) <= _FASTEST:
         raise SettingError(f"fps must be a number from {_SLOWEST} to {_FASTEST}, not {fps!r}.")
     if steps is None:
         steps = usual_steps(state)
     times = range(state.step, state.step + whole_number("steps", steps) + 1)
-    picture = Picture(state, times, with_defaults("animate", appearance))
+    picture = picture_of(state, times, {**with_defaults("animate", appearance), "film": True})
     curves = pd.DataFrame([frame.densities for frame in picture.frames]).assign(step=times)
     batch = state._batch
     settings = make_record("run", state._vertices, batch.network, batch.settings)["settings"]
@@ -93,36 +91,45 @@ def animate(
         figure = blank_figure(*(2 * round(side * dpi / 2) / dpi for side in (_WIDTH, _HEIGHT)))
         figure.set_dpi(dpi)
         with whole_file(path) as partial:
-            write(figure, _redraws(figure, picture, curves, settings, advance), partial, float(fps))
+            redraws = _redraws(figure, picture, states_of(state), curves, settings, advance)
+            if kind == "mp4":
+                write_mp4(figure, redraws, partial, float(fps))
+            else:
+                colours = [look.color for look in state_looks(states_of(state)).values()]
+                colours += [*picture.palette.colours, *SERIES_COLORS]
+                write_gif(figure, redraws, partial, float(fps), colours)
     picture.notify_of_crowding("Film a part (--k-core, --around).")
-    return FilmPath(path).expanduser()
+    film = FilmPath(Path(path).expanduser())
+    film.blocks = picture.blocks
+    return film
 
 
 def _redraws(
     figure: Any,
     picture: Picture,
+    states: Mapping[str, str],
     curves: pd.DataFrame,
     settings: Record,
     advance: Callable[[int], None],
 ) -> Iterator[None]:
     """Set the figure to each frame in turn."""
-    keys = picture.legend(_NETWORK)
-    up = _HEIGHT - keys.height - 0.1
-    network = figure.add_axes((0, (keys.height + 0.05) / _HEIGHT, _NETWORK / _WIDTH, up / _HEIGHT))
-    picture.fit(
-        (_NETWORK, up), round(1.5 * figure.dpi)
-    )  # Finer, as it is smoothed on the way down.
+    picture.fit((_NETWORK, _HEIGHT))
+    foot = min(picture.key().height(_NETWORK), 0.4 * _HEIGHT) + 0.05
+    up = _HEIGHT - foot - 0.05
+    network = figure.add_axes((0, foot / _HEIGHT, _NETWORK / _WIDTH, up / _HEIGHT))
+    picture.fit((_NETWORK, up), round(1.5 * figure.dpi))  # It is smoothed on the way down.
     picture.prepare(network)
-    picture.legend(_NETWORK).put_under(network)  # Anew, now that the edges have their widths.
+    picture.key().put(network, _NETWORK)
 
-    plot = figure.add_axes((0.665, 0.2, 0.315, 0.58))
-    lines = draw_densities(plot, curves)
+    # Many states take a legend of many rows.
+    plot = figure.add_axes((0.665, 0.2, 0.315, 0.58 - 0.034 * max(len(states) // 2 - 3, 0)))
+    lines = draw_densities(plot, curves, states)
     lines += mark_events(plot, [settings])
     legend_above(plot, lines, [line.get_label() for line in lines])
     cursor = plot.axvline(0, color=MUTED, linewidth=0.6)
     dots = {
         state: plot.plot([], [], look.marker, color=look.color, markersize=4, clip_on=False)[0]
-        for state, look in STATE_LOOKS.items()
+        for state, look in state_looks(states).items()
     }
     title = figure.text(0.8225, 0.91, "", ha="center", fontsize=10)
     for frame, row in zip(picture.frames, curves.to_dict("records"), strict=True):

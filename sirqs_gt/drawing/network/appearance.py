@@ -15,9 +15,10 @@ class Appearance(TypedDict, total=False):
     color: Annotated[
         Any,
         _keyword(
-            'colour by "S", "I", "R", "Q", "confrontation", "distance", "occupancy", the name of a '
-            "vertex property, a map, an array, or a Series or dict by label. Numbers get a colour "
-            "bar, and text a legend"
+            'colour by a state such as "I", by "confrontation", "distance", "occupancy" or '
+            '"degree", by the name of a vertex property or of a column of `Result.vertices`, or '
+            "by a map, an array, a block model, or a Series or dict by label. Numbers get a "
+            "colour bar, and text and block numbers a legend"
         ),
     ]
     pos: Annotated[
@@ -27,7 +28,9 @@ class Appearance(TypedDict, total=False):
             "label. By default, `layout`'s"
         ),
     ]
-    seed: Annotated[int | None, _keyword("fixes the layout. Without one, one is drawn")]
+    seed: Annotated[
+        int | None, _keyword("fixes the layout and inferred blocks. Without one, one is drawn")
+    ]
     labels: Annotated[
         Any, _keyword("True to name all vertices that there is room for, or a list of some", False)
     ]
@@ -46,6 +49,29 @@ class Appearance(TypedDict, total=False):
         ),
     ]
     layers: Annotated[Any, _keyword("likewise, the layers, to show by colour")]
+    blocks: Annotated[
+        Any,
+        _keyword(
+            "lay the vertices on a ring, block by block, with bundled edges. It takes a "
+            "`NestedBlockState`, a `BlockState`, any partition that `groups` takes, or True to "
+            "infer one"
+        ),
+    ]
+    merge_blocks: Annotated[bool, _keyword("draw a pie for each block instead", False)]
+    cmap: Annotated[Any, _keyword("a matplotlib colour map or its name, for `color`")]
+    vertex_size: Annotated[
+        Any,
+        _keyword(
+            "a diameter in points, or values as `color` takes them, to show by area. By default "
+            "a vertex grows with its degree"
+        ),
+    ]
+    edge_color: Annotated[
+        Any, _keyword("a matplotlib colour, or an edge property map or its name, to show by colour")
+    ]
+    edge_width: Annotated[
+        Any, _keyword("a width in points, or an edge property map or its name, to show by width")
+    ]
 
 
 APPEARANCE = declared_in(Appearance)

@@ -11,13 +11,12 @@ from graph_tool import Graph, PropertyMap
 
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.common.files import PathLike, whole_file
-from sirqs_gt.drawing.network.frames import drawable_vertices, frame_of
+from sirqs_gt.drawing.network.frames import drawable_vertices, frame_of, states_of
 from sirqs_gt.drawing.network.layout import given_points
 from sirqs_gt.drawing.output import suffix_among
 from sirqs_gt.errors import SettingError, notify
 from sirqs_gt.model.setup.edges import edge_ends
 from sirqs_gt.model.setup.vertices import Vertices
-from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -33,8 +32,9 @@ def check_export_format(path: PathLike) -> str:
 def export_graph(subject: SIRQSState | Result, path: PathLike, *, pos: Any = None) -> Path:
     """Write the network and its properties, with a state or a result's final means, to a file.
 
-    Each vertex gains `p_S`, `p_I`, `p_R` and `p_Q`, the likeliest `state` as a letter, and `label`
-    for Gephi. A state adds `supervisors` and `confrontation`. The user's graph is not changed.
+    Each vertex gains `p_S`, `p_I` and so on for each state, the name of its likeliest `state`, and
+    `label` for Gephi. A state adds `supervisors` and `confrontation`. The user's graph is not
+    changed.
 
     Args:
         subject: a `SIRQSState` or a `Result`.
@@ -107,9 +107,10 @@ def _model_maps(
 ) -> dict[str, PropertyMap]:
     frame = frame_of(subject, vertices, np.arange(vertices.count), None)
     assert frame.chances is not None
-    maps = {"state": g.new_vp("string", vals=[STATES[at] for at in frame.chances.argmax(axis=1)])}
+    states = list(states_of(subject))
+    maps = {"state": g.new_vp("string", vals=[states[at] for at in frame.chances.argmax(axis=1)])}
     # Gephi ignores case, and would take a plain "R" for the red of a colour.
-    for state, column in zip(STATES, frame.chances.T, strict=True):
+    for state, column in zip(states, frame.chances.T, strict=True):
         maps[f"p_{state}"] = g.new_vp("double", vals=column)
     if isinstance(subject, SIRQSState):
         maps["supervisors"] = g.new_vp("int32_t", vals=frame.supervisors)

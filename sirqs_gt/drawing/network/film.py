@@ -12,7 +12,7 @@ import numpy as np
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import neighbour_tree
-from sirqs_gt.drawing.style import FAINT, INK, SERIES_COLORS, STATE_COLORS, heat_colormap
+from sirqs_gt.drawing.style import FAINT, INK
 from sirqs_gt.errors import ResourceError
 
 _UNCHANGED = 255  # The transparent colour of a GIF, through which the frame before shows.
@@ -23,7 +23,9 @@ _PLAYERS = {
 
 
 class FilmPath(PosixPath):
-    """The path of a film, which plays in a notebook."""
+    """The path of a film, which plays in a notebook. `blocks` is as in a `Drawing`."""
+
+    blocks: Any = None
 
     def _repr_html_(self) -> str | None:
         if self.suffix.lower() not in _PLAYERS or not self.is_file():  # As with its `parent`.
@@ -49,18 +51,20 @@ def write_mp4(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> N
         ) from error
 
 
-def write_gif(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> None:
-    """Film the figure each time that `redraws` has changed it, as a loop.
+def write_gif(figure: Any, redraws: Iterator[None], path: Path, fps: float, own: list[Any]) -> None:
+    """Film the figure each time that `redraws` has changed it, as a loop, in its `own` colours.
 
     matplotlib's own writer picks new colours for each frame, which flickers, and stores each whole.
     """
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
-    canvas, colours, pictures, before = FigureCanvasAgg(figure), _gif_colours(), [], None
+    canvas, colours, pictures, before = FigureCanvasAgg(figure), None, [], None
     for _ in redraws:
         canvas.draw()
-        now = _nearest(np.asarray(canvas.buffer_rgba()), colours)
+        rgba = np.asarray(canvas.buffer_rgba())
+        colours = _gif_colours(own, rgba) if colours is None else colours
+        now = _nearest(rgba, colours)
         changes = now if before is None else np.where(now == before, _UNCHANGED, now)
         pictures.append(Image.fromarray(changes.astype(np.uint8)))
         pictures[-1].putpalette([*colours.ravel().tolist(), 0, 255, 0])
@@ -80,23 +84,23 @@ def write_gif(figure: Any, redraws: Iterator[None], path: Path, fps: float) -> N
     )
 
 
-def _gif_colours() -> Array:
-    """Return 255 colours: the style's own, their tints and blends, and greys."""
+def _gif_colours(own: list[Any], first_frame: Array) -> Array:
+    """Return 255 colours: these, greys, and the best for a frame and for blends of these."""
     from matplotlib.colors import to_rgba_array
+    from PIL import Image
 
-    states = to_rgba_array(list(STATE_COLORS.values()))[:, :3]
-    others = to_rgba_array([*SERIES_COLORS, FAINT, INK])[:, :3]
-    heat = heat_colormap()(np.linspace(0, 1, 56))[:, :3]
+    exact = np.unique(np.round(255 * to_rgba_array([*own, FAINT, INK])[:, :3]), axis=0)
+    greys = np.outer(np.linspace(255, 0, 24), [1, 1, 1])
+    grounds = np.concatenate([exact, greys[[0, 0, 8, 20]].repeat(len(exact) // 2, axis=0)])
     blends = [
-        share * one + (1 - share) * other
-        for at, one in enumerate(states)
-        for other in (*states[:at], 1.0, 0.65, 0.1)
-        for share in (0.17, 0.33, 0.5, 0.67, 0.83)
+        share * exact[:, np.newaxis] + (1 - share) * grounds for share in (0.2, 0.4, 0.6, 0.8)
     ]
-    tints = (np.concatenate([others, heat[::2]]) + 0.85) / 2
-    chosen = np.concatenate([states, others, heat, blends, tints])
-    greys = np.outer(np.linspace(1, 0, _UNCHANGED - len(chosen)), [1, 1, 1])
-    return np.round(255 * np.concatenate([greys, chosen])).astype(int)
+    seen = np.unique(first_frame.view(np.uint32)).view(np.uint8).reshape(-1, 4)[:, :3]
+    sample = np.concatenate([seen, np.reshape(blends, (-1, 3))]).astype(np.uint8)
+    count = _UNCHANGED - len(exact) - len(greys)
+    best = Image.fromarray(sample[np.newaxis]).quantize(count).getpalette() or []
+    chosen = np.concatenate([greys, exact, np.resize(best[: 3 * count], (count, 3))])
+    return np.round(chosen).astype(int)
 
 
 def _nearest(rgba: Array, colours: Array) -> Array:

@@ -36,6 +36,38 @@ def settle(points: Array, relative_sizes: Array) -> Array:
     return _separate(points * scale, _CLEARANCE * relative_sizes / 2)
 
 
+def place_discs(contacts: Array, people: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Return the centres and radii of a disc for each block, near those that it has contacts with.
+
+    `sfdp_layout` is made for sparse graphs, and nearly all blocks touch each other. This minimises
+    stress instead (Gansner, Koren and North, 2004), with a length for each pair.
+    """
+    from scipy.sparse.csgraph import shortest_path
+
+    count, radii = len(people), np.sqrt(people / people.sum())
+    between = contacts * (1 - np.eye(count))
+    ends = np.sqrt(between.sum(axis=1)) + 1e-9
+    lengths = shortest_path(np.where(between, (between / np.outer(ends, ends) + 1e-9) ** -0.5, 0))
+    known = lengths[np.isfinite(lengths) & (lengths > 0)]
+    lengths = np.minimum(lengths / np.median(known), 1.6) if len(known) else np.ones_like(lengths)
+    rooms = radii + 0.5 / math.sqrt(count)
+    lengths = np.maximum(2.2 * lengths, 1.1 * (rooms + rooms[:, np.newaxis]))
+    pulls = (1 - np.eye(count)) * (lengths**-2 + 0.3 * count * between / np.outer(ends, ends))
+    squares = lengths**2 * (1 - np.eye(count))
+    squares -= squares.mean(axis=0)
+    points = np.zeros((count, 2))
+    points[:, : min(count, 2)] = np.linalg.eigh(squares - squares.mean(axis=1)[:, None])[1][:, :2]
+    places = (np.round(points, 4) + rng.normal(scale=0.005, size=(count, 2))) @ [1, 1j]
+    for _ in range(120 if count > 1 else 0):
+        away = np.exp(1j * np.angle(places[:, np.newaxis] - places))
+        places = (places + (pulls * (places + lengths * away)).sum(axis=1) / pulls.sum(axis=1)) / 2
+    if count == 1:
+        return np.zeros((1, 2)), radii
+    points = _compact(np.column_stack([places.real, places.imag]))
+    points *= 1.75 / math.sqrt(np.mean(np.sum(points**2, axis=1)))
+    return _separate(points, rooms), radii
+
+
 def _sketch(simple: SimpleGraph, rng: np.random.Generator) -> Array:
     """Place vertices by their distances to a few of them: pivot MDS (Brandes and Pich, 2007)."""
     g = simple.graph

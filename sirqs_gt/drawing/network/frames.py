@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -16,22 +17,29 @@ from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.storage.folder import WITHOUT_EDGES
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.simple_graph import SimpleGraph
+from sirqs_gt.drawing.text import axis_title
 from sirqs_gt.errors import SettingError, suggest
-from sirqs_gt.model.setup.groups import NO_VALUE
+from sirqs_gt.model.setup.groups import NO_VALUE, is_block_model, read_groups
 from sirqs_gt.model.setup.vertices import Vertices, attribute_named
-from sirqs_gt.model.spreading.states import STATES
 from sirqs_gt.model.state import SIRQSState
 
 Subject: TypeAlias = SIRQSState | Result | Graph
 
 _LAST_STEP = 10**8
+_TITLES = {
+    "confrontation": "Confrontation c",
+    "distance": "Distance to the supervisors",
+    "occupancy": "Supervisors",
+    "step": "Step",
+    "degree": "Degree",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
     """For each vertex, as far as they are known and wanted."""
 
-    chances: Array | None  # A row of S, I, R and Q.
+    chances: Array | None  # A column for each state.
     values: Array | None  # What `color` asked for.
     supervisors: Array | None = None
     densities: dict[str, float] | None = None  # Of the whole network.
@@ -62,34 +70,101 @@ def settings_of(subject: Subject) -> dict[str, Any]:
     return dict(subject.record["settings"]) if isinstance(subject, Result) else {}
 
 
+def states_of(subject: Subject) -> Mapping[str, str]:
+    """Return the name and the word of each of the model's states. A bare graph has none."""
+    return {} if isinstance(subject, Graph) else subject.model.states
+
+
 def named_maps(subject: Subject) -> dict[str, Callable[[], PropertyMap]]:
     """Return how to get each of the model's maps that `color` can name."""
     maps: dict[str, Callable[[], PropertyMap]] = {}
     if isinstance(subject, SIRQSState | Result):
-        maps.update({state: partial(subject.probability, state) for state in STATES})
+        maps.update({state: partial(subject.probability, state) for state in states_of(subject)})
     if isinstance(subject, SIRQSState):
         for name in ("confrontation", "distance", "occupancy"):
             maps[name] = partial(getattr, subject, name)
     return maps
 
 
-def values_of(subject: Subject, vertices: Vertices, color: Any) -> Array:
-    """Return what `color` gives for each vertex, as numbers, truth values or text."""
-    if isinstance(color, str):
-        maps, properties = named_maps(subject), vertices.graph.vp
-        if color not in maps and attribute_named(vertices.graph, color) is None:
-            known = [*maps, *properties.keys()]
-            raise SettingError(
-                f"color: nothing is named {color!r} here.{suggest(color, known)} "
-                f"The names are: {', '.join(map(repr, known)) or 'none'}."
-            )
-        color = maps[color]() if color in maps else attribute_named(vertices.graph, color)
-    values = vertices.values("color", color)
-    if values.ndim != 1:
+def _columns(subject: Subject) -> list[str]:
+    return list(subject.vertices) if isinstance(subject, Result) else []
+
+
+def is_measure(subject: Subject, given: Any) -> bool:
+    """Tell whether values are known to be amounts, as those of the model are."""
+    if isinstance(subject, SIRQSState):
+        given = live_color(subject, given)
+    name = given.name if isinstance(given, pd.Series) else given
+    return isinstance(name, str) and (name in _TITLES or name in _columns(subject))
+
+
+def title_of(subject: Subject, given: Any) -> str:
+    """Return what to call some values in a key."""
+    name, states = given.name if isinstance(given, pd.Series) else given, states_of(subject)
+    if isinstance(given, PropertyMap):
+        stored = drawable_vertices(subject).graph.vp
+        name = next((name for name, each in stored.items() if each is given), None)
+    if not isinstance(name, str):
+        return "Block" if is_block_model(given) else ""
+    if name in states:
+        return f"Probability of {name} ({states[name]})"
+    return _TITLES.get(name) or (axis_title(name) if name in _columns(subject) else name)
+
+
+def values_of(subject: Subject, vertices: Vertices, given: Any, setting: str = "color") -> Array:
+    """Return for each vertex a number, a truth value, text, or the four numbers of a colour."""
+    if isinstance(given, str):
+        given = _named_values(subject, vertices, given, setting)
+    if is_block_model(given) and (blocks := read_groups(vertices, given, setting)):
+        return np.array(blocks.names, object)[blocks.of_vertex]
+    of_vertices = isinstance(given, PropertyMap) and given.key_type() == "v"
+    if of_vertices and given.value_type().startswith(("vector", "python")):
+        own = vertices.own(setting, given)
+        return plain_values([own[index] for index in vertices.indices.tolist()])
+    values = vertices.values(setting, given)
+    if values.ndim > 1 and plain_values(values).ndim == 1:
         raise SettingError(
-            "color must be a name, a vertex property map, or one value for each vertex."
+            f"{setting} must be a name, a vertex property map, or one value for each vertex."
         )
-    return np.where(pd.isna(values), NO_VALUE, values) if values.dtype == object else values
+    return plain_values(values)
+
+
+def _named_values(subject: Subject, vertices: Vertices, name: str, setting: str) -> Any:
+    maps, stored = named_maps(subject), attribute_named(vertices.graph, name)
+    if name in maps:
+        return maps[name]()
+    # A property of exactly this name comes before a result's column.
+    if isinstance(subject, Result) and name not in vertices.graph.vp and name in subject.vertices:
+        return subject.vertices[name]
+    if stored is not None:
+        return stored
+    if name == "degree":
+        return SimpleGraph.of(vertices).degrees
+    known = list(dict.fromkeys([*maps, *_columns(subject), *vertices.graph.vp.keys(), "degree"]))
+    raise SettingError(
+        f"{setting}: nothing is named {name!r} here.{suggest(name, known)} "
+        f"The names are: {', '.join(map(repr, known))}."
+    )
+
+
+def plain_values(values: Any) -> Array:
+    """Return numbers and truth values as they are, colours as rows of four, and the rest as text.
+
+    A colour is "#rrggbb", or three or four numbers from 0 to 1, as in graph-tool.
+    """
+    from matplotlib.colors import to_rgba_array
+
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "biuf":
+        return values
+    vectors = [hasattr(each, "__setitem__") and not isinstance(each, dict) for each in values]
+    cells = [tuple(each) if vector else each for each, vector in zip(values, vectors, strict=True)]
+    if all(isinstance(each, tuple) or str(each).startswith("#") for each in cells):
+        with suppress(ValueError, TypeError):
+            return np.array(to_rgba_array(cells))
+    column = pd.Series(cells, dtype=object)
+    if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
+        return np.array(pd.to_numeric(column))
+    return np.array(column.map(str).mask(column.isna() | column.eq(""), NO_VALUE), object)
 
 
 def frame_of(subject: Subject, vertices: Vertices, chosen: Array, color: Any) -> Frame:
@@ -101,7 +176,7 @@ def frame_of(subject: Subject, vertices: Vertices, chosen: Array, color: Any) ->
     if isinstance(subject, SIRQSState):
         subject._take_edits()
     if color is None:
-        chances = np.column_stack([subject.probability(state).a[indices] for state in STATES])
+        chances = np.array([subject.probability(each).a[indices] for each in states_of(subject)]).T
     if isinstance(subject, Result):
         return Frame(chances, values)
     return Frame(

@@ -1,85 +1,133 @@
-"""From what a vertex shows to its colour, on one scale for all panels or frames."""
+"""From what a vertex or an edge shows to its colour, on one scale for all panels or frames."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.drawing.network.frames import Frame
-from sirqs_gt.drawing.scales import colour_limits
-from sirqs_gt.drawing.style import FAINT, SERIES_COLORS, STATE_COLORS, STATE_NAMES, heat_colormap
-from sirqs_gt.errors import SettingError
+from sirqs_gt.drawing.network.part import Part
+from sirqs_gt.drawing.scales import colour_limits, colour_map
+from sirqs_gt.drawing.style import CATEGORY_COLORS, FAINT, state_fills
 
-_TITLES = {
-    "confrontation": "Confrontation c",
-    "distance": "Distance to the supervisors",
-    "occupancy": "Supervisors",
-    "step": "Step",
-    **{state: f"Probability of {state} ({name})" for state, name in STATE_NAMES.items()},
-}
 _PLAIN = "#5b7fb8"
+_FEW = 12
 
 
 @dataclass(frozen=True)
 class Palette:
-    """A legend's `swatches`, and for numbers the `scale` of a colour bar."""
+    """A legend's `swatches`, and for numbers the `scale` of a colour bar.
 
-    swatches: dict[str, str] = field(default_factory=dict)
+    Attributes:
+        slices: the colour of each column of a frame's `chances`.
+    """
+
+    swatches: dict[str, Any] = field(default_factory=dict)
     scale: Any = None
     title: str = ""
     whole_numbers: bool = False
+    slices: Sequence[Any] = ()
 
-    def paint(self, frame: Frame) -> dict[str, Any]:
-        """Return graph_draw's vertex properties, with an array where each vertex has its own."""
-        from matplotlib.colors import to_rgba, to_rgba_array
+    @property
+    def colours(self) -> list[Any]:
+        """Every colour that it has, with 56 of those on its scale."""
+        on_scale = () if self.scale is None else self.scale.cmap(np.linspace(0, 1, 56))
+        return [*self.slices, *self.swatches.values(), *map(tuple, on_scale), _PLAIN]
+
+    def of_values(self, values: Array) -> Array:
+        """Return a row of red, green, blue and opacity for each value."""
+        from matplotlib.colors import to_rgba_array
+
+        if values.ndim == 2:
+            return values
+        if self.scale is not None:
+            return np.array(self.scale.to_rgba(np.ma.masked_invalid(values.astype(float))))
+        codes, names = pd.factorize(values)
+        return to_rgba_array([self.swatches.get(str(name), FAINT) for name in names])[codes]
+
+    def of_vertices(self, frame: Frame, count: int) -> Array:
+        """Return each vertex's colour. That of a pie is a blend in which large slices prevail."""
+        from matplotlib.colors import to_rgba_array
 
         if frame.chances is not None:
-            colours = to_rgba_array(list(STATE_COLORS.values()))
-            if frame.chances.max(axis=1).min() == 1:
-                return {"fill_color": colours[frame.chances.argmax(axis=1)]}
-            pies = {"pie_fractions": frame.chances, "pie_colors": list(STATE_COLORS.values())}
-            return {"shape": "pie", **pies}
+            weights = frame.chances**3
+            blend = weights @ to_rgba_array(self.slices) / weights.sum(axis=1, keepdims=True)
+            return np.clip(blend, 0, 1)
         if frame.values is None:
-            return {"fill_color": list(to_rgba(_PLAIN))}
-        if self.scale is not None:
-            return {"fill_color": self.scale.to_rgba(np.ma.masked_invalid(frame.values * 1.0))}
-        names, which = np.unique(frame.values.astype(str), return_inverse=True)
-        return {"fill_color": to_rgba_array([self.swatches.get(n, FAINT) for n in names])[which]}
+            return to_rgba_array(_PLAIN).repeat(count, axis=0)
+        return self.of_values(frame.values)
 
 
-def choose_palette(
-    frames: Sequence[Frame], color: Any, limits: tuple[float, float] | None, title: str | None
+def state_palette(states: Mapping[str, str], frames: Sequence[Frame]) -> Palette:
+    """Return the states' colours. The legend has those that occur."""
+    chances = [each.chances.max(axis=0) for each in frames if each.chances is not None]
+    if not chances:
+        return Palette()
+    fills, seen = state_fills(states), np.max(chances, axis=0) > 0
+    swatches = {f"{state} {word}": fills[state] for state, word in states.items()}
+    shown = {name: swatches[name] for name, occurs in zip(swatches, seen, strict=True) if occurs}
+    return Palette(shown, slices=list(fills.values()))
+
+
+def value_palette(
+    values: Array, title: str, cmap: Any = None, limits: Any = None, *, categories: bool = False
 ) -> Palette:
-    """Return the states' colours, a colour map for numbers, or a colour for each category."""
+    """Return a colour map for numbers, or a colour for each category. Colours stay as they are."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
-    sample = frames[0].values
-    if limits is not None and (sample is None or sample.dtype.kind not in "iuf"):
-        raise SettingError("limits would be ignored: color does not give numbers.")
-    if sample is None:
-        if title is not None:
-            raise SettingError("color_label would be ignored: color is not given.")
-        states = {f"{state} {name}": STATE_COLORS[state] for state, name in STATE_NAMES.items()}
-        return Palette({} if frames[0].chances is None else states)
-    if title is None:
-        title = _TITLES.get(color, color) if isinstance(color, str) else ""
-    values = np.concatenate([each.values for each in frames if each.values is not None])
-    if values.dtype.kind not in "iuf":
-        return Palette(_categories(Counter(values.astype(str).tolist())), title=title)
-    scale = ScalarMappable(Normalize(*colour_limits(values, limits)), heat_colormap())
+    if values.ndim == 2:
+        return Palette()
+    if categories or not are_quantities(values):
+        return Palette(_categories(values, cmap), title=title)
+    values = values.astype(float)
+    low, high = colour_limits(values, limits)
+    scale = ScalarMappable(Normalize(low, high), colour_map(cmap))
     gaps = {} if np.isfinite(values).all() else {"no finite value": FAINT}
-    return Palette(gaps, scale, title, whole_numbers=bool(np.all(values == np.round(values))))
+    whole = np.array_equal(values, np.round(values), equal_nan=True)
+    return Palette(gaps, scale, title, whole and high - low >= 1)
 
 
-def _categories(counts: Counter[str]) -> dict[str, str]:
+def are_quantities(values: Array) -> bool:
+    """Tell one number each from text, truth values and colours."""
+    return values.ndim == 1 and values.dtype.kind in "iuf"
+
+
+def are_block_numbers(values: Array, part: Part) -> bool:
+    """Guess whether whole numbers name blocks, rather than count something.
+
+    Many vertices share each. They are few, or lie scattered, or contacts join equal numbers far
+    more often than they join neighbouring ones.
+    """
+    if values.dtype.kind not in "iu":
+        return False
+    numbers, codes, sizes = np.unique(values, return_inverse=True, return_counts=True)
+    if len(values) < 4 * len(numbers):
+        return False
+    if len(numbers) <= _FEW or np.mean(np.diff(numbers) == 1) < 0.3:
+        return True
+    ends = codes[part.simple.edges]
+    apart, stubs = np.abs(ends[:, 0] - ends[:, 1]), np.bincount(ends.ravel(), None, len(sizes))
+    by_chance = float(stubs @ stubs) / max(2 * float(stubs[1:] @ stubs[:-1]), 1)
+    return bool(np.sum(apart == 0) > 3 * by_chance * (np.sum(apart == 1) + 3))
+
+
+def _categories(values: Array, cmap: Any) -> dict[str, Any]:
     """Give the commonest categories a colour each, and all the rest one grey."""
-    names = sorted(name for name, _ in counts.most_common(len(SERIES_COLORS)))
-    swatches = dict(zip(names, SERIES_COLORS, strict=False))
-    if len(counts) > len(names):
-        swatches[f"{len(counts) - len(names):,} more"] = FAINT
+    counts = pd.Series(values).value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    colours: Any = CATEGORY_COLORS
+    if cmap is not None:
+        chosen = colour_map(cmap)
+        spread = np.linspace(0, 1, min(len(counts), len(CATEGORY_COLORS)))
+        colours = [*map(tuple, chosen(np.arange(chosen.N) if chosen.N <= 20 else spread))]
+    names = list(dict.fromkeys(map(str, counts.index[: len(colours)])))
+    names.sort(key=lambda name: (not name.isdecimal(), name.isdecimal() and int(name), name))
+    swatches = dict(zip(names, colours, strict=False))
+    if len(counts) > len(colours):
+        swatches[f"{len(counts) - len(colours):,} more"] = FAINT
     return swatches

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from graph_tool import Graph, VertexPropertyMap
+from graph_tool import EdgePropertyMap, Graph, VertexPropertyMap
 
 from sirqs_gt.common.arrays import Array, simple_matrix
 from sirqs_gt.model.setup.vertices import Vertices
@@ -50,7 +50,7 @@ class SimpleGraph:
 
     @cached_property
     def relative_sizes(self) -> Array:
-        """Each vertex's diameter, as a multiple of a typical one's. It grows with the degree."""
+        """The room that a layout gives each vertex, as a multiple of a typical one's."""
         typical = max(float(np.median(self.degrees)), 1.0)
         largest = np.clip(self.count**0.25 / 3.3, 1.4, 4)
         return np.clip(((self.degrees + 1) / (typical + 1)) ** 0.25, 0.75, largest)
@@ -77,6 +77,13 @@ class SimpleGraph:
         """Return a row of numbers for each vertex as a map of `graph`."""
         values = self.graph.new_vertex_property("vector<double>")
         values.set_2d_array(np.ascontiguousarray(rows.T, dtype=float))
+        return values
+
+    def edge_vectors(self, rows: Array) -> EdgePropertyMap:
+        """Return a row of numbers for each edge as a map of `graph`."""
+        values = self.graph.new_edge_property("vector<double>")
+        if len(rows):
+            values.set_2d_array(np.ascontiguousarray(rows.T, dtype=float))
         return values
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,9 @@ from sirqs_gt.drawing.network.frames import (
     Subject,
     usual_steps,
 )
+from sirqs_gt.drawing.network.merged_picture import MergedPicture
 from sirqs_gt.drawing.network.picture import Picture, drawing_settings
+from sirqs_gt.drawing.network.ring_picture import RingPicture
 from sirqs_gt.drawing.output import Drawing, axes_or_new, expect
 from sirqs_gt.drawing.style import WIDTHS, inches
 from sirqs_gt.drawing.text import literal, size_in_inches
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 24
 _USUAL_STEPS = (0, 2, 5, 20)
-_TITLE = 0.2  # Inches.
+_TITLE, _SMALL_PANEL = 0.2, 2.4  # Inches.
 
 
 @takes_appearance
@@ -45,7 +47,7 @@ def draw(
     """Draw a network with graph-tool, each vertex in its state or as a pie of its probabilities.
 
     A vertex with supervisors has a ring, and their number if there are several. Size grows with
-    degree. Above 10,000 vertices or 200,000 edges, a notice offers `k_core` and `around`.
+    degree. `blocks` shows the network's structure, and `merge_blocks` that of a large one.
 
     Args:
         subject: a `SIRQSState`; a `Result`, for its final probabilities; or any graph. A
@@ -56,11 +58,15 @@ def draw(
         layer_panels: give each layer a panel, rather than a colour.
         **options
 
+    Returns:
+        The `Drawing`, with the positions and the blocks for use again.
+
     >>> import sirqs_gt as sq
     >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, seed=1)
     >>> drawing = draw(state, seed=1)
     >>> state.iterate_sync(niter=5)
     >>> later = draw(state, color="confrontation", pos=drawing.pos)
+    >>> ring = draw(state, blocks=["even", "odd"] * 17)
     """
     given = with_defaults("draw", appearance)
     if ax is not None and (width is not None or layer_panels):
@@ -73,24 +79,19 @@ def draw(
     ):
         given["color"] = "step"
     asked = None if width is None else inches("width", width)
-    picture = Picture(subject, None, given)
+    picture = picture_of(subject, None, {**given, "layer_panels": layer_panels})
     with drawing_settings():
         if layer_panels:
-            if not picture.layers[0].colour:
+            if not picture.edges.sets[0].colour:
                 raise SettingError(
                     "layer_panels needs layers: name them with --layers (layers=...)."
                 )
-            titles = [f"Layer {each.name}" for each in picture.layers]
+            titles = [f"Layer {each.name}" for each in picture.edges.sets]
             columns = len(titles) if len(titles) <= 3 else 2 if len(titles) == 4 else 3
             return _sheet(picture, titles, columns, asked or WIDTHS["page"], legend, by_layer=True)
         if ax is None:
             return _sheet(picture, [], 1, asked or WIDTHS[picture.usual_width], legend)
-        across, up = size_in_inches(axes_or_new(ax))
-        picture.fit((across, min(up, picture.height_for(across))))
-        picture.prepare(ax)
-        picture.show(ax, picture.frames[0])
-        if legend:
-            picture.legend(across).put_under(ax)
+        _in_panel(picture, axes_or_new(ax), legend)
     return picture.finish([ax])
 
 
@@ -125,7 +126,7 @@ def draw_steps(
     if columns is not None:
         whole_number("columns", columns, least=1)
     across = inches("width", width)
-    picture = Picture(state, times, given)
+    picture = picture_of(state, times, given)
     if columns is None:
         roomy = picture.usual_width != "column" or given["labels"] is not False
         rows = math.ceil(len(times) / (4 if not roomy else 2 if len(times) <= 4 else 3))
@@ -133,6 +134,54 @@ def draw_steps(
     with drawing_settings():
         titles = [f"Step {time}" for time in times]
         return _sheet(picture, titles, min(columns, len(times)), across, legend)
+
+
+def picture_of(subject: Subject, steps: Sequence[int] | None, given: dict[str, Any]) -> Picture:
+    """Return the kind of picture that the keywords ask for."""
+    if given["blocks"] is not None and given["blocks"] is not False:
+        return (MergedPicture if given["merge_blocks"] else RingPicture)(subject, steps, given)
+    if given["merge_blocks"]:
+        raise SettingError(
+            "merge_blocks needs blocks: give a partition with --blocks ATTRIBUTE (blocks=...), or "
+            "infer one with --blocks alone (blocks=True)."
+        )
+    return Picture(subject, steps, given)
+
+
+def _in_panel(picture: Picture, ax: Any, legend: bool) -> None:
+    """Draw on the user's Axes, with the key below or beside, wherever it takes least room."""
+    ax.set_axis_off()
+    root = Drawing((ax,)).figure
+    spare = 0.0
+    if root.get_constrained_layout():  # Until it is laid out, a panel is smaller than it will be.
+        root.get_layout_engine().execute(root)
+        spare = _spare_below(ax)
+    across, up = size_in_inches(ax)
+    shape = picture.height_for(across) / across
+    picture.fit((across, min(up, shape * across)))
+    key, right, below = picture.key(), 0.0, 0.0
+    key.zoom = zoom = 1.0 if min(across, up) > _SMALL_PANEL else 0.8
+    if legend:
+        right, below = key.least_width, max(key.height(across) - spare, 0)
+        larger = min(across - right, up / shape) > min(across, (up - below) / shape)
+        beside = larger and right < 0.45 * across and key.height(right) <= up + spare
+        right, below = (right, 0) if beside else (0, min(below, 0.3 * up))
+        picture.fit((across - right, up if beside else min(up - below, shape * across)))
+    picture.prepare(ax)
+    picture.show(ax, picture.frames[0])
+    picture.canvas.frame(ax, 72 * right, 72 * below)
+    if legend:
+        key, height = picture.key(), picture.canvas.size[1] / 72 + below
+        key.zoom = zoom
+        beside_it = (1 - right / across / 2, min(0.5 + key.height(right) / height / 2, 1))
+        key.put(ax, right or across, beside_it if right else (0.5, below / height))
+
+
+def _spare_below(ax: Any) -> float:
+    """Return the inches under a panel that the numbers and titles of those beside it keep free."""
+    own = ax.get_position(original=True).y0
+    beside = [each for each in ax.figure.axes if abs(each.get_position(True).y0 - own) < 1e-3]
+    return float(max(each.bbox.y0 - each.get_tightbbox().y0 for each in beside) / ax.figure.dpi)
 
 
 def _times(state: SIRQSState, steps: Iterable[int] | None) -> list[int]:
@@ -158,9 +207,9 @@ def _sheet(
     """Put each frame or layer in a panel of a new figure, with the legend below them all."""
     frames, across = picture.frames * (len(titles) if by_layer else 1), width / columns
     up = picture.height_for(across)
-    picture.fit((across, up), layer_panels=by_layer)
-    keys = picture.legend(width)
-    foot = keys.height if legend else 0.0
+    picture.fit((across, up))
+    key = picture.key()
+    foot = key.height(width) if legend else 0.0
     pitch, rows = up + (_TITLE if titles else 0), math.ceil(len(frames) / columns)
     height = rows * pitch + foot
     figure, axes = blank_figure(width, height), []
@@ -178,5 +227,5 @@ def _sheet(
         if len(axes) > 1:
             anchor = figure.add_axes((0, foot / height, 1, up / height), zorder=-1)
             anchor.set_axis_off()
-        keys.put_under(anchor)
+        key.put(anchor, width)
     return picture.finish(axes)

@@ -37,7 +37,12 @@ class Groups:
         return cls(described["names"], np.array(described["per_vertex"], np.uint32))
 
 
-def read_groups(vertices: Vertices, given: Any) -> Groups | None:
+def is_block_model(given: Any) -> bool:
+    """Tell one of graph-tool's states of inference, without importing those."""
+    return hasattr(given, "g") and (hasattr(given, "get_levels") or hasattr(given, "b"))
+
+
+def read_groups(vertices: Vertices, given: Any, setting: str = "groups") -> Groups | None:
     """Understand a vertex property or its name, a value for each vertex, or a block model."""
     if given is None or isinstance(given, Groups):
         return given
@@ -45,19 +50,23 @@ def read_groups(vertices: Vertices, given: Any) -> Groups | None:
         known = list(vertices.graph.vp.keys())
         if attribute_named(vertices.graph, given) is None:
             raise SettingError(
-                f"groups: the network has no vertex property {given!r}.{suggest(given, known)} "
+                f"{setting}: the network has no vertex property {given!r}.{suggest(given, known)} "
                 "--vertex-table (vertex_table=...) adds a table's columns."
             )
         given = attribute_named(vertices.graph, given)
-    given = given.get_levels()[0] if hasattr(given, "get_levels") else given
-    given = given.get_blocks() if hasattr(given, "get_blocks") else given
-    values = vertices.values("groups", given)
+    if is_block_model(given):
+        model = given.get_levels()[0] if hasattr(given, "get_levels") else given
+        values = vertices.values(setting, model.b)
+        if model.g.num_vertices() < model.g.num_vertices(ignore_filter=True):  # Fitted to a view.
+            values = np.where(np.isin(vertices.indices, model.g.get_vertices()), values, np.nan)
+    else:
+        values = vertices.values(setting, given)
     if values.ndim != 1:
-        raise SettingError("groups must have one value for each vertex.")
+        raise SettingError(f"{setting} must have one value for each vertex.")
     if values.dtype.kind == "f" and (np.abs(values[np.isfinite(values)]) >= 2**53).any():
         raise SettingError(
-            "groups holds ids too large for a float to be exact, so some may have merged. A gap "
-            "turns integers into floats: give the ids as text."
+            f"{setting} holds ids too large for a float to be exact, so some may have merged. A "
+            "gap turns integers into floats: give the ids as text."
         )
     column = pd.Series(values, dtype=object if values.dtype == object else None)
     # Sorted before they turn into text, so that 2 comes before 10.

@@ -111,7 +111,10 @@ class Vertices:
             given = self._in_order(setting, given)
             if given.ndim == 1 and given.dtype.kind in "iuf" and given.hasnans:
                 given = given.to_numpy(float, na_value=np.nan)
-        values = np.array(given, dtype=None if np.iterable(given) else object)
+        try:
+            values = np.array(given, dtype=None if np.iterable(given) else object)
+        except ValueError:  # Lists of unequal lengths.
+            raise SettingError(f"{setting} must have one value for each vertex.") from None
         if values.shape[:1] != (self.count,):
             found = f"has {len(values):,} values" if values.ndim else f"is {given!r}"
             raise SettingError(f"{setting} {found}, but the network has {self.count:,} vertices.")

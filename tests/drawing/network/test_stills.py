@@ -16,10 +16,10 @@ from sirqs_gt.drawing import draw, draw_steps, layout, new_figure
 from sirqs_gt.drawing.network import canvas, part
 from sirqs_gt.drawing.network.simple_graph import points_of
 from sirqs_gt.drawing.network.svg_paths import trace
-from sirqs_gt.drawing.style import FAINT, STATE_COLORS, heat_colormap
+from sirqs_gt.drawing.style import FAINT, heat_colormap, state_fills
 from tests.graphs import graph_of
 
-COLOURS = np.array([to_rgb(STATE_COLORS[name]) for name in "SIRQ"])
+COLOURS = np.array([to_rgb(fill) for fill in state_fills("SIRQ").values()])
 
 
 def texts_of(owner):
@@ -60,7 +60,7 @@ def test_supervisors_have_rings_and_their_number(state):
     (rings,) = [each for each in drawing.ax.collections if each.get_gid() == "supervisors"]
     assert np.allclose(rings.get_offsets(), points_of(drawing.pos)[[0, 33]])
     assert texts_of(drawing.ax) == ["3"]
-    assert texts_of(drawing.ax.get_legend())[-1].startswith("supervisors")
+    assert texts_of(drawing.ax.get_legend())[-2:] == ["supervisors", "their number"]
 
 
 def test_numbers_get_a_colour_bar(state, colour_at):

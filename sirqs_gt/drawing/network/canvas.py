@@ -128,6 +128,8 @@ class Canvas:
         cover = _lengths(places, pairs).sum() * width / self.size.prod()
         # Faintness would pass for a small weight, or for another colour.
         opacity = self._opacity(simple, cover, even=not (colour is thickness is lanes is None))
+        if colour is None and ends is None and self._tree is not None:
+            opacity *= 0.5 if cover > 1 else 1  # Bundles of one grey would merge into a blot.
         if colour is None:  # Where edges pile up, vertices must stand out on this ground.
             colour = [float(np.interp(cover, [0.3, 2, 8], [0.5, 0.64, 0.78]))] * 3
         given = to_rgba_array(colour) if ends is None else ends[pairs].mean(axis=1)

@@ -64,6 +64,9 @@ def place_discs(contacts: Array, people: Array, rng: np.random.Generator) -> tup
     if count == 1:
         return np.zeros((1, 2)), radii
     points = _compact(np.column_stack([places.real, places.imag]))
+    # A few blocks with hardly any contacts would take half of the page.
+    reach = np.linalg.norm(points, axis=1, keepdims=True) + 1e-9
+    points *= np.minimum(1.1 * np.quantile(reach, 0.8) / reach, 1)
     points *= 1.75 / math.sqrt(np.mean(np.sum(points**2, axis=1)))
     return _separate(points, rooms), radii
 

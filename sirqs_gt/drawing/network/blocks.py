@@ -19,6 +19,9 @@ from sirqs_gt.model.setup.groups import NO_VALUE, read_groups
 
 MOST_BLOCK_MODEL_EDGES = 30_000  # Above this, a block model takes too long to be the default.
 _CROWDED = 120  # Above so many blocks, a nested model is shown at a higher level.
+_TINY = 0.02  # The share of the largest block's size below which one is not worth a place.
+# Several times as fast as graph-tool's defaults, for a modularity that is a few hundredths lower.
+_FEW_SWEEPS = {"r": 0.5, "mh_sweeps": 3, "merge_sweeps": 4}
 _BRANCHES = 4  # About how many blocks make one of the next level.
 
 
@@ -58,9 +61,10 @@ class Blocks:
                 return Blocks(list(map(str, larger)), codes[self.of_vertex], higher)
         if count <= most:
             return self
-        kept = np.sort(np.argsort(-self.sizes, kind="stable")[: most - 1])
-        codes = np.full(count, most - 1)
-        codes[kept] = np.arange(most - 1)
+        worthy = min(int(np.sum(self.sizes >= _TINY * self.sizes.max())), most - 1)
+        kept = np.sort(np.argsort(-self.sizes, kind="stable")[: max(worthy, most // 4)])
+        codes = np.full(count, len(kept))
+        codes[kept] = np.arange(len(kept))
         names = [*(self.names[at] for at in kept), f"{count - len(kept):,} others"]
         pooled = Blocks(names, codes[self.of_vertex])
         notify(
@@ -125,10 +129,14 @@ def _read_blocks(part: Part, given: Any) -> Blocks:
 
 
 def _infer_blocks(part: Part, seed: int) -> VertexPropertyMap:
-    """Return a partition of the drawn vertices, numbered from 1 by size. Others get NaN."""
-    found = _partition(part.simple.undirected, seed)
-    _, codes, sizes = np.unique(found, return_inverse=True, return_counts=True)
-    numbers, vertices = 1 + np.argsort(np.argsort(-sizes, kind="stable"))[codes], part.vertices
+    """Return a partition of the drawn vertices, numbered from 1 by size. Others get NaN.
+
+    Block 0 has those that belong to none.
+    """
+    found, vertices = _partition(part.simple.undirected, seed), part.vertices
+    _, codes, sizes = np.unique(found[found >= 0], return_inverse=True, return_counts=True)
+    numbers = np.zeros(len(found), int)
+    numbers[found >= 0] = 1 + np.argsort(np.argsort(-sizes, kind="stable"))[codes]
     if len(numbers) == vertices.count:
         return vertices.new_map("int32_t", numbers)
     everywhere = np.full(vertices.count, np.nan)
@@ -137,19 +145,19 @@ def _infer_blocks(part: Part, seed: int) -> VertexPropertyMap:
 
 
 def _partition(simple: SimpleGraph, seed: int) -> Array:
-    # Vertices without contacts have nothing to be told apart by, and make one block.
+    # Vertices without contacts have nothing to be told apart by, and get no block.
     linked, found = np.flatnonzero(simple.degrees), np.full(simple.count, -1)
     g, edges = simple.among(linked).graph, len(simple.edges)
     if not edges:
         return found
     nested = edges <= MOST_BLOCK_MODEL_EDGES
     # Fitted to Caltech, polblogs, email-Enron and Barabási-Albert graphs.
-    seconds = edges / 2500 + len(linked) / 400 if nested else edges / 2e5 + len(linked) / 1e4
+    seconds = edges / 2500 + len(linked) / 400 if nested else (edges / 9e4) ** 1.35
     method = "graph-tool's nested stochastic block model (minimize_nested_blockmodel_dl)"
     if not nested:
         method = (
             f"modularity, as a block model is slow above {MOST_BLOCK_MODEL_EDGES:,} edges. "
-            "Modularity finds blocks even in a random graph, so they are no evidence of structure"
+            "It finds blocks even in a random graph, and the tiny ones are joined as block 0"
         )
     notify(
         f"Inferring blocks will take {_roughly(seconds)}. The method is {method}. To use them "
@@ -160,8 +168,12 @@ def _partition(simple: SimpleGraph, seed: int) -> Array:
             state = from_inference("minimize_nested_blockmodel_dl")(g).get_levels()[0]
         else:
             kind = from_inference("ModularityState")
-            state = from_inference("minimize_blockmodel_dl")(g, state=kind)
+            minimize = from_inference("minimize_blockmodel_dl")
+            state = minimize(g, state=kind, multilevel_mcmc_args=_FEW_SWEEPS)
     found[linked] = state.b.a
+    if not nested:  # Modularity gives every small component a block of its own.
+        sizes = np.bincount(found[linked])
+        found[linked[sizes[found[linked]] < _TINY * sizes.max()]] = -1
     return found
 
 

@@ -50,7 +50,7 @@ def place_discs(contacts: Array, people: Array, rng: np.random.Generator) -> tup
     lengths = shortest_path(np.where(between, (between / np.outer(ends, ends) + 1e-9) ** -0.5, 0))
     known = lengths[np.isfinite(lengths) & (lengths > 0)]
     lengths = np.minimum(lengths / np.median(known), 1.6) if len(known) else np.ones_like(lengths)
-    rooms = radii + 0.5 / math.sqrt(count)
+    rooms = 1.3 * radii + 0.3 / math.sqrt(count)
     lengths = np.maximum(2.2 * lengths, 1.1 * (rooms + rooms[:, np.newaxis]))
     pulls = (1 - np.eye(count)) * (lengths**-2 + 0.3 * count * between / np.outer(ends, ends))
     squares = lengths**2 * (1 - np.eye(count))
@@ -66,7 +66,7 @@ def place_discs(contacts: Array, people: Array, rng: np.random.Generator) -> tup
     points = _compact(np.column_stack([places.real, places.imag]))
     # A few blocks with hardly any contacts would take half of the page.
     reach = np.linalg.norm(points, axis=1, keepdims=True) + 1e-9
-    points *= np.minimum(1.1 * np.quantile(reach, 0.8) / reach, 1)
+    points *= np.minimum(1.1 * np.quantile(reach[radii >= np.median(radii)], 0.9) / reach, 1)
     points *= 1.75 / math.sqrt(np.mean(np.sum(points**2, axis=1)))
     return _separate(points, rooms), radii
 

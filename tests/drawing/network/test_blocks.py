@@ -70,9 +70,8 @@ def test_inferred_blocks_are_named_repeat_and_serve_as_groups(monkeypatch, most,
             found.append(sq.draw(g, blocks=True, merge_blocks=True, seed=0).blocks)
     assert found[0].a.tolist() == found[1].a.tolist()
     assert [len(set(each)) for each in np.split(found[0].a, [10, 20, 30])] == [1] * 4
-    assert sq.simulate(g, groups=found[0], steps=0).group_outcomes["size"].tolist() == [10] * 3 + [
-        1
-    ]
+    by_group = sq.simulate(g, groups=found[0], steps=0).group_outcomes
+    assert by_group["size"].tolist() == [1, 10, 10, 10]
 
 
 def test_inference_leaves_the_users_random_numbers_alive(karate):

@@ -7,6 +7,8 @@ from sirqs_gt.analysis.contrast.contrasting import contrast
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.fitting import fit
 from sirqs_gt.analysis.fit.result import Fit
+from sirqs_gt.analysis.phases.diagram import phases
+from sirqs_gt.analysis.phases.result import Phases
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
 from sirqs_gt.analysis.sweep.result import Sweep, load_sweep
@@ -30,6 +32,7 @@ from sirqs_gt.drawing import (
     plot_forecast,
     plot_groups,
     plot_heatmap,
+    plot_phases,
     plot_survival,
     plot_sweep,
     save_figure,
@@ -66,6 +69,7 @@ __all__ = [
     "NetworkError",
     "Options",
     "Parameters",
+    "Phases",
     "Reading",
     "Reproduction",
     "ResourceError",
@@ -95,6 +99,7 @@ __all__ = [
     "load_result",
     "load_sweep",
     "new_figure",
+    "phases",
     "plot_allocation",
     "plot_comparison",
     "plot_contrast",
@@ -103,6 +108,7 @@ __all__ = [
     "plot_forecast",
     "plot_groups",
     "plot_heatmap",
+    "plot_phases",
     "plot_survival",
     "plot_sweep",
     "read_table",

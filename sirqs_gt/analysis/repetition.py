@@ -16,13 +16,15 @@ from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.fitting import fit_again
 from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.parallel.variants import Variants
+from sirqs_gt.analysis.phases.diagram import PhaseCells
+from sirqs_gt.analysis.phases.result import Phases
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import run_prepared
 from sirqs_gt.analysis.storage.compatibility import recorded_network
 from sirqs_gt.analysis.storage.record import Record, to_arguments
 from sirqs_gt.analysis.sweep.growth import by_variant
 from sirqs_gt.analysis.sweep.result import Sweep
-from sirqs_gt.analysis.sweep.sweeping import run_grid
+from sirqs_gt.analysis.sweep.sweeping import SweepCells, run_grid
 from sirqs_gt.errors import NetworkError, SettingError, StorageError
 from sirqs_gt.model.setup.edges import UNNAMED_MAP
 from sirqs_gt.model.setup.preparation import prepare
@@ -113,7 +115,7 @@ def repeat_contrast(record: Record, g: Graph | None, again: Record, running: Rec
 
 
 def repeat_sweep(record: Record, g: Graph | None, again: Record, running: Record) -> Sweep:
-    """Run the record of a sweep again."""
+    """Run the record of a sweep or of a phase diagram again."""
     settings, variants = record["settings"], Variants(None, None)
     recorded = by_variant(record)
     graphs: dict[str, Graph] = {}
@@ -128,7 +130,10 @@ def repeat_sweep(record: Record, g: Graph | None, again: Record, running: Record
         _check_same(network, variants[-1].network.fingerprint == network["fingerprint"], graph)
 
     run = (settings[name] for name in ("replicates", "seed", "containment"))
-    return run_grid(dict(settings["vary"]), variants, add_variant, *run, **running)
+    is_sweep = record["format"] == f"sirqs-{Sweep._FORMAT}"
+    kind, measuring = (Sweep, SweepCells) if is_sweep else (Phases, PhaseCells)
+    grid = (dict(settings["vary"]), variants, add_variant)
+    return run_grid(*grid, *run, **running, kind=kind, measuring=measuring)
 
 
 def repeat_fit(record: Record, g: Graph | None, again: Record, running: Record) -> Fit:

@@ -29,6 +29,18 @@ def mean_intervals(groups: Any, columns: list[str], confidence: float) -> pd.Dat
     return pd.DataFrame(table).reset_index()
 
 
+def median_interval(
+    values: Any, confidence: float, bounds: tuple[float, float]
+) -> tuple[float, float, float]:
+    """Return the upper median, and an interval from the order of the values alone.
+
+    With too few values for that, the interval is the `bounds`.
+    """
+    ordered, count = np.r_[bounds[0], np.sort(values), bounds[1]], len(values)
+    outside = int(np.sum(special.bdtr(np.arange(count), count, 0.5) <= (1 - confidence) / 2))
+    return ordered[count // 2 + 1], ordered[outside], ordered[-1 - outside]
+
+
 def share_interval(successes: Any, trials: Any, confidence: float) -> tuple[Any, Any]:
     """Return the exact (Clopper–Pearson) interval of a share."""
     tail, failures = (1 - confidence) / 2, trials - successes

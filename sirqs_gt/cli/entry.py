@@ -16,6 +16,7 @@ from sirqs_gt.cli import (
     fit,
     forecast,
     info,
+    phases,
     reproduce,
     run,
     sweep,
@@ -40,7 +41,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"sirqs {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    analyses = (run, threshold, allocate, sweep, contrast, fit, forecast)
+    analyses = (run, threshold, phases, allocate, sweep, contrast, fit, forecast)
     for module in (info, *analyses, draw, reproduce, doctor):
         module.register(commands)
     return parser

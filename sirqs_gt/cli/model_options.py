@@ -41,6 +41,7 @@ def add_model_options(
     *,
     own_supervisors: bool = False,
     steady_state: bool = False,
+    defaults: Given | None = None,
     only: Container[str] | None = None,
 ) -> None:
     """Add the rates and `Options`. With `own_supervisors`, leave out their number and patrol."""
@@ -69,7 +70,13 @@ def add_model_options(
         if option.topic == STEADY_STATE and not steady_state:
             continue
         if option.form is not None and not (own_supervisors and name == "patrol"):
-            add(option.topic, name, option.form, option.meaning, option.default)
+            add(
+                option.topic,
+                name,
+                option.form,
+                option.meaning,
+                (defaults or {}).get(name, option.default),
+            )
     for name in _PEOPLE[: 2 if own_supervisors else 3]:
         add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
     add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)

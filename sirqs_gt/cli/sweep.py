@@ -7,7 +7,7 @@ from typing import Any
 import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
 from sirqs_gt.cli.network_options import add_network_options, load
-from sirqs_gt.cli.parser import Given, add_command, flags, take
+from sirqs_gt.cli.parser import Given, Parser, add_command, flags, take
 from sirqs_gt.cli.terminal import carrying_on, lasting_folder, report_job, with_plots
 from sirqs_gt.cli.values import axis
 from sirqs_gt.errors import SettingError
@@ -18,12 +18,7 @@ def register(commands: Any) -> None:
     summary = "run a grid of settings; the same command carries on after a stop"
     example = "football --vary beta=0.1:0.8:8 --vary supervisors=0,5,10 --out grid"
     parser = add_command(commands, "sweep", summary, example, _sweep)
-    add = parser.add_argument_group("the grid").add_argument
-    text = (
-        "a rate, an option, network, or a generator's parameter such as network.m; as "
-        "first:last:count or a,b,c; repeatable"
-    )
-    add("--vary", type=axis, action="append", required=True, metavar="NAME=VALUES", help=text)
+    add = add_axes(parser, "repeatable").add_argument
     add("--measure", help="the column of results.csv to print and plot (final_I, or steady_I)")
     add("--curves", metavar="NAME", help="plot a curve for each value of NAME, not a heatmap")
     add_network_options(parser, required=False)
@@ -33,6 +28,36 @@ def register(commands: Any) -> None:
     shared.add_output_options(
         parser, "for the cells, results.csv and plot (sirqs-results/sweep-ID)"
     )
+
+
+def add_axes(parser: Parser, how_many: str) -> Any:
+    """Add --vary, and return its group for more."""
+    group = parser.add_argument_group("the grid")
+    text = (
+        "a rate, an option, network, or a generator's parameter such as network.m; as "
+        f"first:last:count or a,b,c; {how_many}"
+    )
+    how: Given = {"type": axis, "action": "append", "required": True}
+    group.add_argument("--vary", metavar="NAME=VALUES", help=text, **how)
+    return group
+
+
+def grid_arguments(command: str, given: Given) -> tuple[Any, Given]:
+    """Return the network of a command with --vary, and its library function's keywords."""
+    given["vary"] = shared.unique_pairs("--vary", given["vary"])
+    if both := {*given, *dict(given.get("set", ()))} & given["vary"].keys():
+        raise SettingError(f"{flags(sorted(both))} would be ignored, as it is varied.")
+    given["out"] = given.get("out") or lasting_folder(command, given)
+    if "network" in given["vary"]:
+        graph, sources = None, given["vary"]["network"]
+        each_given = [{**given, "network": source} for source in sources]
+        networks = shared.unique_pairs("--vary", zip(sources, map(load, each_given), strict=True))
+        given = {**each_given[0], "vary": {**given["vary"], "network": networks}}
+    elif "network" in given:
+        graph = load(given)
+    else:
+        raise SettingError(f"'sirqs {command}' needs a NETWORK, or --vary network=A,B.")
+    return graph, shared.model_arguments(given, graph)
 
 
 def _sweep(given: Given) -> None:
@@ -49,23 +74,12 @@ def _sweep(given: Given) -> None:
     plot: Given = {
         name: one_of(name, value, measures) for name, value in take(given, "measure").items()
     }
-    given["vary"] = shared.unique_pairs("--vary", given["vary"])
     if curves := given.pop("curves", "").replace("-", "_") or False:
-        with_curves_second([name for name, each in given["vary"].items() if len(each) > 1], curves)
-    if both := {*given, *dict(given.get("set", ()))} & given["vary"].keys():
-        raise SettingError(f"{flags(sorted(both))} would be ignored, as it is varied.")
-    folder = given["out"] = given.get("out") or lasting_folder("sweep", given)
-    if "network" in given["vary"]:
-        graph, sources = None, given["vary"]["network"]
-        each_given = [{**given, "network": source} for source in sources]
-        networks = shared.unique_pairs("--vary", zip(sources, map(load, each_given), strict=True))
-        given = {**each_given[0], "vary": {**given["vary"], "network": networks}}
-    elif "network" in given:
-        graph = load(given)
-    else:
-        raise SettingError("'sirqs sweep' needs a NETWORK, or --vary network=A,B.")
+        with_curves_second([name for name, each in given["vary"] if len(each) > 1], curves)
+    graph, arguments = grid_arguments("sweep", given)
+    folder = arguments["out"]
     with carrying_on("cells", folder), with_plots(sq.Sweep, curves=curves, **plot):
-        result = sq.sweep(graph, **shared.model_arguments(given, graph))
+        result = sq.sweep(graph, **arguments)
     settings = result.record["settings"]
     supervised = settings["supervisors"] or any(result.axes.get("supervisors", ()))
     for engine in result.axes.get("engine", [settings["engine"]]):

@@ -20,11 +20,13 @@ from sirqs_gt.errors import SettingError
 
 def register(commands: Any) -> None:
     """Add the command."""
-    summary = "find the beta above which the rumor persists"
+    summary = "find the beta above which the rumor persists, or its tipping point"
     example = "football --supervisors 5 --simulate --spreaders 10%"
     parser = add_command(commands, "threshold", summary, example, _threshold)
     add = parser.add_argument_group("the threshold").add_argument
     add("--simulate", action="store_true", help="also find that of the process itself, and plot it")
+    text = "with --simulate, search over beta (the default), spreaders or supervisors"
+    add("--over", metavar="NAME", help=text)
     add("--rho-star", type=float, metavar="P", help="chance that a vertex is supervised in a step")
     add_network_options(parser)
     shared.add_model_options(parser)
@@ -36,7 +38,7 @@ def register(commands: Any) -> None:
 
 
 def _threshold(given: Given) -> None:
-    if "beta" in given:
+    if "beta" in given and given.get("over", "beta") == "beta":
         raise SettingError("--beta would be ignored: the threshold is the beta to be found.")
     if "simulate" not in given and (unused := given.keys() & {"gamma2", "w_p"}):
         tell(f"Note: the formulas do not depend on {flags(sorted(unused))}.")

@@ -66,7 +66,8 @@ def axis(text: str) -> tuple[str, list[Any]]:
     name = name.strip().replace("-", "_")
     if name == "network":  # The commas of a generator are followed by its parameters.
         return name, re.split(r",(?!\s*\w+=)", values)
-    whole = name in ("supervisors", "spreaders", "vigilant", "distance_sample") or "_step" in name
+    counted = ("supervisors", "spreaders", "vigilant", "distance_sample", "burn_in", "network.n")
+    whole = name in counted or "_step" in name
     words = {"none": None, "true": True, "false": False}
     return name, [words.get(each, each) for each in (counts if whole else series)(values)]
 

@@ -46,12 +46,21 @@ def spelling_out(options: Mapping[str, Option]) -> Callable[[Target], Target]:
             for name, each in added.items()
         ]
         function.__signature__ = signature.replace(parameters=[*own, *keywords])
-        before, _, after = inspect.cleandoc(target.__doc__ or "").partition("\n    **options")
+        text = inspect.cleandoc(target.__doc__ or "")
         meanings = {name: each.meaning for name, each in added.items()}
+        if "\n**options" in text:  # In numpydoc's form.
+            entries = (f"\n{name}\n{_indented(meaning)}" for name, meaning in meanings.items())
+            target.__doc__ = text.replace("\n**options", "".join(entries))
+            return target
+        before, _, after = text.partition("\n    **options")
         target.__doc__ = described(f"\n{before}", meanings) + after
         return target
 
     return decorate
+
+
+def _indented(meaning: str) -> str:
+    return textwrap.indent(textwrap.fill(f"{meaning}.", 88), " " * 4)
 
 
 def described(docstring: str | None, meanings: Mapping[str, str]) -> str:

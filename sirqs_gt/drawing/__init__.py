@@ -13,6 +13,7 @@ from sirqs_gt.drawing.network.export import check_export_format, export_graph
 from sirqs_gt.drawing.network.layout import layout
 from sirqs_gt.drawing.network.stills import draw, draw_steps
 from sirqs_gt.drawing.output import Drawing, check_format, save_figure
+from sirqs_gt.drawing.phases import plot_phases
 from sirqs_gt.drawing.style import styled
 from sirqs_gt.drawing.survival import plot_survival
 from sirqs_gt.drawing.sweeps import plot_sweep
@@ -37,6 +38,7 @@ __all__ = [
     "plot_forecast",
     "plot_groups",
     "plot_heatmap",
+    "plot_phases",
     "plot_survival",
     "plot_sweep",
     "save_figure",

@@ -1,10 +1,11 @@
-"""Survival against beta, with the thresholds marked."""
+"""Survival against the setting that was searched, with the thresholds marked."""
 
 from __future__ import annotations
 
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sirqs_gt.analysis.threshold.result import Threshold
@@ -17,10 +18,10 @@ from sirqs_gt.errors import SettingError
 
 
 def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
-    """Plot the share of runs that keep a spreader against beta, around the simulated threshold.
+    """Plot the share of runs in which the rumor lasts, around the simulated threshold.
 
     Bars at a share of one half show the threshold at each horizon, with its interval. An arrowhead
-    at the side stands for a beta that is out of view.
+    at the side stands for a value that is out of view.
     """
     expect("plot_survival", threshold, Threshold, "threshold")
     survival, steps = threshold.survival, threshold.record["settings"].get("steps")
@@ -35,18 +36,23 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
     if threshold.horizons is not None:
         horizons = list(threshold.horizons.itertuples(index=False))[::-1]
     near = [each for each in horizons if each[1] >= horizons[0][1] / 2]
-    left, right = _transition(survival, [end for _, *ends in near for end in ends])
+    over, marks = threshold.over, [end for _, *ends in near for end in ends]
+    left, right = _transition(survival, over, [*marks, threshold.established or marks[0]])
     with styled():
         ax = axes_or_new(ax, aspect=0.9)
         entries: dict[str, Any] = {}
         ax.axhline(0.5, color=FAINT, linewidth=0.6, zorder=0)
-        plot_band(
-            ax, survival, "beta", "survival", Look(INK, "-", "o"), markers=True, linewidth=0.6
-        )
+        plot_band(ax, survival, over, "survival", Look(INK, "-", "o"), markers=True, linewidth=0.6)
         for number, (horizon, beta, low, high) in enumerate(horizons):
             # The second colour of a series is too like that of the paper's formula.
             look = series_look(number + bool(number))._replace(linestyle="-")
-            ax.hlines(0.5, min(low, 1), min(high, 1), color=look.color, linewidth=1.6, zorder=3)
+            ax.hlines(
+                0.5,
+                *np.minimum([low, high], survival[over].max()),
+                color=look.color,
+                linewidth=1.6,
+                zorder=3,
+            )
             name = f"{counted(horizon, 'step')}: {_beta_text(beta)}"
             dot = {"markersize": 5, "markeredgecolor": "white", "zorder": 5 - number / 10}
             arrow = _arrow(ax, beta, left, right, look, len(entries))
@@ -54,13 +60,16 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
         for name, beta, engine in (
             ("paper", threshold.paper, "mmca"),
             ("node-resolved", threshold.node_resolved, "conditioned"),
+            ("established", threshold.established, "monte-carlo"),
         ):
+            if beta is None or over != "beta":
+                continue
             look, name = ENGINE_LOOKS[engine], f"{name}: {_beta_text(beta)}"
             line = {"color": look.color, "linestyle": look.linestyle, "linewidth": 1}
             arrow = _arrow(ax, beta, left, right, look, len(entries))
             entries[name] = arrow or ax.axvline(beta, **line)
         title = f"Share of runs alive after {counted(steps, 'step')}"
-        ax.set(xlabel=axis_title("beta"), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.03))
+        ax.set(xlabel=axis_title(over), ylabel=title, xlim=(left, right), ylim=(-0.03, 1.03))
         ax.set_yticks([0, 0.25, 0.5, 0.75, 1])
         legend_above(ax, list(entries.values()), list(entries), handle=1.6)
     return Drawing((ax,))
@@ -76,12 +85,13 @@ def _arrow(ax: Any, beta: float, left: float, right: float, look: Look, number: 
 
 
 def _beta_text(beta: float) -> str:
-    return f"{beta:.3g}" if math.isfinite(beta) else "never"
+    return f"{beta:{',' if isinstance(beta, int) else '.3g'}}" if math.isfinite(beta) else "never"
 
 
-def _transition(survival: pd.DataFrame, marks: list[float]) -> tuple[float, float]:
-    """Return the range of beta over which survival rises, with the marks and a margin."""
-    rising = survival.loc[survival["survival"].between(0.1, 0.9), "beta"]
-    betas = [min(beta, 1.0) for beta in (*rising, *marks)]
+def _transition(survival: pd.DataFrame, over: str, marks: list[float]) -> tuple[float, float]:
+    """Return the range over which survival changes, with the marks and a margin."""
+    rising = survival.loc[survival["survival"].between(0.1, 0.9), over]
+    most = survival[over].max()
+    betas = [min(beta, most) for beta in (*rising, *marks)]
     margin = 0.25 * (max(betas) - min(betas)) or 0.1 * max(betas) or 0.05
-    return max(min(betas) - margin, -margin / 10), min(max(betas) + margin, 1.02)
+    return max(min(betas) - margin, -margin / 10), min(max(betas) + margin, 1.02 * most)

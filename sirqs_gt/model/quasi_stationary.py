@@ -42,7 +42,7 @@ class EarlierStates:
         slots = len(self._steps)
         slot, self._kept = self._kept % slots, self._kept + 1
         self._states[slot], self._positions[slot], self._steps[slot] = states, positions, step
-        self._next_step = step + 1 + _ages(step)[1] // slots
+        self._next_step = step + 1 + min(step, _FULL_GROWN) // slots
 
     def revive(
         self, step: int, keys: Array, totals: Array, states: Array, positions: Array

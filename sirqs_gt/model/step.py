@@ -199,15 +199,28 @@ class Batch:
         self._note_coverage()
         self.confront()
 
-    def catch_up_with(self, other: Batch) -> None:
-        """Become a copy of a batch of the same settings, in arrays of our own."""
+    def only(self, rows: Array) -> Batch:
+        """Return a batch of some of our replicates, at the same step."""
+        shared: dict[str, Any] = {
+            "threads": self._workers.threads,
+            "table": self.confrontation.table,
+        }
+        part = Batch(self.network, self.settings, self.keys[rows], **shared)
+        part.catch_up_with(self, rows)
+        return part
+
+    def catch_up_with(self, other: Batch, rows: Array | slice = slice(None)) -> None:
+        """Become a copy of some replicates of a batch of the same settings, in our own arrays."""
         self.time, self.moves, self._samples_drawn = other.time, other.moves, other._samples_drawn
         self.snapshot = self.network.snapshot(self.settings.age + self.time)
         self._take_rates(other.parameters)
-        self.supervisors = Supervisors(*(array.copy() for array in other.supervisors))
-        self.confrontation.copy_from(other.confrontation)
+        self.supervisors = Supervisors(*(array.copy() for array in other.supervisors.only(rows)))
+        self.confrontation.copy_from(other.confrontation, rows)
         for ours, theirs in zip(self.population.people, other.population.people, strict=True):
-            ours[:] = theirs
+            ours[:] = theirs[..., rows, :]
+        if isinstance(self.population, MonteCarlo) and isinstance(other.population, MonteCarlo):
+            self.population.books.marks[:] = other.population.books.marks[rows]
+            self.population.books.counts[:] = other.population.books.counts[rows]
         self.restart()
 
     def _needing_c(self) -> Array | None:

@@ -13,6 +13,7 @@ from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.forecast_result import Forecast
 from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.fit.shared_result import SharedFit
+from sirqs_gt.analysis.phases.result import Phases
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.sweep.result import Sweep
 from sirqs_gt.analysis.threshold.result import Threshold
@@ -25,6 +26,7 @@ from sirqs_gt.drawing import (
     plot_fit,
     plot_forecast,
     plot_groups,
+    plot_phases,
     plot_survival,
     plot_sweep,
 )
@@ -76,6 +78,7 @@ KINDS = (
     Kind(Result, _OF_A_RUN, repetition.repeat_run, by_vertex=True),
     Kind(Contrast, {"contrast.png": plot_contrast}, repetition.repeat_contrast),
     Kind(Sweep, {"sweep.png": plot_sweep}, repetition.repeat_sweep),
+    Kind(Phases, {"phases.png": plot_phases}, repetition.repeat_sweep),
     Kind(Comparison, {"comparison.png": plot_comparison}),
     Kind(Threshold, {"survival.png": _plot_any_survival}, by_vertex=True),
     Kind(Allocation, {"allocation.png": plot_allocation}),

@@ -15,7 +15,7 @@ def test_survival_is_zoomed_to_the_transition_and_shows_each_horizon(karate):
     assert np.array_equal(probes.get_xydata(), found.survival[["beta", "survival"]])
     assert marks[0].get_xydata().tolist() == [[found.simulated, 0.5]]
     assert [name.partition(":")[0] for name in legend_of(drawing)] == [
-        *("30 steps", "10 steps", "3 steps", "paper", "node-resolved")
+        *("30 steps", "10 steps", "3 steps", "paper", "node-resolved", "established")
     ]
     for mark, beta in zip(marks, found.horizons["simulated"][::-1], strict=True):
         assert mark.get_xdata()[0] == beta or beta < drawing.ax.get_xlim()[0]

@@ -28,6 +28,7 @@ MAKERS = {
     "comparison": lambda: sq.compare(FOOTBALL, replicates=2, **RUN),
     "formulas": lambda: sq.threshold(graph_of(3)),
     "threshold": lambda: sq.threshold(FOOTBALL, simulate=True, replicates=10, **RUN),
+    "phases": lambda: sq.phases(FOOTBALL, vary={"mu": [0.1, 0.9]}, replicates=3, **RUN),
     "allocation": lambda: sq.allocate(FOOTBALL, target_density=0.2, max_replicates=20, **RUN),
     "contrast": lambda: sq.contrast(
         FOOTBALL, scenarios={"1": {}, "=2": {"mu": 0.3}}, replicates=3, groups=NAMES, **RUN
@@ -39,6 +40,7 @@ PLOTS = {
     sq.Threshold: sq.plot_survival,
     sq.Allocation: sq.plot_allocation,
     sq.Sweep: sq.plot_sweep,
+    sq.Phases: sq.plot_phases,
     sq.Contrast: sq.plot_contrast,
 }
 

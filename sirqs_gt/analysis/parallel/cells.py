@@ -31,7 +31,7 @@ class Variant(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """Some replicates of a variant, with other rates, `supervisors` or `patrol` than its own."""
+    """Some replicates of a variant, with other rates, `patrol` or counts of people than its own."""
 
     changes: Mapping[str, Any]
     replicates: range
@@ -60,6 +60,7 @@ class Experiment:
                 **{k: v for k, v in changes.items() if k in rates_of(base.model)}
             ),
             supervisors=replace(base.supervisors, count=count),
+            spreaders=replace(base.spreaders, count=changes.get("spreaders", base.spreaders.count)),
             patrol=changes.get("patrol", base.patrol),
         )
 

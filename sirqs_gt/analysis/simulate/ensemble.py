@@ -8,11 +8,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import repeat
+from typing import Any
+
+import numpy as np
 
 from sirqs_gt.analysis.parallel.threads import AbandonedError, in_threads
 from sirqs_gt.analysis.progress import Advance, unseen
 from sirqs_gt.analysis.simulate.listeners import ByGroup, Listener, SteadyState
 from sirqs_gt.analysis.simulate.trace import Trace
+from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.memory import RESULT_ROW_BYTES, SUPERVISOR_BYTES, VERTEX_BYTES, require_memory
 from sirqs_gt.model.runtime.randomness import replicate_keys
 from sirqs_gt.model.setup.checks import whole_number
@@ -31,6 +35,9 @@ BATCH_VERTICES = 2**16
 THREAD_WORTHY_VERTICES = 2**15
 # Up to this many vertices in all, each thread takes whole replicates. Above it they share one.
 _SIDE_BY_SIDE_VERTICES = 2**21
+# Copying the living replicates into a smaller batch costs about so many of their steps, and pays
+# only if it drops so many vertices.
+_COPY_STEPS, _FEWEST_DROPPED = 6, 2**11
 
 
 def duration(network: Network, steps: object) -> int:
@@ -56,7 +63,7 @@ class Ensemble:
     steps: int
     listeners: Sequence[Callable[[Batch, slice, Trace], Listener]] = ()
     groups: Groups | None = None
-    # Stop a batch once its rumor has died for good, if only the counts of I are wanted.
+    # Stop a run once its rumor has died for good, if only the counts of I are wanted.
     until_extinct: bool = False
     starts: Iterable[Settings] | None = None  # Each replicate's own settings, if they differ.
     one_batch: bool = False  # For a listener that mixes the replicates.
@@ -132,27 +139,37 @@ class Ensemble:
         self,
         batch: Batch,
         state: SIRQSState | None,
-        rows: slice,
+        own: slice,
         trace: Trace,
         advance: Advance,
         stops: list[threading.Event],
     ) -> list[Callable[[], object]]:
         """Step a batch to its end. Return what its listeners have left to do."""
-        listeners: list[Listener] = [make(batch, rows, trace) for make in self.listeners]
+        listeners: list[Listener] = [make(batch, own, trace) for make in self.listeners]
         if self.groups:
-            listeners.append(ByGroup(self.groups, batch, rows, trace))
+            listeners.append(ByGroup(self.groups, batch, own, trace))
         if batch.settings.burn_in is not None or batch.settings.quasi_stationary:
-            listeners.append(SteadyState(batch, rows, trace))
+            listeners.append(SteadyState(batch, own, trace))
         observer, living = batch.settings.observer, living_states(batch.settings.model)
         may_stop = self.until_extinct and not batch.settings.rumor_can_return()
+        rows: slice | Array = own
+        wasted = 0  # The steps of dead replicates, since the batch was last made smaller.
         while True:
             trace.note(rows, batch)
             for listener in listeners:
                 listener.note()
             if batch.time == self.steps:
                 break
-            if may_stop and not trace.totals[rows, batch.time, living].any():
-                break
+            if may_stop:
+                alive: Any = trace.totals[rows, batch.time][:, living].any(axis=1)
+                if not (count := int(np.count_nonzero(alive))):
+                    break
+                wasted += len(alive) - count
+                if wasted > _COPY_STEPS * count and not listeners and _dead_cost_time(batch, count):
+                    trace.finish(rows, batch, batch.time, self.steps)
+                    advance((len(alive) - count) * (self.steps - batch.time))
+                    rows = np.arange(len(trace.totals))[rows][alive]
+                    batch, wasted = batch.only(np.flatnonzero(alive)), 0
             if observer is None and batch.is_still():
                 break
             if any(stop.is_set() for stop in stops):
@@ -168,7 +185,7 @@ class Ensemble:
         noted = batch.time
         if observer is None:  # The steps that were left out would have changed nothing of use.
             batch.time = self.steps
-        trace.finish(rows, batch, noted)
+        trace.finish(rows, batch, noted, batch.time)
         in_order = [work for listener in listeners if (work := listener.finish())]
         if isinstance(batch.population, MonteCarlo):  # Listeners would keep the batch in memory.
             batch.population.before_changes.clear()
@@ -179,6 +196,12 @@ class Ensemble:
                 # The last states must be kept before the observer can write to them.
                 in_order.append(partial(_show_last_step, observer, state))
         return in_order
+
+
+def _dead_cost_time(batch: Batch, alive: int) -> bool:
+    """Tell whether the steps of a batch would be faster without its dead replicates."""
+    is_dense = bool(batch.settings.supervisors.count) or batch.population.awake() is None
+    return is_dense and (len(batch.keys) - alive) * batch.network.vertices >= _FEWEST_DROPPED
 
 
 def _show_last_step(observer: Observer, state: SIRQSState) -> None:

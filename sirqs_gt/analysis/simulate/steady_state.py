@@ -55,8 +55,10 @@ def drift_of(measures: Mapping[str, Any]) -> float:
         return 0.0
     is_sure = np.mean(np.sign(drift.mean()) * drift > _PLAIN_DRIFT * noise) > 0.5
     if len(drift) > 1:
-        error = drift.std(ddof=1) / np.sqrt(len(drift))
-        is_sure |= abs(drift.mean()) > t_margin(error, len(drift), _DRIFT_CONFIDENCE)
+        # As shares of each run's own density, lest a few large runs hide the drift of the others.
+        own = np.divide(drift, steady, out=np.zeros(len(drift)), where=steady > 0)
+        margin = t_margin(own.std(ddof=1) / np.sqrt(len(own)), len(own), _DRIFT_CONFIDENCE)
+        is_sure |= np.sign(drift.mean()) * own.mean() > margin
     return float(drift.mean() / steady.mean()) if is_sure else 0.0
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from sirqs_gt.analysis.simulate.by_vertex import Tallies, means_of
 from sirqs_gt.common.arrays import Array
-from sirqs_gt.model.setup.parameters import Model
+from sirqs_gt.model.setup.parameters import Model, living_states
 from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.step import Batch
@@ -46,7 +46,7 @@ class Trace:
         self.steady: dict[str, Array] = {}  # With a burn-in, the measures of the steady state.
         self.more: dict[str, Array] = {}  # What other listeners keep.
 
-    def note(self, rows: slice, batch: Batch) -> None:
+    def note(self, rows: slice | Array, batch: Batch) -> None:
         """Keep the step at which a batch stands."""
         now, supervisors = (rows, batch.time), batch.supervisors
         self.totals[now] = batch.population.totals()
@@ -55,11 +55,11 @@ class Trace:
         if batch.moves:
             self.hits[now], self.moves[now] = supervisors.hits, batch.moves
 
-    def finish(self, rows: slice, batch: Batch, noted: int) -> None:
+    def finish(self, rows: slice | Array, batch: Batch, noted: int, last: int) -> None:
         """End a batch's runs. The counts of the last step that was noted stand for later ones."""
         for counts in (self.totals, self.group_totals):
             counts[rows, noted + 1 :] = counts[rows, noted : noted + 1]
-        self.last_step[rows] = batch.time
+        self.last_step[rows] = last
         if isinstance(batch.population, MonteCarlo):
             self.ever_spread[rows] = batch.population.reached()
 
@@ -78,6 +78,10 @@ class Trace:
         else:
             final, measures = self._final / len(self.totals), {}
         return {**dict(zip(self.model.states, final, strict=True)), **measures}
+
+    def alive(self) -> Array:
+        """Return, for each replicate, whether the rumor is alive at its end."""
+        return np.asarray(self.totals[:, -1, living_states(self.model)].any(axis=1))
 
     def reached(self) -> Array:
         """Return, by replicate and step, whether the run got there."""

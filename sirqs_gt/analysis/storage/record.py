@@ -203,7 +203,7 @@ def check_record(record: Any, kind: str, origin: str) -> Record:
     """Return a record if it is of this kind, and of a format that this version can read."""
     if not isinstance(record, Mapping) or record.get("format") != f"sirqs-{kind}":
         raise StorageError(f"{origin} is not the record of a {kind}.")
-    newest = NEWEST_FORMAT_VERSION if kind == "sweep" else FORMAT_VERSION
+    newest = NEWEST_FORMAT_VERSION if kind in ("sweep", "phases") else FORMAT_VERSION
     if record.get("format_version") not in (FORMAT_VERSION, newest):
         raise StorageError(
             f"{origin} has format version {record.get('format_version')}, and sirqs_gt "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ class Sweep(Resumable):
         record: all settings, versions and the network's fingerprint.
     """
 
-    FILES = ("results.csv", JOURNAL, "sweep.json")
+    FILES: ClassVar[tuple[str, ...]] = ("results.csv", JOURNAL, "sweep.json")
     _FORMAT = "sweep"
 
     def __init__(self, record: Record, cells: Mapping[int, Measures]) -> None:
@@ -54,7 +54,7 @@ class Sweep(Resumable):
         columns = {axis: np.repeat([grid[at][axis] for at in places], count) for axis in self.axes}
         columns["replicate"] = np.tile(np.arange(count), len(places))
         self._labels, self._variants = grid, by_variant(record)
-        self._steady = steady_measure_names(*(v["settings"] for v in self._variants.values()))
+        self._steady = self._steady_measures()
         # Only the process has a reach, and cells that version 1.0 stored lack it.
         reach = ["reach"] * any("reach" in cell for cell in cells.values())
         self._measures = [*measure_names(self.model), *reach, *self._steady]
@@ -78,6 +78,9 @@ class Sweep(Resumable):
             ]
         ends = {name: table[name].clip(0, largest_value(measure)) for name in table.columns[-2:]}
         return table.assign(**ends, replicates=cells[measure].count().to_numpy())
+
+    def _steady_measures(self) -> list[str]:
+        return steady_measure_names(*(each["settings"] for each in self._variants.values()))
 
     def _measured_steps(self, labels: Mapping[str, Any]) -> int:
         settings = self._variant_of(labels)["settings"]

@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Collection, Iterable, Mapping
 from inspect import signature
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from graph_tool import Graph
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from sirqs_gt.model.setup.options import Options
+
+Made = TypeVar("Made", bound=Sweep)
 
 
 @takes_options
@@ -78,10 +80,26 @@ def sweep(
     >>> len(grid.results), len(grid.summary())
     (120, 6)
     """
+    given = {"supervisors": supervisors, "engine": engine, **options}
+    axes, variants, add_variant = prepare_grid(sweep, g, rates, vary, steps, given, {})
+    run = (replicates, seed, containment, threads, progress, out, force, scheduler)
+    return run_grid(axes, variants, add_variant, *run, kind=Sweep, measuring=SweepCells)
+
+
+def prepare_grid(
+    caller: Callable[..., Any],
+    g: Graph | None,
+    rates: Parameters | None,
+    vary: Any,
+    steps: int | None,
+    given: Mapping[str, Any],
+    fixed: Mapping[str, Any],
+) -> tuple[dict[str, Axis], Variants, Callable[[dict[str, Any]], None]]:
+    """Return the first arguments of `run_grid`, from what a user has `given` to the caller."""
     rates = read_rates(rates)
     axes = read_axes(vary, g, rates.model)
-    _check_not_given(axes, g, rates, {"supervisors": supervisors, "engine": engine, **options})
-    variants = Variants(rates, steps, supervisors=supervisors, engine=engine, **options)
+    _check_not_given(axes, g, rates, given, signature(caller).parameters)
+    variants = Variants(rates, steps, **{**given, **fixed})
     graphs: dict[tuple[Any, ...], Graph] = {}
 
     def add_variant(labels: dict[str, Any]) -> None:
@@ -91,8 +109,7 @@ def sweep(
             graphs[key] = network_for(g, which)
         variants.add(graphs[key], values)
 
-    run = (replicates, seed, containment, threads, progress, out, force, scheduler)
-    return run_grid(axes, variants, add_variant, *run)
+    return axes, variants, add_variant
 
 
 def run_grid(
@@ -107,7 +124,10 @@ def run_grid(
     out: PathLike | None = None,
     force: bool = False,
     scheduler: Any = None,
-) -> Sweep:
+    *,
+    kind: type[Made],
+    measuring: type[SweepCells],
+) -> Made:
     """Run the cells of these labels. `add_variant` prepares one combination of options."""
     count = whole_number("replicates", replicates, least=1)
     runs = count * math.prod(map(len, axes.values()))
@@ -123,15 +143,15 @@ def run_grid(
             add_variant(labels)
         cells.append(Cell(changes, range(count), numbers[key]))
 
-    with open_job(Sweep, out, force=force) as job:
+    with open_job(kind, out, force=force) as job:
         seed = job.seed(seed)
-        experiment = _Seeded(list(variants), seed, runs, containment)
+        experiment = measuring(list(variants), seed, runs, containment)
         for cell in cells:  # A value that the other settings rule out must not wait for its turn.
             experiment.settings_of(cell.changes, cell.variant)
         _check_effect(experiment, axes)
         more = {"replicates": count, "seed": seed, "containment": containment}
         grid = [(name, list(axis)) for name, axis in axes.items()]
-        record = _record(variants.records("sweep", **more, vary=grid), list(numbers))
+        record = _record(variants.records(kind._FORMAT, **more, vary=grid), list(numbers))
         result = job.run(
             record, experiment, cells, threads=threads, scheduler=scheduler, progress=progress
         )
@@ -140,7 +160,7 @@ def run_grid(
     return result
 
 
-class _Seeded(Experiment):
+class SweepCells(Experiment):
     """Cells that keep their seeds beside their measures."""
 
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
@@ -149,9 +169,12 @@ class _Seeded(Experiment):
 
 
 def _check_not_given(
-    axes: Mapping[str, Axis], g: Graph | None, rates: Parameters, given: Mapping[str, Any]
+    axes: Mapping[str, Axis],
+    g: Graph | None,
+    rates: Parameters,
+    given: Mapping[str, Any],
+    defaults: Mapping[str, Any],
 ) -> None:
-    defaults = signature(sweep).parameters
     for name in axes:
         if name in rates_of(rates.model) and not isinstance(getattr(rates, name), float):
             raise SettingError(f"The separate values of {name} would be ignored, as it is varied.")

@@ -46,7 +46,7 @@ def gain(rho: Any, rates: Any) -> Any:
 
 
 def solve(
-    graph: Graph,
+    graph: Graph | None,
     network: Network,
     settings: Settings,
     rho_star: float | None,
@@ -75,7 +75,7 @@ def solve(
         shifts = distances @ (vector**2 * slope)
         return float(t_margin(shifts.std(ddof=1) / math.sqrt(len(shifts)), len(shifts), 0.95))
 
-    rho = float(_visited(1 / network.vertices, count)) if rho_star is None else rho_star
+    rho = _rho_star(network, settings) if rho_star is None else rho_star
     lambda_max, vector = _leading(adjacency, c)
     paper = _inverse(float(gain(rho, rates)), lambda_max)
     if count:
@@ -101,6 +101,15 @@ def solve(
     )
 
 
+def paper_threshold(network: Network, settings: Settings, lambda_max: float) -> float:
+    """Return the paper's formula from an eigenvalue that `solve` gave for the same c."""
+    return _inverse(float(gain(_rho_star(network, settings), settings.rates)), lambda_max)
+
+
+def _rho_star(network: Network, settings: Settings) -> float:
+    return float(_visited(1 / network.vertices, settings.supervisors.count))
+
+
 def _visited(share: Any, supervisors: int) -> Any:
     """Return 1 - (1 - share) ** supervisors, keeping its digits on a large graph."""
     with np.errstate(divide="ignore"):
@@ -111,10 +120,14 @@ def _inverse(factor: float, eigenvalue: float) -> float:
     return math.inf if factor == 0 or eigenvalue == 0 else 1 / (factor * eigenvalue)
 
 
-def _adjacency(graph: Graph, contacts: Links) -> Any:
+def _adjacency(graph: Graph | None, contacts: Links) -> Any:
     """Return graph-tool's adjacency matrix, of a simplified copy where the model simplifies."""
-    whole = graph.num_vertices() == graph.num_vertices(ignore_filter=True)
-    if whole and contacts.offsets[-1] == 2 * graph.num_edges() and np.ndim(contacts.weights) == 0:
+    if (
+        graph is not None
+        and graph.num_vertices() == graph.num_vertices(ignore_filter=True)
+        and contacts.offsets[-1] == 2 * graph.num_edges()
+        and np.ndim(contacts.weights) == 0
+    ):
         return spectral.adjacency(graph).tocsr()
     simple = to_graph(contacts)
     return spectral.adjacency(simple, weight=simple.ep["weight"]).tocsr()

@@ -98,11 +98,11 @@ class Confrontation:
         self._xi, self._ignores_distance = xi, ignores_distance(xi)
         self._set_c()
 
-    def copy_from(self, other: Confrontation) -> None:
-        """Take over another's distances and xi."""
+    def copy_from(self, other: Confrontation, rows: Array | slice) -> None:
+        """Take over another's xi, and the distances of some of its replicates."""
         for ours, theirs in zip(self._distances, other._distances, strict=True):
-            ours[:] = theirs
-        self._snapshot, self._sources = other._snapshot, other._sources
+            ours[:] = theirs[rows]
+        self._snapshot, self._sources = other._snapshot, other._sources[rows]
         self._measured, self._most = other._measured, other._most
         self._largest_reach = other._largest_reach
         self.set_xi(other._xi)

@@ -23,6 +23,11 @@ class Supervisors(NamedTuple):
     coverage: Array  # By replicate: on how many vertices,
     hits: Array  # and how many of this step's moves landed on a spreader.
 
+    def only(self, rows: Array | slice) -> Supervisors:
+        """Return the supervisors of some replicates."""
+        by_replicate = ("position", "visited", "coverage", "hits")
+        return self._replace(**{name: getattr(self, name)[rows] for name in by_replicate})
+
 
 @inline
 def stand_on(supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:

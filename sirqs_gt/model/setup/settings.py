@@ -84,16 +84,16 @@ class Settings:
                 f"{ends[idle[0]]:g} would never move. The end must be later."
             )
         if self.burn_in is not None or self.quasi_stationary:
-            self.require_steady_state("quasi_stationary" if self.quasi_stationary else "burn_in")
+            self.require_steady_state()
         if self.quasi_stationary:
             self._check_quasi_stationary()
 
-    def require_steady_state(self, needed_by: str) -> None:
+    def require_steady_state(self) -> None:
         """Refuse a rumor that fades."""
         if any(rates.fading for rates in self.rates_over_time()):
             raise SettingError(
-                f"{needed_by} needs a steady state, and a fading rumor has none: beta goes on "
-                "falling for as long as it runs. Set fading to 0, or look at the curves of a run."
+                "This needs a steady state, and a fading rumor has none: beta goes on falling for "
+                "as long as it runs. Set fading to 0, or look at the curves of a plain run."
             )
 
     def _check_quasi_stationary(self) -> None:

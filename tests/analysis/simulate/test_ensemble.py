@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import sirqs_gt as sq
+from sirqs_gt.analysis.simulate.ensemble import Ensemble
+from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.step import Batch
 from tests.graphs import ENGINES, graph_of, random_edges
 
 FOOTBALL = sq.load_network("football")
@@ -63,3 +66,24 @@ def test_an_observer_sees_each_step_and_can_stop_a_replicate():
     assert observed.densities.equals(expected)
     assert seen == list(expected[["replicate", "step", "I"]].itertuples(index=False, name=None))
     assert observed.outcomes["final_I"][1] == seen[16][2]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"distance_sample": 3},
+        {"start_step": [0] * 11 + [12], "events": [sq.SetRates(20, xi=0.9)]},
+    ],
+)
+def test_dead_runs_are_dropped_and_the_others_keep_their_numbers(options, monkeypatch):
+    g, rates = sq.load_network("er:n=600,p=0.015,seed=1"), sq.Parameters(beta=0.15)
+    _, network, settings = prepare(g, rates, "monte-carlo", 12, {"spreaders": 3, **options})
+    whole = Ensemble(network, settings, 1, range(30), 60).run(1)
+    sizes, step, reported = [], Batch.step, []
+    monkeypatch.setattr(Batch, "step", lambda batch: sizes.append(len(batch.keys)) or step(batch))
+    cut = Ensemble(network, settings, 1, range(30), 60, until_extinct=True).run(1, reported.append)
+    assert np.array_equal(cut.totals[:, :, 1], whole.totals[:, :, 1])
+    assert np.array_equal(cut.ever_spread, whole.ever_spread)
+    assert 0 < whole.alive().sum() <= sizes[-1] < whole.alive().sum() + 4 < sizes[0]
+    assert sum(reported) == 30 * 60

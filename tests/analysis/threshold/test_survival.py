@@ -53,3 +53,34 @@ def test_a_rumor_that_never_or_always_survives():
     options = {"simulate": True, "steps": 20, "seed": 1}
     assert sq.threshold(graph_of(3), RATES.replace(mu=0.9), **options).simulated == math.inf
     assert sq.threshold(graph_of(3), RATES.replace(mu=0), **options).simulated == 0
+
+
+def test_the_tipping_point_of_lone_spreaders_is_exact(tmp_path):
+    # Each lasts a step with the chance 0.1, and 1 - 0.9 ** k passes one half between 6 and 7.
+    run = {"simulate": True, "over": "spreaders", "steps": 1, "replicates": 20_000, "seed": 1}
+    found = sq.threshold(graph_of(40), RATES.replace(mu=0.9), **run)
+    assert (found.simulated, found.simulated_low, found.simulated_high) == (7, 7, 7)
+    assert "The tipping point against 0 supervisors is 7 spreaders" in repr(found)
+    found.save(tmp_path)
+    assert repr(sq.load_result(tmp_path)) == repr(found)
+    assert sq.plot_survival(found).ax.get_xlabel() == "Spreaders"
+    assert sq.threshold(graph_of(40), RATES.replace(mu=0.1), **run).simulated == 1
+
+
+def test_the_supervisors_who_stop_a_lone_spreader_are_exact():
+    # Each stays on a vertex of its own, so k of them miss it with 1 - k / 9.
+    run = {"simulate": True, "over": "supervisors", "steps": 1, "replicates": 5000, "seed": 1}
+    with pytest.warns(sq.SIRQSWarning, match="stranded"):
+        found = sq.threshold(graph_of(9), RATES.replace(mu=0), spreaders=1, **run)
+    assert (found.simulated, found.simulated_low, found.simulated_high) == (5, 5, 5)
+    assert "It takes 5 supervisors" in repr(found)
+
+
+def test_with_supervisors_an_established_rumor_has_a_lower_threshold():
+    g, run = sq.load_network("er:n=1000,p=0.01,seed=1"), {"steps": 60, "replicates": 30, "seed": 1}
+    found = sq.threshold(g, supervisors=20, spreaders=1, simulate=True, **run)
+    assert found.established_high < found.simulated_low
+    assert "The threshold depends on the start" in repr(found)
+    large = sq.threshold(g, supervisors=20, spreaders=0.5, simulate=True, **run)
+    assert large.simulated == large.established == found.established
+    assert "depends on the start" not in repr(large)

@@ -16,6 +16,7 @@ PARTS = {
     "supervisors": "Many supervisors",
     "sampling": "Sampled distances",
     "steps": "Against other tools",
+    "models": "Other models",
     "release": "Against the last release",
     "allocating": "The fewest supervisors",
     "threads": "Threads",

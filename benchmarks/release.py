@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import subprocess
 import sys
@@ -13,10 +14,10 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks.release_runs import RUNS
+from benchmarks.release_runs import RUNS, SMALL_OUTBREAKS
 from benchmarks.timing import Row, costs, faster, race, seconds
 
-RELEASE = "8c0155f"
+RELEASE = "8c1ff20"
 ROOT = Path(__file__).parent.parent
 
 
@@ -35,7 +36,7 @@ def sirqs(source: Path, folder: str, line: str, limit: float | None = None, **mo
 def _steps(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
     def ask(process: subprocess.Popen[str], name: str) -> None:
         print(name, file=process.stdin, flush=True)
-        digests.add(process.stdout.readline())
+        answers.append(float(process.stdout.readline()))
 
     with ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
@@ -45,21 +46,25 @@ def _steps(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
             for each in both:
                 os.sched_setaffinity(each.pid, {max(os.sched_getaffinity(0))})
         for name in RUNS:
-            digests: set[str] = set()
+            answers: list[float] = []
             ours, theirs = race(*(partial(ask, each, name) for each in both), rounds=11)
-            if len(digests) > 1 or "" in digests:
-                raise RuntimeError(f"{name}: a run failed, or a seed has changed its numbers.")
+            if not math.isclose(min(answers), max(answers), rel_tol=1e-12):
+                raise RuntimeError(f"{name}: a seed has changed its numbers.")
             yield name, faster(ours, theirs)
+        answers = []
+        for each in both:
+            ask(each, SMALL_OUTBREAKS)
+        yield SMALL_OUTBREAKS, faster(*answers)
 
 
-def _compiling(sources: tuple[Path, Path], folder: str) -> Row:
+def _compiling(sources: tuple[Path, Path], folder: str, line: str) -> Row:
     def wait(source: Path) -> float:
         cache = tempfile.mkdtemp(dir=folder)
-        run = partial(sirqs, source, folder, "run karate --out karate", NUMBA_CACHE_DIR=cache)
+        run = partial(sirqs, source, folder, f"{line} --out karate", NUMBA_CACHE_DIR=cache)
         return seconds(run) - seconds(run)
 
     ours, theirs = map(median, zip(*([*map(wait, sources)] for _ in range(3)), strict=True))
-    return "The first `sirqs run karate` less the second, as a cost", costs(ours, theirs)
+    return f"The first `sirqs {line}` less the second, as a cost", costs(ours, theirs)
 
 
 @contextmanager
@@ -79,4 +84,5 @@ def measure() -> Iterator[Row]:
     """Yield the rows."""
     with both_sources() as (sources, folder):
         yield from _steps(sources, folder)
-        yield _compiling(sources, folder)
+        for line in ("run karate", "run karate --engine monte-carlo --supervisors 3"):
+            yield _compiling(sources, folder, line)

@@ -86,9 +86,9 @@ def test_every_step_equals_the_twin(engine, name):
         assert_equal_to_the_twin(count, edges, engine, states, positions, seed, options)
 
 
-def random_model(random):
+def random_model(random, sizes=(2, 3, 4, 6, 16)):
     """Return a table of up to 16 states, with rows of every kind in any order."""
-    names = ["S", "I", *(f"X{code}" for code in range(random.choice([0, 1, 2, 4, 14])))]
+    names = ["S", "I", *(f"X{code}" for code in range(random.choice(sizes) - 2))]
     speakers, rows = ["I", *random.choice(names, 2).tolist()], []
     for _ in range(int(random.integers(1, 4 * len(names)))):
         source, target = random.choice(names, 2, replace=False).tolist()
@@ -107,10 +107,12 @@ def random_model(random):
 @pytest.mark.parametrize("name", ["base", "weights", "per-vertex rates", "directed", "fading"])
 def test_every_step_of_a_random_table_equals_the_twin(engine, name):
     """In the process, equal draws also show that screening has hidden no transition."""
+    # A mean field compiles anew for each number of states, so it takes few of those.
+    sizes = [2, 3, 6, 16] if engine == "monte-carlo" else [4, 5, 16] if name == "base" else [4]
     for seed in range(100, 116):
         count, edges, _, positions, options = random_case(seed, name)
         random = np.random.default_rng(seed)
-        options["model"] = model = random_model(random)
+        options["model"] = model = random_model(random, sizes)
         if name == "per-vertex rates":
             options["sigma"] = random.random(count)
         states = random.choice([0, 1, 1, *range(len(model.states))], count)

@@ -27,8 +27,7 @@ class Tallies:
     def begin(self, process: MonteCarlo) -> None:
         """Follow a batch from its step 0."""
         process.keep_tallies(self.spreading)
-        vertices, runs = _in_state(process, process.touched(), SPREADER)
-        self.spreading[EVER_SPREAD, vertices] += runs
+        _add(self.spreading[EVER_SPREAD], process.people.state, process.touched(), SPREADER, 1)
 
     def arrive(self, positions: Array) -> None:
         """Count the visits of supervisors who have just moved here."""
@@ -38,12 +37,10 @@ class Tallies:
 
     def finish(self, process: MonteCarlo, step: int) -> None:
         """Count a batch's last states. Spells that still last count up to this step."""
-        touched = process.touched()
+        states, touched = process.people.state, process.touched()
+        _add(self.spreading[STEPS_SPREADING], states, touched, SPREADER, step + 1)
         for code in range(IGNORANT + 1, len(self.final)):
-            vertices, runs = _in_state(process, touched, code)
-            self.final[code, vertices] += runs
-            if code == SPREADER:
-                self.spreading[STEPS_SPREADING, vertices] += runs * np.uint32(step + 1)
+            _add(self.final[code], states, touched, code, 1)
 
     def visits(self) -> Array:
         """Return how often supervisors have come to each vertex."""
@@ -53,14 +50,12 @@ class Tallies:
         return self._visits
 
 
-def _in_state(process: MonteCarlo, touched: Array | None, code: int) -> tuple[Array | slice, Array]:
-    """Return some vertices, among them all in this state, and in how many replicates each is."""
-    states = process.people.state
+def _add(sums: Array, states: Array, touched: Array | None, code: int, amount: int) -> None:
+    """Add an amount to a vertex's sum for each replicate in which it is in this state."""
     if touched is None:
-        return slice(None), (states == code).sum(axis=0, dtype=np.uint32)
-    vertices = touched[states.ravel()[touched] == code] % states.shape[1]
-    vertices, runs = np.unique(vertices, return_counts=True)
-    return vertices, runs.astype(np.uint32)
+        sums += (states == code).sum(axis=0, dtype=sums.dtype) * sums.dtype.type(amount)
+    elif len(found := touched[states.ravel()[touched] == code]):
+        np.add.at(sums, found % len(sums), sums.dtype.type(amount))
 
 
 def means_of(tallies: Iterable[Tallies], runs: int) -> tuple[Array, dict[str, Array]]:

@@ -111,7 +111,7 @@ _FADING_RATES = ("fading", "fading_time")
 VERTEX_RATES = tuple(name for name in RATES if name not in ("w_p", *_FADING_RATES))
 PAPER_RATES = ("beta", "theta", "mu", "gamma1", "gamma2", "xi", "w_p")
 # A row can name these. The others act on the rows that tell the rumor, or on supervisors.
-_ROW_RATES = ("beta", "theta", "mu", "gamma1", "gamma2")
+_ROW_RATES = tuple(name for name in VERTEX_RATES if name not in ("xi", "background"))
 Parameters.__doc__ = described(Parameters.__doc__, {name: RATES[name].meaning for name in RATES})
 
 

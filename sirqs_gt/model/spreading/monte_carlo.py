@@ -78,6 +78,8 @@ class MonteCarlo:
         books.counts[:, :, IGNORANT] = self._block_sizes
         self._change(snapshot, placed, states.ravel()[placed])
         books.sparse[LAST_STEP] = IGNORANT not in self._screen.restless
+        if books.counted[-1] >> IGNORANT & 1:  # A row is by S, so nobody started with none heard.
+            self.restart(snapshot, 0)
 
     def set_law(self, law: Law, xi: Any) -> None:
         """Take note of the rates that hold from now on."""

@@ -59,6 +59,3 @@ def chance_of(people: Any, state: Any, r: Any, i: Any) -> Callable[..., float]:
     if are_drawn(people):
         return lambda people, state, r, i: 1.0 * (people.state[r, i] == state)
     return lambda people, state, r, i: people[state][r, i]
-
-
-STATES = ("S", "I", "R", "Q")

@@ -20,7 +20,7 @@ def register(commands: Any) -> None:
     parser = add_command(commands, "allocate", summary, example, _allocate)
     add = parser.add_argument_group("the question").add_argument
     add("--supervisors", type=counts, metavar="N,N,...", help="or first:last:count (1%% to 8%%)")
-    patrols = f"one or more of {OPTIONS['patrol'].meaning.partition(';')[0]}"
+    patrols = f"{OPTIONS['patrol'].meaning.partition(';')[0]}; several are compared"
     add("--patrol", type=list_of(str), action="extend", metavar="NAME[,...]", help=patrols)
     add("--target-efficiency", type=float, metavar="C_E", help="find the fewest that reach this")
     add("--target-density", type=float, metavar="I", help="or that hold final I down to this")

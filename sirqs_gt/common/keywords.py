@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -13,9 +14,8 @@ Target = TypeVar("Target", bound=Callable[..., Any])
 class Option(NamedTuple):
     """All that there is to know of a keyword.
 
-    Attributes:
-        form: how the command takes it; None where it has no flag of its own.
-        check: normalises its value, if that needs no graph.
+    `form` is how the command takes it, or None if it has no flag of its own. `meaning` is its text
+    in the help and in docstrings. `check` normalises its value, if that needs no graph.
     """
 
     topic: str
@@ -33,7 +33,7 @@ def declared_in(keywords: type) -> dict[str, Option]:
 def spelling_out(options: Mapping[str, Option]) -> Callable[[Target], Target]:
     """Return a decorator that shows a function's or class's `**options` by name.
 
-    They appear in its signature, and in its docstring in place of the line "**options".
+    They appear in its signature, and in its docstring in place of the entry "**options".
     """
 
     def decorate(target: Target) -> Target:
@@ -46,27 +46,18 @@ def spelling_out(options: Mapping[str, Option]) -> Callable[[Target], Target]:
             for name, each in added.items()
         ]
         function.__signature__ = signature.replace(parameters=[*own, *keywords])
-        text = inspect.cleandoc(target.__doc__ or "")
         meanings = {name: each.meaning for name, each in added.items()}
-        if "\n**options" in text:  # In numpydoc's form.
-            entries = (f"\n{name}\n{_indented(meaning)}" for name, meaning in meanings.items())
-            target.__doc__ = text.replace("\n**options", "".join(entries))
-            return target
-        before, _, after = text.partition("\n    **options")
-        target.__doc__ = described(f"\n{before}", meanings) + after
+        target.__doc__ = described(target.__doc__, meanings)
         return target
 
     return decorate
 
 
-def _indented(meaning: str) -> str:
-    return textwrap.indent(textwrap.fill(f"{meaning}.", 88), " " * 4)
-
-
 def described(docstring: str | None, meanings: Mapping[str, str]) -> str:
-    """Return a docstring that ends with its list of arguments, with these added to the list."""
-    entries = (
-        textwrap.fill(f"{name}: {meaning}.", 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
-        for name, meaning in meanings.items()
+    """Return a numpydoc docstring with these parameters in place of its entry for `**keywords`."""
+    entries = "\n".join(
+        f"{name}\n" + textwrap.indent(textwrap.fill(f"{text[0].upper()}{text[1:]}.", 88), " " * 4)
+        for name, text in meanings.items()
     )
-    return "\n".join([inspect.cleandoc(docstring or ""), *entries])
+    entry = re.compile(r"^ *\*\*\w+$(\n    .+)*", re.MULTILINE)
+    return entry.sub(lambda _: entries, inspect.cleandoc(docstring or ""), count=1)

@@ -8,10 +8,11 @@ They stand here because `sirqs --help` shows them without loading graph-tool.
 from __future__ import annotations
 
 import inspect
-import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from sirqs_gt.common.keywords import described
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -64,15 +65,8 @@ def takes_keywords_of(
         function.__signature__ = signature.replace(
             parameters=[signature.parameters["source"], *keywords]
         )
-        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
-            "**options",
-            "\n".join(
-                f"{option.name}\n"
-                + textwrap.indent(textwrap.fill(f"{text[0].upper()}{text[1:]}."), "    ")
-                for option in fields(ReadingOptions)
-                for text in [option.metadata["text"]]
-            ),
-        )
+        meanings = {option.name: option.metadata["text"] for option in fields(ReadingOptions)}
+        function.__doc__ = described(function.__doc__, meanings)
         return function
 
     return spell_out

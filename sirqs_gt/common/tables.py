@@ -54,7 +54,27 @@ def write_table(frame: pd.DataFrame, path: PathLike) -> None:
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
-    """Read what `write_table` wrote. Columns of labels, groups and scenarios stay text."""
+    """Read a CSV file that a result or a command wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+
+    Returns
+    -------
+    DataFrame
+        The table. Columns of labels, groups and scenarios stay text, so "007" is not 7.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     files = sq.simulate(sq.load_network("karate"), steps=1).save(folder)
+    ...     sq.read_table(f"{folder}/vertices.csv")["name"][0]
+    '0'
+    """
     try:
         with open(os.path.expanduser(path), "rb") as source:
             frame = pd.read_csv(source, dtype=object, keep_default_na=False, na_values=[""])

@@ -23,6 +23,7 @@ from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.rates import detach_some
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.engines import Engine
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.spreading.states import Outcomes
 from sirqs_gt.model.step import Batch, table_for
@@ -35,11 +36,11 @@ if TYPE_CHECKING:
 
 @takes_options
 class SIRQSState:
-    """A rumor and its supervisors on a graph, held in property maps.
+    """One run of the model, which you take step by step. It is held in property maps.
 
-    In a step, each supervisor moves to a neighbour drawn by importance, c follows from their new
-    places, and then every vertex changes at once. With q the chance of being convinced and rho
-    that of being supervised::
+    In a step, each supervisor moves to a neighbour drawn by importance, the confrontation c follows
+    from their new places, and then every vertex changes at once. With q the chance of being
+    convinced and rho that of being supervised, the chances are::
 
         S → I   qS (1 - rhoS)      I → R   mu (1 - rhoI) + rhoI      Q → I   qQ
         S → Q   rhoS               R → Q   gamma2                    Q → S   gamma1 (1 - qQ)
@@ -54,15 +55,25 @@ class SIRQSState:
     refused, as those follow from these. The graph itself is never changed, and its edges are read
     once, here.
 
-    Args:
-        g: any Graph or GraphView. On a directed one, the rumor follows the arrows.
-        rates: the `Parameters`, or those of a `Model`; the paper's by default.
-        supervisors: a count, a share of the vertices, or a list of labels, indices or vertices.
-        engine: "mmca", "conditioned" or "monte-carlo".
-        seed: fixes the run, which is replicate 0 of `simulate`. Without one, one is drawn.
-        threads: how many to use on a large graph; all cores by default.
-        **options
+    Parameters
+    ----------
+    g : Graph or GraphView
+        The network. On a directed one, the rumor follows the arrows.
+    rates : Parameters, optional
+        The rates, of SIRQS or of another `Model`. The default is the paper's.
+    supervisors : int, float, str or list
+        A count, a share of the vertices, or a list of labels, indices or vertices.
+    engine : {"mmca", "conditioned", "monte-carlo"}
+        How the model is run.
+    seed : int, optional
+        Fixes the run, which is replicate 0 of `simulate`. Without a seed, one is drawn.
+    threads : int, optional
+        How many threads to use on a large graph. The default is all cores.
+    **options
+        The keywords of `Options`.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("karate")
     >>> state = sq.SIRQSState(g, supervisors=3, spreaders=2, engine="conditioned", seed=1)
@@ -77,7 +88,7 @@ class SIRQSState:
         rates: Parameters | None = None,
         *,
         supervisors: Who = 0,
-        engine: str = "mmca",
+        engine: Engine = "mmca",
         seed: int | None = None,
         threads: int | None = None,
         **options: Unpack[Options],
@@ -109,7 +120,18 @@ class SIRQSState:
         self._batch = Batch(network, settings, keys, threads=threads, allocate=self._maps.allocate)
 
     def iterate_sync(self, niter: int = 1) -> int | None:
-        """Take `niter` steps. In "monte-carlo", return how many changes of state they made."""
+        """Take some steps.
+
+        Parameters
+        ----------
+        niter : int
+            How many steps to take.
+
+        Returns
+        -------
+        int or None
+            In "monte-carlo", how many changes of state they made.
+        """
         batch, steps, changes = self._batch, whole_number("niter", niter), 0
         batch.network.check_duration(batch.time + steps)
         self._take_edits()
@@ -129,7 +151,13 @@ class SIRQSState:
         return changes if isinstance(batch.population, MonteCarlo) else None
 
     def set_rates(self, **rates: Any) -> None:
-        """Change some rates of `Parameters` from now on. An observer may call it."""
+        """Change some rates from now on. An observer may call this.
+
+        Parameters
+        ----------
+        **rates
+            Any rates of `Parameters`, and a model's own, in the same forms.
+        """
         self._take_edits()
         batch, changes = self._batch, detach_some(rates, self.model, self._vertices)
         replace(batch.settings, rates=batch.parameters.replace(**changes)).check_lists()
@@ -155,7 +183,18 @@ class SIRQSState:
         return dict(zip(self.model.states, shares.tolist(), strict=True))
 
     def probability(self, state: str) -> VertexPropertyMap:
-        """Return each vertex's chance of a state, such as "I". It is 0 or 1 in "monte-carlo"."""
+        """Return each vertex's chance of being in a state.
+
+        Parameters
+        ----------
+        state : str
+            A state of the model, such as "I".
+
+        Returns
+        -------
+        VertexPropertyMap
+            The chances, which are 0 or 1 in "monte-carlo".
+        """
         code, population = code_of(self.model, state), self._batch.population
         # In the process, this map follows from one that the user can write to.
         if isinstance(population, MonteCarlo) and not self._mid_step:
@@ -163,9 +202,13 @@ class SIRQSState:
         return self._maps.get(state, "double", lambda: population.probability(code)[0])
 
     def get_state(self) -> VertexPropertyMap:
-        """Return each vertex's state, or its likeliest, as its place among the model's states.
+        """Return each vertex's state, or in a mean field its likeliest one.
 
-        In SIRQS, that is 0 for S, 1 for I, 2 for R and 3 for Q.
+        Returns
+        -------
+        VertexPropertyMap
+            The place of the state among the model's states. In SIRQS, that is 0 for S, 1 for I, 2
+            for R and 3 for Q.
         """
         people = self._batch.population.people
         if not isinstance(people, Outcomes) and not self._mid_step:
@@ -182,12 +225,12 @@ class SIRQSState:
 
     @property
     def confrontation(self) -> VertexPropertyMap:
-        """c of each vertex, from where the supervisors now stand."""
+        """The confrontation c of each vertex, from where the supervisors now stand."""
         return self._maps.get("confrontation", "double", lambda: self._batch.confrontation.c[0])
 
     @property
     def distance(self) -> VertexPropertyMap:
-        """The distance d behind each vertex's c; infinite where no supervisor can reach."""
+        """Each vertex's distance d to the supervisors, or infinity if none can reach it."""
         confrontation = self._batch.confrontation
         return self._maps.get("distance", "double", lambda: confrontation.mean_distance()[0])
 
@@ -218,7 +261,18 @@ class SIRQSState:
         self._maps.refresh()
 
     def copy(self, *, seed: int | None = None) -> SIRQSState:
-        """Return an independent state with the same future, or, given a new seed, another."""
+        """Return an independent copy of the state.
+
+        Parameters
+        ----------
+        seed : int, optional
+            A new seed gives the copy another future. By default it has the same one.
+
+        Returns
+        -------
+        SIRQSState
+            The copy, at the same step.
+        """
         self._take_edits()
         twin = SIRQSState.__new__(SIRQSState)
         twin.__setstate__(

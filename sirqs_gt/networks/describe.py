@@ -15,13 +15,24 @@ from sirqs_gt.networks.values import text_codes
 
 
 def describe_network(g: graph_tool.Graph) -> dict[str, Any]:
-    """Return figures about a graph or view, and how it was read, as JSON can hold them.
+    """Return the size, components and largest eigenvalue of a network, and how it was read.
 
-    `edges` counts the graph's own edges. Degrees, components and `lambda_max` are those of the
-    simple, undirected, unweighted graph beneath, which has `pairs` edges.
+    Parameters
+    ----------
+    g : Graph or GraphView
+        The network.
 
-    >>> from sirqs_gt.networks import load_network
-    >>> figures = describe_network(load_network("karate"))
+    Returns
+    -------
+    dict
+        The figures of ``sirqs info``, in types that JSON can hold. "edges" counts the graph's own
+        edges. The degrees, the components and "lambda_max" are those of the simple, undirected,
+        unweighted graph beneath, which has "pairs" edges.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> figures = sq.describe_network(sq.load_network("karate"))
     >>> figures["vertices"], figures["edges"], round(figures["lambda_max"], 4)
     (34, 78, 6.7257)
     """

@@ -24,17 +24,19 @@ from sirqs_gt.networks.vertex_table import add_vertex_columns, read_vertex_table
 
 @takes_keywords_of(ReadOptions)
 def load_network(source: Any, **given: Any) -> graph_tool.Graph:
-    """Return a new simple, undirected graph, with its labels in `g.vp["name"]`.
+    """Read a network from a file, a name, a generator or another library.
 
-    `reading_of(g)` tells what was done. A column is named by its header or its number from 1.
+    The graph is new, simple and by default undirected, and has its labels in ``g.vp["name"]``.
+    `reading_of` tells what was done. A column is named by its header or its number from 1.
 
     Parameters
     ----------
-    source
+    source : str, path, graph, matrix or DataFrame
         A path; "caltech" or a name in graph-tool's collection; a generator, as in
         "ba:n=1000,m=6,seed=1", "ws:n=1000,k=6,p=0.1" or "er:n=1000,p=0.01"; a graph-tool,
         NetworkX or igraph graph; a SciPy or NumPy matrix; or a pandas table. It is not changed.
-    **options
+    **given
+        The options for reading, such as `columns`, `weights` and `directed`.
 
     Returns
     -------

@@ -15,10 +15,38 @@ PROPERTY = "sirqs_reading"
 
 @dataclass(frozen=True)
 class Reading:
-    """Where a graph came from, and what was done to it on the way.
+    """Where a graph came from, and what was done to it on the way. `reading_of` returns it.
 
-    `load_network(reading.source, **reading.options)` gives the same graph again. `source` is
-    None where that cannot be: for a Python object, or a vertex table given as a DataFrame.
+    Attributes
+    ----------
+    source : str or None
+        ``load_network(reading.source, **reading.options)`` gives the same graph again. It is None
+        where that cannot be: for a Python object, or a vertex table given as a DataFrame.
+    options : dict
+        The options for reading that were given.
+    name, format : str
+        The source's short name, and the format in which it was read.
+    vertices, edges : int
+        The size of the graph that was returned.
+    compression, encoding, delimiter, header
+        What the file was found or said to have, where that applies.
+    endpoints, labels, weights, layers, times, end_times
+        The columns or properties that were used for these.
+    directed, direction_dropped : bool
+        Whether the graph is directed, and whether its source had a direction that was not kept.
+    loops_dropped, edges_merged, vertices_dropped : int
+        How much was removed to make the graph simple, or to keep its largest component.
+    weights_divided_by : float or None
+        The largest weight, if the weights were scaled.
+    columns_not_used, notes : list of str
+        The columns that no option asked for, and a sentence for each guess or repair.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> reading = sq.reading_of(sq.load_network("polblogs"))
+    >>> reading.direction_dropped, reading.loops_dropped
+    (True, 3)
     """
 
     source: str | None
@@ -47,11 +75,23 @@ class Reading:
     end_times: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
-        """Return every field, as JSON can hold it."""
+        """Return every field, in types that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The attributes by name.
+        """
         return asdict(self)
 
     def summary(self) -> str:
-        """Return one line that says what was read and what was done."""
+        """Say what was read and what was done.
+
+        Returns
+        -------
+        str
+            One line of text.
+        """
         size = (
             f"{counted(self.vertices, 'vertex', 'vertices')}, "
             f"{counted(self.edges, 'directed edge' if self.directed else 'edge')}"
@@ -91,7 +131,24 @@ class Reading:
 
 
 def reading_of(g: graph_tool.Graph) -> Reading | None:
-    """Return how `load_network` read this graph, or None for a graph made another way."""
+    """Return how `load_network` read a graph.
+
+    Parameters
+    ----------
+    g : Graph
+        The network.
+
+    Returns
+    -------
+    Reading or None
+        Its source and what was done to it, or None for a graph that was made another way.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> sq.reading_of(sq.load_network("karate")).edges
+    78
+    """
     if PROPERTY not in g.gp:
         return None
     try:

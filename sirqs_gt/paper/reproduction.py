@@ -23,7 +23,7 @@ from sirqs_gt.errors import NetworkError, SettingError, SIRQSWarning, notify
 from sirqs_gt.model.runtime.randomness import choose_seed
 from sirqs_gt.model.runtime.threads import thread_count
 from sirqs_gt.model.setup.checks import one_of, whole_number
-from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO
+from sirqs_gt.model.spreading.engines import ENGINES, MONTE_CARLO, Engine
 from sirqs_gt.networks import load_network
 from sirqs_gt.paper.plan import Plan, Tables
 from sirqs_gt.paper.report import (
@@ -48,16 +48,32 @@ REPLICATES, QUICK_REPLICATES = 20, 3
 
 
 class Reproduction(Summarised):
-    """What `reproduce` made.
+    """What `reproduce` made, and which claims hold.
 
-    Attributes:
-        files: the paths written.
-        claims: a row for each claim: `part`, `number`, `source` ("paper" or "ours"), `claim` and
-            `verdict` ("holds", "does not hold" or "unclear").
-        checks: the tests behind them, as in claims.csv: also `statistic`, `estimate`, its interval
-            from `low` to `high`, the range that the claim `needs`, and `check_verdict`.
-        missing: what could not be made, for want of the Caltech network.
-        seed: the seed that was given or drawn.
+    Attributes
+    ----------
+    files : list of Path
+        The files that were written.
+    claims : DataFrame
+        A row for each claim, with its `part`, `number`, `source` ("paper" or "ours"), `claim` and
+        `verdict` ("holds", "does not hold" or "unclear").
+    checks : DataFrame
+        The tests behind the claims, as in claims.csv. Each also has its `statistic`, the `estimate`
+        with its interval from `low` to `high`, the range that the claim `needs`, and its
+        `check_verdict`.
+    missing : list of str
+        The parts that could not be made, for want of the Caltech network.
+    seed : int
+        The seed that was given or drawn.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     made = sq.reproduce(folder, only="table2", quick=True)
+    >>> set(made.claims["part"]), made.missing
+    ({'table2'}, [])
     """
 
     _FORMAT = None  # Its folder has no record.
@@ -96,7 +112,7 @@ def reproduce(
     out: PathLike,
     *,
     only: str | Iterable[str] | None = None,
-    engine: str = MONTE_CARLO,
+    engine: Engine = MONTE_CARLO,
     quick: bool = False,
     replicates: int | None = None,
     seed: int | None = 1,
@@ -109,20 +125,37 @@ def reproduce(
     Each figure is written as PDF and PNG, with its data as CSV. claims.md and claims.csv cover the
     parts made in this call. If the Caltech network cannot be had, the rest is made without it.
 
-    Args:
-        out: the folder to write to.
-        only: one of `PARTS`, or several; all by default. A part's numbers are the same either way.
-        engine: for the paper's parts. The paper's own figures come from "monte-carlo".
-        quick: few replicates and coarse grids, to try things out; too few to judge claims by.
-        replicates: 20 by default, or 3 if `quick`.
-        seed: fixes every number, at any number of threads. With None, one is drawn and recorded.
-        threads: all cores by default.
-        force: replace files of the same names, which is otherwise refused before any work.
-        progress: whether to show bars; by default, only on a terminal.
+    Parameters
+    ----------
+    out : str or path
+        The folder to write to.
+    only : str or list of str, optional
+        The parts to make, from "fig1" to "fig6", "table2", "engines" and "thresholds". The default
+        is all. A part's numbers are the same either way.
+    engine : {"monte-carlo", "conditioned", "mmca"}
+        The engine for the paper's parts. The paper's own figures come from "monte-carlo".
+    quick : bool
+        Whether to use few replicates and coarse grids. Those are too few to judge claims by.
+    replicates : int, optional
+        How many runs to make of each setting. The default is 20, or 3 if `quick`.
+    seed : int or None
+        Fixes every number, at any number of threads. With None, a seed is drawn and recorded.
+    threads, progress
+        These are as in `simulate`.
+    force : bool
+        Whether to replace files of the same names, which is otherwise refused before any work.
 
+    Returns
+    -------
+    Reproduction
+        The files that were written, and the verdict on each claim.
+
+    Examples
+    --------
     >>> import tempfile
+    >>> import sirqs_gt as sq
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     [path.name for path in reproduce(folder, only="table2", quick=True).files]
+    ...     [path.name for path in sq.reproduce(folder, only="table2", quick=True).files]
     ['table2.csv', 'claims.md', 'claims.csv']
     """
     names = _read_parts(only)

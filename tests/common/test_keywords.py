@@ -17,7 +17,7 @@ def test_every_keyword_is_in_the_signature_and_the_docstring(name):
     parameters = inspect.signature(function).parameters
     assert all(each.kind is not each.VAR_KEYWORD for each in parameters.values())
     assert [key for key in declared if key not in parameters] == []
-    assert [key for key in declared if f"\n    {key}: " not in function.__doc__] == []
+    assert [key for key in declared if f"\n{key}\n" not in function.__doc__] == []
 
 
 def test_the_defaults_that_are_shown_are_the_real_ones():
@@ -33,4 +33,4 @@ def test_a_declared_rate_reaches_the_command_the_record_and_sweeps(name):
     assert sq.simulate(g, rates, supervisors=1).record["settings"][name] == 0.123
     grid = sq.sweep(g, vary={name: [0.1, 0.9]}, supervisors=1, engine="mmca", replicates=1)
     assert grid.results.seed.nunique() == 2
-    assert f"\n    {name}: " in sq.Parameters.__doc__
+    assert f"\n{name}\n" in sq.Parameters.__doc__

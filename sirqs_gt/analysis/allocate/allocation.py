@@ -31,7 +31,7 @@ from sirqs_gt.model.setup.options import takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.start import count_of
-from sirqs_gt.model.spreading.engines import MONTE_CARLO
+from sirqs_gt.model.spreading.engines import MONTE_CARLO, Engine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,7 +58,7 @@ def allocate(
     max_supervisors: int | None = None,
     max_replicates: int | None = None,
     confidence: float = 0.95,
-    engine: str = "monte-carlo",
+    engine: Engine = "monte-carlo",
     steps: int | None = None,
     replicates: int = 20,
     seed: int | None = None,
@@ -69,27 +69,45 @@ def allocate(
 ) -> Allocation:
     """Measure what some numbers of supervisors achieve, or find the fewest that reach a target.
 
-    With p(N) the mean final spreader density under N supervisors, the control efficiency is
-    C_E = (p(0) - p(N)) / p(0), the cost-effectiveness C_e = C_E / N, and the marginal benefit
-    M = ΔC_E / ΔN.
+    With p(N) the mean final spreader density under N supervisors, the control efficiency is C_E =
+    (p(0) - p(N)) / p(0), the cost-effectiveness is C_e = C_E / N, and the marginal benefit is M =
+    ΔC_E / ΔN.
 
-    Args:
-        supervisors: the counts or shares to try; 0 is always added. By default 1% to 8% of the
-            vertices, or with a target only those that the search tries.
-        patrol: one, or a list to compare.
-        target_efficiency: search for the fewest supervisors with at least this C_E.
-        target_density: or, with at most this final spreader density.
-        measure: "final_I", or "reach" to take the share of the vertices that ever spread in place
-            of the final density, in the table and in both targets. That needs "monte-carlo".
-        max_supervisors: the search's bound; by default the number of vertices.
-        max_replicates: where the answer is unclear, the search doubles `replicates` up to this;
-            by default 32 times as many, and more without supervisors if nearly all runs die out.
-        confidence: of the intervals, and that the number found does reach the target.
-        scheduler: the address of a Dask scheduler, or a `distributed.Client`.
-        **options
+    Parameters
+    ----------
+    g, rates, engine, steps, replicates, seed, threads, progress
+        These are as in `simulate`.
+    supervisors : list, optional
+        The counts or shares to try, to which 0 is always added. The default is 1% to 8% of the
+        vertices, or with a target only the counts that the search tries.
+    patrol : str, function or list
+        One patrol, or a list of patrols to compare.
+    target_efficiency : float, optional
+        Search for the fewest supervisors who reach at least this C_E.
+    target_density : float, optional
+        Search for the fewest who hold the final spreader density down to this.
+    measure : {"final_I", "reach"}
+        With "reach", the share of the vertices that ever spread takes the place of the final
+        density, in the table and in both targets. That needs "monte-carlo".
+    max_supervisors : int, optional
+        The most that the search tries. The default is the number of vertices.
+    max_replicates : int, optional
+        Where the answer is unclear, the search doubles `replicates` up to this. The default is 32
+        times as many, and more without supervisors if nearly all runs die out.
+    confidence : float
+        The confidence of the intervals, and that the number found does reach the target.
+    scheduler : str or distributed.Client, optional
+        A Dask scheduler on which to run, or its address.
+    **options
+        The keywords of `Options`.
 
-    The other arguments are those of `simulate`.
+    Returns
+    -------
+    Allocation
+        A row for each number that was tried, and the best and the fewest among them.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> plan = sq.allocate(sq.load_network("football"), supervisors=[5, 10], spreaders=10, seed=1)
     >>> list(plan.table["supervisors"])

@@ -25,19 +25,33 @@ def measures_of(record: Record) -> dict[str, str]:
 
 
 class Allocation(Stored):
-    """What each number of supervisors achieves.
+    """What each number of supervisors achieves, as `allocate` returns it.
 
-    Attributes:
-        table: a row for each `patrol` and number of `supervisors`: `final_I`,
-            `control_efficiency`, `cost_effectiveness` and `marginal_benefit` (since the row
-            before), each with `_low` and `_high`; `extinct_share`; and `replicates`. With
-            `measure="reach"`, `reach` takes the place of `final_I`, and `extinct_share` is empty.
-        by_patrol: for each patrol, `best_supervisors`, the most cost-effective number; and with a
-            target, `fewest_supervisors` shown to reach it, and `too_few`, the most shown not to.
-        best_supervisors: the most cost-effective number over all patrols, if any helps.
-        fewest_supervisors: the fewest that reach the target with any patrol, if some do.
-        dies_unsupervised: whether the rumor dies alone, which leaves C_E, C_e and M undefined.
-        record: all settings, versions and the network's fingerprint.
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each `patrol` and number of `supervisors`. It has `final_I`, `control_efficiency`,
+        `cost_effectiveness` and `marginal_benefit` (since the row before), each with `_low` and
+        `_high`, and also `extinct_share` and `replicates`. With ``measure="reach"``, `reach` takes
+        the place of `final_I`, and `extinct_share` is empty.
+    by_patrol : DataFrame
+        For each patrol, `best_supervisors` is the most cost-effective number. With a target,
+        `fewest_supervisors` is the fewest shown to reach it, and `too_few` the most shown not to.
+    best_supervisors : int or None
+        The most cost-effective number over all patrols, if any helps.
+    fewest_supervisors : int or None
+        The fewest that reach the target with any patrol, if some do.
+    dies_unsupervised : bool
+        Whether the rumor dies without supervisors, which leaves C_E, C_e and M undefined.
+    record : dict
+        All settings, the versions and the network's fingerprint.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> plan = sq.allocate(sq.load_network("football"), supervisors=[10], spreaders=10, seed=1)
+    >>> plan.best_supervisors
+    10
     """
 
     FILES = ("allocation.csv", "patrols.csv", "allocation.json")

@@ -32,14 +32,25 @@ if TYPE_CHECKING:
 
 
 class Comparison(Stored):
-    """The three engines on one setting.
+    """The three engines on one setting, as `compare` returns them.
 
-    Attributes:
-        results: each engine's `Result`. A folder does not hold them, so there it is empty.
-        record: that of the process's run.
-        table: for each engine, `final_I` with its 95% interval, and `peak_I` of the mean curve.
-            For the mean fields also `final_error`, their final I less that of the process, with
-            its interval, and `largest_error`, the widest gap between the two mean curves of I.
+    Attributes
+    ----------
+    table : DataFrame
+        For each engine, `final_I` with its 95% interval, and the `peak_I` of the mean curve. A mean
+        field also has `final_error`, which is its final I less that of the process, with its
+        interval, and `largest_error`, the widest gap between the two mean curves of I.
+    results : dict
+        Each engine's `Result`. It is empty after `load_result`, as a folder does not hold them.
+    record : dict
+        The record of the process's run.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> comparison = sq.compare(sq.load_network("karate"), supervisors=2, steps=5, seed=1)
+    >>> comparison.results["conditioned"].engine
+    'conditioned'
     """
 
     FILES = ("comparison.csv", "curves.csv", "comparison.json")
@@ -63,7 +74,18 @@ class Comparison(Stored):
         return cls(folder.record, table, folder.table(cls.FILES[1], columns, rows, text=["engine"]))
 
     def curves(self, *, confidence: float = 0.95) -> pd.DataFrame:
-        """Return every engine's `Result.curves` in one table, with a column `engine`."""
+        """Return the mean densities of all engines in one table.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the bands.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `Result.curves`, and `engine`.
+        """
         if isinstance(self._runs, pd.DataFrame):
             if confidence != 0.95:
                 raise StorageError("A comparison's folder holds its curves with 95% bands only.")
@@ -97,14 +119,24 @@ def compare(
     progress: bool | None = None,
     **options: Unpack[Options],
 ) -> Comparison:
-    """Run all three engines from the same starts.
+    """Run all three engines from the same starts, to see how far the mean fields are off.
 
-    Args:
-        replicates: how many runs of each engine.
-        **options
+    Parameters
+    ----------
+    g, rates, supervisors, steps, seed, threads, progress
+        These are as in `simulate`.
+    replicates : int
+        How many runs each engine makes.
+    **options
+        The keywords of `Options`.
 
-    The other arguments are those of `simulate`.
+    Returns
+    -------
+    Comparison
+        Each engine's runs, and the error of each mean field against the process.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> comparison = sq.compare(sq.load_network("football"), supervisors=10, seed=1)
     >>> list(comparison.table["engine"])

@@ -29,6 +29,7 @@ from sirqs_gt.model.setup.preparation import read_rates
 from sirqs_gt.model.setup.settings import PLAIN_DEFAULTS, Settings
 from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.engines import Engine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -46,7 +47,7 @@ def contrast(
     *,
     scenarios: Mapping[str, Mapping[str, Any]],
     supervisors: Who = 0,
-    engine: str = "monte-carlo",
+    engine: Engine = "monte-carlo",
     steps: int | None = None,
     replicates: int = 100,
     seed: int | None = None,
@@ -64,18 +65,31 @@ def contrast(
     Replicate r of every scenario takes the same random numbers, those of `simulate` with this seed.
     So luck largely cancels in the differences, and two equal scenarios differ by exactly 0.
 
-    Args:
-        scenarios: by name, what each changes: any rates and options, `supervisors`, `engine`, whole
-            `rates`, or a `model` that takes over the shared rates.
-        out: a folder in which scenarios are stored as they finish, and the tables at the end. The
-            same call carries on from what is there, and with no `seed` takes the stored one.
-        force: replace another contrast in that folder, which is otherwise refused. That one stays
-            until this one is finished.
-        scheduler: the address of a Dask scheduler, or a `distributed.Client`.
-        **options
+    Parameters
+    ----------
+    g, rates, supervisors, engine, steps, replicates, seed, threads, containment, groups, progress
+        These are as in `simulate`, and hold for every scenario.
+    scenarios : dict
+        The name of each scenario, with a dict of what it changes: any rates and options,
+        `supervisors`, `engine`, whole `rates`, or a `model` that takes over the shared rates.
+    out : str or path, optional
+        A folder in which scenarios are stored as they finish, and the tables at the end. The same
+        call carries on from what is there, and with no `seed` takes the stored one.
+    force : bool
+        Whether to replace another contrast in that folder, which is otherwise refused. That one
+        stays until this one is finished.
+    scheduler : str or distributed.Client, optional
+        A Dask scheduler on which to run, or its address.
+    **options
+        The keywords of `Options`.
 
-    The other arguments are those of `simulate`, and hold for every scenario.
+    Returns
+    -------
+    Contrast
+        Each scenario's means, and its differences from the first with their intervals.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> plans = {"none": {}, "ten": {"supervisors": 10}}
     >>> study = sq.contrast(sq.load_network("football"), scenarios=plans, spreaders=10, seed=1)

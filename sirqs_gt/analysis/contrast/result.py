@@ -37,18 +37,32 @@ _IN_WORDS = {"final_I": "final spreader density", "peak_I": "peak"}
 
 
 class Contrast(Resumable):
-    """Scenarios side by side.
+    """Scenarios side by side, as `contrast` returns them.
 
-    Attributes:
-        table: for each `scenario` and `measure`, its `mean`, and its paired `difference` from the
-            first scenario, with a 95% interval from `low` to `high`. The measures are those of
-            `Result.outcomes`, and the share of runs `contained`. One that some run lacks is NaN.
-            An interval is widened where its difference rests on a few pairs, and the summary names
-            those for which too few pairs differ.
-        group_table: the same for each `group`, if groups were given.
-        outcomes: a row for each scenario and replicate.
-        verdicts: a sentence for each scenario.
-        record: the first scenario's settings, and how each differs from them.
+    Attributes
+    ----------
+    table : DataFrame
+        For each `scenario` and `measure`, its `mean`, and its paired `difference` from the first
+        scenario, with a 95% interval from `low` to `high`. The measures are those of
+        `Result.outcomes`, and `contained`, the share of runs in which the rumor was contained. A
+        measure that some run lacks is NaN. An interval is widened where its difference rests on a
+        few pairs, and the summary names those for which too few pairs differ.
+    group_table : DataFrame
+        The same for each `group`, if groups were given.
+    outcomes : DataFrame
+        A row for each scenario and replicate.
+    verdicts
+        A sentence for each scenario.
+    record : dict
+        The first scenario's settings, and how each of the others differs from them.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> plans = {"slow": {"beta": 0.1}, "fast": {"beta": 0.5}}
+    >>> study = sq.contrast(sq.load_network("karate"), scenarios=plans, replicates=10, seed=1)
+    >>> len(study.outcomes)
+    20
     """
 
     FILES = (
@@ -186,10 +200,21 @@ class Contrast(Resumable):
         )
 
     def curves(self, state: str = "I", *, group: str | None = None) -> pd.DataFrame:
-        """Return, by scenario and step, a state's `mean` density and its paired `difference`.
+        """Return a state's mean density over time, and its paired difference.
 
-        Both have 95% bands, as `mean_low`, `mean_high` and so on. A `group` gives its own shares.
-        The band of a difference is widened as in `table`, at the steps at which any pair differs.
+        Parameters
+        ----------
+        state : str
+            A state of any scenario's model.
+        group : str, optional
+            A group, to give the shares within it.
+
+        Returns
+        -------
+        DataFrame
+            A row for each scenario and step, with `mean` and `difference`. Both have 95% bands, as
+            `mean_low`, `mean_high` and so on. The band of a difference is widened as in `table`, at
+            the steps at which any pair differs.
         """
         code = self._states.index(one_of("state", state, self._states))
         if group is not None and not self._groups:

@@ -46,13 +46,24 @@ from sirqs_gt.model.setup.vertices import Vertices
 
 
 class Result(Stored):
-    """The replicates of one setting.
+    """The runs of one setting, as `simulate` returns them. It prints as a short summary.
 
-    Attributes:
-        engine: the engine that ran.
-        seed: the seed that was given or drawn.
-        record: all settings, versions and the network's fingerprint, for `repeat`. With a
-            `distance_sample`, its "sample_error" is the relative error in c on a few vertices.
+    Attributes
+    ----------
+    engine : str
+        The engine that ran.
+    seed : int
+        The seed that was given or drawn.
+    record : dict
+        All settings, the versions and the network's fingerprint, for `repeat`. With a
+        `distance_sample`, its "sample_error" is the relative error in c on a few vertices.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> result = sq.simulate(sq.load_network("karate"), steps=10, replicates=4, seed=1)
+    >>> len(result.outcomes), len(result.curves()), len(result.vertices)
+    (4, 11, 34)
     """
 
     FILES = (
@@ -120,13 +131,13 @@ class Result(Stored):
 
     @stored_or_made
     def densities(self) -> pd.DataFrame:
-        """By `replicate` and `step` (from 0), the share of the vertices in each state."""
+        """The share of the vertices in each state, for each `replicate` and `step` from 0."""
         shares = np.moveaxis(self._trace.totals, 2, 0) / self._trace.vertices
         return self._by_step(dict(zip(self.model.states, shares, strict=True)))
 
     @cached_property
     def supervision(self) -> pd.DataFrame:
-        """By replicate and step: `coverage` so far, and that step's `hit_share`."""
+        """The `coverage` so far and the step's `hit_share`, for each replicate and step."""
         trace = self._trace
         coverage = trace.coverage / trace.vertices
         return self._by_step({"coverage": coverage, "hit_share": share(trace.hits, trace.moves)})
@@ -157,7 +168,7 @@ class Result(Stored):
 
     @stored_or_made
     def group_densities(self) -> pd.DataFrame:
-        """By `replicate`, `step` and `group`, the share of the group in each state."""
+        """The share of a group in each state, for each `replicate`, `step` and `group`."""
         names, sizes, reached = self._groups.names, self._groups.sizes, self._trace.reached()
         shares = (self._trace.group_totals[reached] / sizes[:, np.newaxis]).reshape(
             -1, len(self.model.states)
@@ -190,11 +201,33 @@ class Result(Stored):
         return pd.DataFrame({"name": self._vertices.labels, **self._by_vertex}, index=index)
 
     def probability(self, state: str) -> VertexPropertyMap:
-        """Return each vertex's final chance of a state, as a property map."""
+        """Return each vertex's final chance of being in a state.
+
+        Parameters
+        ----------
+        state : str
+            A state of the model, such as "I".
+
+        Returns
+        -------
+        VertexPropertyMap
+            The mean over the runs.
+        """
         return self.vertex_map(one_of("state", state, self.model.states))
 
     def vertex_map(self, column: str) -> VertexPropertyMap:
-        """Return a column of numbers in `vertices`, such as "ever_spread", as a property map."""
+        """Return a column of `vertices` as a property map.
+
+        Parameters
+        ----------
+        column : str
+            A column of numbers, such as "ever_spread".
+
+        Returns
+        -------
+        VertexPropertyMap
+            Its values, on the network that was run.
+        """
         values = self._by_vertex[one_of("column", column, self._by_vertex)]
         return self._vertices.new_map("double", values)
 
@@ -203,7 +236,20 @@ class Result(Stored):
         return self._trace.by_vertex()
 
     def curves(self, *, confidence: float = 0.95, by_group: bool = False) -> pd.DataFrame:
-        """Return each step's mean densities, with Student's band as S_low, S_high and so on."""
+        """Return the mean densities at each step, with Student's band.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the band.
+        by_group : bool
+            Whether to give the shares within each `group`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `step`, with the columns `S`, `S_low`, `S_high` and so on.
+        """
         rows = self.group_densities if by_group else self.densities
         by_step = rows.groupby(["group", "step"] if by_group else "step", sort=False)
         table = mean_intervals(
@@ -214,7 +260,18 @@ class Result(Stored):
         )
 
     def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
-        """Return each outcome's mean and interval, over the `replicates` in which it is defined."""
+        """Return the mean of each outcome, with its interval.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the intervals.
+
+        Returns
+        -------
+        DataFrame
+            A row for each outcome. `replicates` counts the runs in which it is defined.
+        """
         settings = self.record["settings"]
         values = self.outcomes.drop(columns="replicate")
         mean, count = values.mean(), values.count()
@@ -249,11 +306,21 @@ class Result(Stored):
         return build_forest(self._log(), self.model, self._vertices)
 
     def transmission_forest(self, replicate: int | None = 0) -> Graph:
-        """Return who told whom in one replicate, or with None in all, as a directed forest.
+        """Return who told whom, as a directed forest.
 
-        A vertex can spread more than once, so the forest has a vertex for each spell, with the
-        properties `name`, `vertex` (its index in the network), `replicate` and `step`. The roots
-        are the first spreaders, and those made by an event or by the background.
+        A vertex can spread more than once, so the forest has a vertex for each spell. The roots are
+        the first spreaders, and those made by an event or by the background.
+
+        Parameters
+        ----------
+        replicate : int or None
+            The run to take, or None for all runs.
+
+        Returns
+        -------
+        Graph
+            Its vertex properties are `name`, `vertex` (the index in the network), `replicate` and
+            `step`.
         """
         if replicate is None:
             return self._forest.copy()

@@ -25,6 +25,7 @@ from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare
 from sirqs_gt.model.setup.settings import Settings
 from sirqs_gt.model.setup.vertices import Vertices
+from sirqs_gt.model.spreading.engines import Engine
 from sirqs_gt.model.spreading.transitions import check_recordable
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def simulate(
     rates: Parameters | None = None,
     *,
     supervisors: Who = 0,
-    engine: str = "mmca",
+    engine: Engine = "mmca",
     steps: int | None = None,
     replicates: int = 1,
     seed: int | None = None,
@@ -56,23 +57,44 @@ def simulate(
     supervision.** "monte-carlo" is the process itself, and "conditioned" a mean field that follows
     it; `compare` shows the difference on your network.
 
-    Args:
-        g: any Graph or GraphView. On a directed one, the rumor follows the arrows.
-        rates: the `Parameters`, or those of a `Model`; the paper's by default.
-        supervisors: a count, a share of the vertices, or a list of labels, indices or vertices.
-        engine: "mmca", "conditioned" or "monte-carlo".
-        steps: 34 by default, or every window of a temporal network.
-        replicates: how many independent runs.
-        seed: fixes every number, at any number of threads. Without one, one is drawn and recorded.
-        threads: all cores by default.
-        containment: the spreader density below which the rumor counts as contained.
-        transitions: in "monte-carlo", record every change of state, and who told whom.
-        groups: also follow each group of people. Give a vertex property or its name, a value for
-            each vertex, or one of graph-tool's block states.
-        progress: whether to show a bar; by default, only on a terminal. False also silences the
-            notice on stderr that work will take over a minute.
-        **options
+    Parameters
+    ----------
+    g : Graph or GraphView
+        The network. On a directed one, the rumor follows the arrows.
+    rates : Parameters, optional
+        The rates, of SIRQS or of another `Model`. The default is the paper's.
+    supervisors : int, float, str or list
+        A count, a share of the vertices, or a list of labels, indices or vertices.
+    engine : {"mmca", "conditioned", "monte-carlo"}
+        How the model is run.
+    steps : int, optional
+        How many steps a run takes. The default is 34, or every window of a temporal network.
+    replicates : int
+        How many independent runs to make.
+    seed : int, optional
+        Fixes every number, at any number of threads. Without a seed, one is drawn and recorded.
+    threads : int, optional
+        How many threads to use. The default is all cores.
+    containment : float
+        The spreader density below which the rumor counts as contained.
+    transitions : bool
+        Whether to record every change of state, and who told whom. It needs "monte-carlo".
+    groups : optional
+        A partition of the people, whose groups are also followed one by one. It is a vertex
+        property or its name, a value for each vertex, or one of graph-tool's block states.
+    progress : bool, optional
+        Whether to show a bar. By default one is shown only on a terminal. False also silences the
+        notice on stderr that work will take over a minute.
+    **options
+        The keywords of `Options`.
 
+    Returns
+    -------
+    Result
+        The densities at each step, the outcomes of each run, and what happened to each vertex.
+
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("karate")
     >>> result = sq.simulate(g, supervisors=3, engine="monte-carlo", steps=10, replicates=5, seed=1)

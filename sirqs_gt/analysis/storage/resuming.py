@@ -84,10 +84,6 @@ class Resumable(Stored):
         return [*self._tables(), map(line_of, self._cells, self._cells.values()), self.record]
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results.
-
-        If any of them cannot be written, the folder stays as it was.
-        """
         home = claim_output(folder, self.FILES, force=force)
         with open_journal(home, self._FORMAT) if home.exists() else nullcontext():
             return self._write_all(home)

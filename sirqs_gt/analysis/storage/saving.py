@@ -58,9 +58,21 @@ class Stored(Summarised):
         return cls.FILES[-1]
 
     def save(self, folder: PathLike, *, force: bool = False) -> list[Path]:
-        """Write the `FILES`, and return their paths. Only `force` replaces earlier results.
+        """Write the result to a folder that `load_result` opens.
 
-        If any of them cannot be written, the folder stays as it was.
+        If any of the `FILES` cannot be written, the folder stays as it was.
+
+        Parameters
+        ----------
+        folder : str or path
+            Where to write. It is made if it does not exist.
+        force : bool
+            Whether to replace earlier results, which is otherwise refused.
+
+        Returns
+        -------
+        list of Path
+            The files that were written.
         """
         home = claim_output(folder, self.FILES, force=force)
         contents = dict(zip(self.FILES, self._contents(), strict=True))

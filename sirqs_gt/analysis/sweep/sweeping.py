@@ -28,6 +28,7 @@ from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters, rates_of, unused_rates
 from sirqs_gt.model.setup.preparation import read_rates
+from sirqs_gt.model.spreading.engines import Engine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,7 +45,7 @@ def sweep(
     *,
     vary: Mapping[str, Iterable[Any]],
     supervisors: Who = 0,
-    engine: str = "monte-carlo",
+    engine: Engine = "monte-carlo",
     steps: int | None = None,
     replicates: int = 20,
     seed: int | None = None,
@@ -58,22 +59,36 @@ def sweep(
 ) -> Sweep:
     """Run a grid of settings. The numbers are the same here, on a cluster and after a resume.
 
-    Args:
-        g: the network, or None if that is varied.
-        vary: the values of each rate or option to vary, or of "supervisors" or "engine"; as a dict,
-            to name them. "network" takes graphs or what `load_network` does, and "network.m" is
-            the parameter m of the generator that made `g`.
-        out: a folder in which cells are stored as they finish, and results.csv at the end. The
-            same call carries on from what is there, and with no `seed` takes the stored one. With
-            more values on an axis, it runs only the new cells.
-        force: replace another sweep in that folder, which is otherwise refused. That one stays
-            until this one is finished. With a patrol of your own, it always starts afresh.
-        scheduler: the address of a Dask scheduler, or a `distributed.Client`. By default, the
-            sweep uses this machine's cores.
-        **options
+    Parameters
+    ----------
+    g : Graph, GraphView or None
+        The network, or None if `vary` gives the networks.
+    rates, supervisors, engine, steps, replicates, seed, threads, containment, progress
+        These are as in `simulate`.
+    vary : dict
+        The values of each rate or option to vary, or of "supervisors" or "engine". Values are a
+        list, or a dict that names them. "network" takes graphs or whatever `load_network` takes,
+        and "network.m" is the parameter m of the generator that made `g`.
+    out : str or path, optional
+        A folder in which cells are stored as they finish, and results.csv at the end. The same call
+        carries on from what is there, and with no `seed` takes the stored one. With more values on
+        an axis, it runs only the new cells.
+    force : bool
+        Whether to replace another sweep in that folder, which is otherwise refused. That one stays
+        until this one is finished. A sweep with a patrol of your own always starts afresh.
+    scheduler : str or distributed.Client, optional
+        A Dask scheduler on which to run, or its address. By default, the sweep uses this machine's
+        cores.
+    **options
+        The keywords of `Options`.
 
-    The other arguments are those of `simulate`.
+    Returns
+    -------
+    Sweep
+        The outcomes of every run in every cell.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("football")
     >>> grid = sq.sweep(g, vary={"beta": [0.1, 0.3], "supervisors": [0, 5, 10]}, seed=1)

@@ -22,19 +22,34 @@ from sirqs_gt.model.spreading.states import CurrentStep, Outcomes
 
 
 class Neighbourhood:
-    """What one supervisor sees as it chooses. Arrays have an entry for each neighbour.
+    """What one supervisor sees as it chooses its move. Arrays have an entry for each neighbour.
 
-    A patrol is a function that takes this, and returns a score of 0 or more for each neighbour.
-    The supervisor moves in proportion to the scores, or uniformly if all are 0. Supervisors choose
-    in turn, but replicates may run in several threads: if it keeps state, pass `threads=1`.
+    A patrol is a function that takes this, and returns a score of 0 or more for each neighbour. The
+    supervisor moves in proportion to the scores, or uniformly if all are 0. Supervisors choose in
+    turn, but replicates may run in several threads, so pass ``threads=1`` if your function
+    remembers anything between calls.
 
-    Attributes:
-        step: the step being taken, from 1.
-        supervisor: the supervisor's number, from 0.
-        w_p: its preference for spreaders.
-        vertex: the index of the vertex on which it stands.
-        neighbours: the indices of the vertices to which it can move.
-        importance: the paper's Psi.
+    Attributes
+    ----------
+    step : int
+        The step that is being taken, from 1.
+    supervisor : int
+        The supervisor's number, from 0.
+    w_p : float
+        Its preference for spreaders.
+    vertex : int
+        The index of the vertex on which it stands.
+    neighbours : array
+        The indices of the vertices to which it can move.
+    importance : array
+        The paper's Psi.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> def explore(here):
+    ...     return ~here.visited
+    >>> result = sq.simulate(sq.load_network("karate"), supervisors=2, patrol=explore, steps=5)
     """
 
     def __init__(
@@ -56,7 +71,18 @@ class Neighbourhood:
         self.importance = importance(self.w_p, terms["ignorant"], terms["spreader"])
 
     def probability(self, state: str) -> Array:
-        """Return the chance of a state, such as "I". It is 0 or 1 in `monte-carlo`."""
+        """Return each neighbour's chance of being in a state.
+
+        Parameters
+        ----------
+        state : str
+            A state of the model, such as "I".
+
+        Returns
+        -------
+        array
+            The chances, which are 0 or 1 in "monte-carlo".
+        """
         code, people = code_of(self._model, state), self._now.people
         if isinstance(people, Outcomes):
             return np.asarray(people.state[self._r, self._around] == code, dtype=float)
@@ -64,13 +90,13 @@ class Neighbourhood:
 
     @property
     def degree(self) -> Array:
-        """The number of neighbours on the beat."""
+        """Each neighbour's degree in the graph that supervisors walk."""
         offsets = self._now.beat.offsets
         return np.asarray(offsets[self._around + 1] - offsets[self._around], dtype=np.int64)
 
     @property
     def confrontation(self) -> Array:
-        """c, from where the supervisors stood as the step began."""
+        """The confrontation c, from where the supervisors stood as the step began."""
         return np.asarray(self._now.c[self._r, self._around])
 
     @property

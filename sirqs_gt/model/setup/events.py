@@ -38,12 +38,22 @@ def check_placement(name: str, placement: object, words: Collection[str]) -> Non
 
 @dataclass(frozen=True, init=False, repr=False)
 class SetRates:
-    """An event: after the densities of `step` are recorded, these rates replace the old ones.
+    """An event that changes some rates during a run.
 
-    It takes any rates of `Parameters`, and a model's own, in the same forms.
+    Parameters
+    ----------
+    step : int
+        The new rates take over after the densities of this step are recorded.
+    **rates
+        Any rates of `Parameters`, and a model's own, in the same forms.
 
-    >>> SetRates(step=10, beta=0.05)
-    SetRates(step=10, beta=0.05)
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> silence = sq.SetRates(step=0, beta=0, mu=1)
+    >>> result = sq.simulate(sq.load_network("karate"), events=[silence], steps=1)
+    >>> float(result.outcomes["final_I"][0])
+    0.0
     """
 
     step: int
@@ -66,17 +76,25 @@ class SetRates:
 
 @dataclass(frozen=True)
 class SetState:
-    """An event: after the densities of `step` are recorded, some people are put into a state.
+    """An event that puts some people into a state during a run.
 
-    Attributes:
-        step: when.
-        state: the name of a state of the model, such as "Q", whatever state they were in.
-        who: a count, a share (0.1 or "10%"), or a list of labels, indices or vertices.
-        placement: for a count or a share, "random" (anew for each replicate), "degree", or a
-            number for each vertex, of which the largest go first.
+    Parameters
+    ----------
+    step : int
+        The event acts after the densities of this step are recorded.
+    state : str
+        A state of the model, such as "Q". People enter it whatever state they were in.
+    who : int, float, str or list
+        A count, a share (0.1 or "10%"), or a list of labels, indices or vertices.
+    placement : str or ranking, optional
+        How a count or a share is chosen: "random" draws anew for each replicate, "degree" takes the
+        hubs, and a number for each vertex takes the largest first.
 
-    >>> SetState(step=5, state="Q", who="10%", placement="degree").state
-    'Q'
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> warning = sq.SetState(step=5, state="Q", who="10%", placement="degree")
+    >>> result = sq.simulate(sq.load_network("karate"), events=[warning], steps=8)
     """
 
     step: int

@@ -7,7 +7,7 @@ The command reads this module before it knows that NumPy is there, so it imports
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias, TypedDict
 
 from sirqs_gt.common.keywords import Option, declared_in, described, spelling_out
 from sirqs_gt.errors import SettingError
@@ -54,30 +54,43 @@ class OptionsButPatrol(TypedDict, total=False):
     """All `Options` but the patrol, of which `allocate` takes several."""
 
     spreaders: Annotated[
-        Who, _start(0.02, "N", "who spreads first: a count, a share (0.02 or 2%), or vertices")
+        Who,
+        _start(
+            0.02, "N", "the first spreaders: a count, a share (0.02 or 2%), or in Python a list"
+        ),
     ]
-    vigilant: Annotated[Who, _start(0, "N", "who is vigilant at first, likewise")]
+    vigilant: Annotated[
+        Who, _start(0, "N", "those who are vigilant at first, given like the spreaders")
+    ]
     spreader_placement: Annotated[
         Placement,
         _start(
             None,
             "HOW",
-            "random (anew for each replicate), degree for the hubs, or a ranking: a number for "
-            "each vertex, largest first. The command takes a vertex attribute or an influence "
-            "folder",
+            "where the first spreaders are: 'random' draws them anew for each replicate, 'degree' "
+            "takes the hubs, and a ranking (a number for each vertex) takes the largest first. On "
+            "the command line, a ranking is a vertex attribute or an influence folder",
         ),
     ]
-    vigilant_placement: Annotated[Placement, _start(None, "HOW", "random, degree, or a ranking")]
+    vigilant_placement: Annotated[
+        Placement, _start(None, "HOW", "where the vigilant are: 'random', 'degree' or a ranking")
+    ]
     supervisor_placement: Annotated[
         Placement,
-        _start(None, "HOW", "random, degree, a ranking, or spreaders to start on those first"),
+        _start(
+            None,
+            "HOW",
+            "where the supervisors start: 'random', 'degree', a ranking, or 'spreaders' to fill "
+            "the first spreaders' vertices before any others",
+        ),
     ]
     evasion: Annotated[
-        str,
+        Literal["mean", "nearest"],
         _supervision(
             "mean",
             "HOW",
-            "c follows the mean distance to the supervisors, or that to the nearest",
+            "whether spreaders heed their 'mean' distance to the supervisors, or their distance to "
+            "the 'nearest' one",
             partial(one_of, choices=("mean", "nearest")),
         ),
     ]
@@ -96,7 +109,7 @@ class OptionsButPatrol(TypedDict, total=False):
         _supervision(
             1.0,
             "P[,P]",
-            "chance that a visit works; a list is dealt out to the supervisors in turn",
+            "the chance that a visit works; a list is dealt out to the supervisors in turn",
             partial(one_or_each, check=number),
         ),
     ]
@@ -105,7 +118,8 @@ class OptionsButPatrol(TypedDict, total=False):
         _supervision(
             0,
             "N[,N]",
-            "step at which supervisors appear, to move from the next on; or a list, likewise",
+            "the step at which supervisors appear, before their first move in the next; a list is "
+            "dealt out to them in turn",
             partial(one_or_each, check=whole_number),
         ),
     ]
@@ -114,13 +128,18 @@ class OptionsButPatrol(TypedDict, total=False):
         _supervision(
             None,
             "N[,N]",
-            "step into which supervisors make their last move; or a list, likewise",
+            "the last step at which supervisors are on duty; a list is dealt out to them in turn",
             partial(one_or_each, check=_unless_none(whole_number)),
         ),
     ]
     events: Annotated[
         Iterable[Event],
-        Option(EVENTS, (), None, "`SetRates` and `SetState`; those of one step act in this order"),
+        Option(
+            EVENTS,
+            (),
+            None,
+            "a list of `SetRates` and `SetState`. Events of one step act in the order of the list",
+        ),
     ]
     observer: Annotated[
         Observer | None,
@@ -159,30 +178,50 @@ class OptionsButPatrol(TypedDict, total=False):
         Any,
         _network(
             None,
-            "an edge property map of weights in (0, 1], or its name; by default the weights that "
-            "`load_network` was asked for, and False for none",
+            "an edge property map of weights in (0, 1], or its name. The default is the weights "
+            "that `load_network` was asked for, and False means no weights",
         ),
     ]
-    layers: Annotated[Any, _network(None, "likewise, the layer of each edge")]
+    layers: Annotated[Any, _network(None, "the layer of each edge, given like `weights`")]
     layer_weights: Annotated[
-        Mapping[Any, float] | None, _network("LAYER=W[,...]", "a factor in [0, 1] on some layers")
+        Mapping[Any, float] | None,
+        _network("LAYER=W[,...]", "a factor from 0 to 1 on the weights of each named layer"),
     ]
     beat_layers: Annotated[
         Iterable[Any] | None,
         _network("LAYER[,...]", "the layers that supervisors walk; all by default"),
     ]
-    times: Annotated[Any, _network(None, "like `weights`, the time of each contact")]
+    times: Annotated[Any, _network(None, "the time of each contact, given like `weights`")]
     end_times: Annotated[
-        Any, _network(None, "likewise, its end: it then counts in every window that it touches")
+        Any,
+        _network(
+            None,
+            "the end of each contact, given like `weights`. The contact then counts in every "
+            "window that it touches",
+        ),
     ]
-    window: Annotated[float | None, _network("LENGTH", "how long a step lasts, in the times' unit")]
+    window: Annotated[
+        float | None, _network("LENGTH", "how long a step lasts, in the unit of the times")
+    ]
     cycle: Annotated[bool, _network("", "start the windows again after the last", False)]
 
 
 class Options(OptionsButPatrol, total=False):
-    """Keyword options of `SIRQSState`, `simulate` and every function that runs the model.
+    """The keyword options of `SIRQSState`, `simulate` and every function that runs the model.
 
-    Attributes:
+    It is a TypedDict, with which a type checker can check a dict of options that you use again.
+
+    Parameters
+    ----------
+    **options
+        The start, the supervisors, events, the steady state, weights, layers and times.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> start = sq.Options(spreaders=3, spreader_placement="degree")
+    >>> sq.simulate(sq.load_network("karate"), **start).record["settings"]["spreaders"]
+    3
     """
 
     patrol: Annotated[
@@ -190,8 +229,8 @@ class Options(OptionsButPatrol, total=False):
         _supervision(
             "importance",
             "NAME",
-            "importance (the paper's), uniform, degree, coordinated or matched; in Python also a "
-            "function of a `Neighbourhood`",
+            "how supervisors choose their moves: importance (the paper's), uniform, degree, "
+            "coordinated or matched; in Python also a function of a `Neighbourhood`",
             lambda _, patrol: patrol,
         ),
     ]

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from sirqs_gt.common.keywords import described
 from sirqs_gt.errors import SettingError, notify, suggest
@@ -31,6 +31,16 @@ if TYPE_CHECKING:
     from sirqs_gt.common.arrays import Array
 
 Rate: TypeAlias = "float | VertexPropertyMap | Array | Series | Mapping[Any, float]"
+_Given = TypeVar("_Given")
+
+if TYPE_CHECKING:
+
+    class _Field(Generic[_Given]):
+        """Tells type checkers that a rate is given in many forms, but usually read as a number."""
+
+        def __get__(self, rates: object, owner: object = None) -> float | Any: ...
+
+        def __set__(self, rates: object, value: _Given) -> None: ...
 
 
 class Declared(NamedTuple):
@@ -54,20 +64,34 @@ class Parameters:
     dict by label. `fading` and `fading_time` are single numbers, and a list for `w_p` is dealt out
     to the supervisors in turn. `Model.parameters` gives the rates of another model.
 
-    >>> Parameters(beta=0.4).replace(mu=0.1).mu
-    0.1
+    Parameters
+    ----------
+    **rates
+        Any of the rates, by name. Each is also an attribute.
 
-    Attributes:
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> sq.Parameters(beta=0.4).replace(mu=0.1).mu
+    0.1
     """
 
-    beta: Rate = _rate(0.2, r"$\beta$", "chance that a spreader convinces an ignorant neighbour")
-    theta: Rate = _rate(1 / 3, r"$\theta$", "factor on beta for a vigilant vertex")
-    mu: Rate = _rate(0.08, r"$\mu$", "chance of I to R without supervision")
-    gamma1: Rate = _rate(0.03, r"$\gamma_1$", "chance of Q to S")
-    gamma2: Rate = _rate(0.18, r"$\gamma_2$", "chance of R to Q")
-    xi: Rate = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
-    w_p: float | Sequence[float] = _rate(0.85, r"$w_p$", "supervisors' preference for spreaders")
-    background: Rate = _rate(0.0, "Background", "chance of hearing the rumor from outside")
+    beta: _Field[Rate] = _rate(
+        0.2, r"$\beta$", "chance that a spreader convinces an ignorant neighbour"
+    )
+    theta: _Field[Rate] = _rate(1 / 3, r"$\theta$", "factor on beta for a vigilant vertex")
+    mu: _Field[Rate] = _rate(
+        0.08, r"$\mu$", "chance that an unsupervised spreader becomes a stifler"
+    )
+    gamma1: _Field[Rate] = _rate(
+        0.03, r"$\gamma_1$", "chance that a vigilant vertex becomes ignorant"
+    )
+    gamma2: _Field[Rate] = _rate(0.18, r"$\gamma_2$", "chance that a stifler becomes vigilant")
+    xi: _Field[Rate] = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
+    w_p: _Field[float | Sequence[float]] = _rate(
+        0.85, r"$w_p$", "supervisors' preference for spreaders"
+    )
+    background: _Field[Rate] = _rate(0.0, "Background", "chance of hearing the rumor from outside")
     fading: float = _rate(
         0.0, "Fading", "power of the rumor's age by which beta and background fade", most=math.inf
     )
@@ -93,7 +117,18 @@ class Parameters:
         return SIRQS
 
     def replace(self, **changes: Any) -> Parameters:
-        """Return a copy with some rates changed."""
+        """Return a copy with some rates changed.
+
+        Parameters
+        ----------
+        **changes
+            The new value of each rate that changes.
+
+        Returns
+        -------
+        Parameters
+            Rates of the same model.
+        """
         model = self.model
         for name, rate in changes.items():
             if name not in (known := rates_of(model)):

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Final, Literal
+
 from sirqs_gt.model.spreading.mean_field import MeanField
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 
-MMCA, CONDITIONED, MONTE_CARLO = "mmca", "conditioned", "monte-carlo"
+Engine = Literal["mmca", "conditioned", "monte-carlo"]
+MMCA: Final = "mmca"
+CONDITIONED: Final = "conditioned"
+MONTE_CARLO: Final = "monte-carlo"
 
 Population = MeanField | MonteCarlo
 ENGINES: dict[str, type[MeanField] | type[MonteCarlo]] = {

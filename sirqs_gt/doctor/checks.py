@@ -10,7 +10,7 @@ import os
 import pickle
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import sirqs_gt.common.compat
 
@@ -26,6 +26,7 @@ from sirqs_gt.common.arrays import both_ways, simple_matrix
 from sirqs_gt.errors import SIRQSError
 from sirqs_gt.model.patrol.patrols import PATROLS
 from sirqs_gt.model.setup.preparation import prepare
+from sirqs_gt.model.spreading.engines import Engine
 
 EXACT = json.loads(Path(__file__).with_name("exact.json").read_text("utf-8"))
 _SIGNATURES = {"PNG": b"\x89PNG", "PDF": b"%PDF", "SVG": b"<?xml", "GIF": b"GIF8"}
@@ -43,7 +44,7 @@ def _graph(edges: Any, *, directed: bool = False) -> Graph:
     return g
 
 
-def _final(engine: str, replicates: int) -> Any:
+def _final(engine: Engine, replicates: int) -> Any:
     g, rates = _graph(EXACT["edges"]), sq.Parameters(**EXACT["rates"])
     result = sq.simulate(g, rates, engine=engine, replicates=replicates, **EXACT["options"])
     return result.vertices[list("SIRQ")].to_numpy().T
@@ -55,7 +56,7 @@ def libraries() -> None:
         __import__(name)
 
 
-def mean_field(engine: str) -> None:
+def mean_field(engine: Engine) -> None:
     """A few steps give the exact probabilities."""
     _expect("The probabilities", _final(engine, 1), EXACT[engine])
 
@@ -156,7 +157,7 @@ def usual_commands() -> None:
         for supervisors, steps, sample in ((9, 1, None), (400, 1, None), (400, 100, 64)):
             sq.simulate(g, supervisors=supervisors, steps=steps, distance_sample=sample, seed=1)
     for patrol, kind in PATROLS.items():
-        for engine in kind.walks:
+        for engine in cast(list[Engine], list(kind.walks)):
             sq.simulate(g, supervisors=3, engine=engine, patrol=patrol, steps=1, seed=1)
     sq.simulate(g, engine="monte-carlo", transitions=True, steps=1, seed=1)
     sq.threshold(g, supervisors=3, seed=1)

@@ -17,6 +17,7 @@ from sirqs_gt.analysis.progress import progress_bar
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.simulate.simulation import simulate
 from sirqs_gt.model.setup.parameters import Parameters
+from sirqs_gt.model.spreading.engines import Engine
 from sirqs_gt.networks import load_network
 
 Task = TypeVar("Task")
@@ -27,7 +28,7 @@ Tables = dict[str, pd.DataFrame]
 class Plan:
     """The checked options of `reproduce`, and the Caltech network if it is needed and to be had."""
 
-    engine: str
+    engine: Engine
     quick: bool
     replicates: int
     seed: int

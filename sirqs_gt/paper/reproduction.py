@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -71,7 +71,7 @@ class Reproduction(Summarised):
     >>> import tempfile
     >>> import sirqs_gt as sq
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     made = sq.reproduce(folder, only="table2", quick=True)
+    ...     made = sq.reproduce(folder, only="table2", quick=True, replicates=2)
     >>> set(made.claims["part"]), made.missing
     ({'table2'}, [])
     """
@@ -161,7 +161,7 @@ def reproduce(
     names = _read_parts(only)
     usual = QUICK_REPLICATES if quick else REPLICATES
     plan = Plan(
-        engine=one_of("engine", engine, ENGINES),
+        engine=cast(Engine, one_of("engine", engine, ENGINES)),
         quick=bool(quick),
         replicates=whole_number("replicates", usual if replicates is None else replicates, least=2),
         seed=choose_seed(seed),

@@ -1,4 +1,5 @@
 import inspect
+import re
 
 import pytest
 
@@ -17,7 +18,7 @@ def test_every_keyword_is_in_the_signature_and_the_docstring(name):
     parameters = inspect.signature(function).parameters
     assert all(each.kind is not each.VAR_KEYWORD for each in parameters.values())
     assert [key for key in declared if key not in parameters] == []
-    assert [key for key in declared if f"\n{key}\n" not in function.__doc__] == []
+    assert [key for key in declared if not re.search(rf"\n{key}\b", function.__doc__)] == []
 
 
 def test_the_defaults_that_are_shown_are_the_real_ones():

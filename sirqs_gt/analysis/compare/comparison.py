@@ -48,7 +48,7 @@ class Comparison(Stored):
     Examples
     --------
     >>> import sirqs_gt as sq
-    >>> comparison = sq.compare(sq.load_network("karate"), supervisors=2, steps=5, seed=1)
+    >>> comparison = sq.compare(sq.load_network("karate"), steps=5, seed=1)
     >>> comparison.results["conditioned"].engine
     'conditioned'
     """
@@ -138,7 +138,8 @@ def compare(
     Examples
     --------
     >>> import sirqs_gt as sq
-    >>> comparison = sq.compare(sq.load_network("football"), supervisors=10, seed=1)
+    >>> g = sq.load_network("football")
+    >>> comparison = sq.compare(g, supervisors=10, spreaders=20, seed=1)
     >>> list(comparison.table["engine"])
     ['mmca', 'conditioned', 'monte-carlo']
     """

@@ -60,9 +60,9 @@ class Contrast(Resumable):
     --------
     >>> import sirqs_gt as sq
     >>> plans = {"slow": {"beta": 0.1}, "fast": {"beta": 0.5}}
-    >>> study = sq.contrast(sq.load_network("karate"), scenarios=plans, replicates=10, seed=1)
+    >>> study = sq.contrast(sq.load_network("karate"), scenarios=plans, spreaders=5, seed=1)
     >>> len(study.outcomes)
-    20
+    200
     """
 
     FILES = (

@@ -49,7 +49,8 @@ class Neighbourhood:
     >>> import sirqs_gt as sq
     >>> def explore(here):
     ...     return ~here.visited
-    >>> result = sq.simulate(sq.load_network("karate"), supervisors=2, patrol=explore, steps=5)
+    >>> g = sq.load_network("karate")
+    >>> result = sq.simulate(g, supervisors=2, patrol=explore, engine="monte-carlo", steps=5)
     """
 
     def __init__(

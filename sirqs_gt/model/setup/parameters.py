@@ -6,10 +6,10 @@ The command reads this module before it knows that NumPy is there, so it imports
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias
 
 from sirqs_gt.common.keywords import described
 from sirqs_gt.errors import SettingError, notify, suggest
@@ -24,23 +24,9 @@ from sirqs_gt.model.setup.table import (
     tells_the_rumor,
 )
 
-if TYPE_CHECKING:
-    from graph_tool import VertexPropertyMap
-    from pandas import Series
-
-    from sirqs_gt.common.arrays import Array
-
-Rate: TypeAlias = "float | VertexPropertyMap | Array | Series | Mapping[Any, float]"
-_Given = TypeVar("_Given")
-
-if TYPE_CHECKING:
-
-    class _Field(Generic[_Given]):
-        """Tells type checkers that a rate is given in many forms, but usually read as a number."""
-
-        def __get__(self, rates: object, owner: object = None) -> float | Any: ...
-
-        def __set__(self, rates: object, value: _Given) -> None: ...
+# A rate can also be given vertex by vertex. A union of all those forms would make a type checker
+# refuse `rates.beta * 2`, and Any lets them pass.
+Rate: TypeAlias = "float | Any"
 
 
 class Declared(NamedTuple):
@@ -76,22 +62,14 @@ class Parameters:
     0.1
     """
 
-    beta: _Field[Rate] = _rate(
-        0.2, r"$\beta$", "chance that a spreader convinces an ignorant neighbour"
-    )
-    theta: _Field[Rate] = _rate(1 / 3, r"$\theta$", "factor on beta for a vigilant vertex")
-    mu: _Field[Rate] = _rate(
-        0.08, r"$\mu$", "chance that an unsupervised spreader becomes a stifler"
-    )
-    gamma1: _Field[Rate] = _rate(
-        0.03, r"$\gamma_1$", "chance that a vigilant vertex becomes ignorant"
-    )
-    gamma2: _Field[Rate] = _rate(0.18, r"$\gamma_2$", "chance that a stifler becomes vigilant")
-    xi: _Field[Rate] = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
-    w_p: _Field[float | Sequence[float]] = _rate(
-        0.85, r"$w_p$", "supervisors' preference for spreaders"
-    )
-    background: _Field[Rate] = _rate(0.0, "Background", "chance of hearing the rumor from outside")
+    beta: Rate = _rate(0.2, r"$\beta$", "chance that a spreader convinces an ignorant neighbour")
+    theta: Rate = _rate(1 / 3, r"$\theta$", "factor on beta for a vigilant vertex")
+    mu: Rate = _rate(0.08, r"$\mu$", "chance that an unsupervised spreader becomes a stifler")
+    gamma1: Rate = _rate(0.03, r"$\gamma_1$", "chance that a vigilant vertex becomes ignorant")
+    gamma2: Rate = _rate(0.18, r"$\gamma_2$", "chance that a stifler becomes vigilant")
+    xi: Rate = _rate(0.6, r"$\xi$", "strength of confrontation", most=math.inf)
+    w_p: Rate = _rate(0.85, r"$w_p$", "supervisors' preference for spreaders")
+    background: Rate = _rate(0.0, "Background", "chance of hearing the rumor from outside")
     fading: float = _rate(
         0.0, "Fading", "power of the rumor's age by which beta and background fade", most=math.inf
     )

@@ -423,7 +423,7 @@ def threshold(
     supervisors: Who = 0,
     rho_star: float | None = None,
     simulate: bool = False,
-    over: str = 'beta',
+    over: Literal['beta', 'spreaders', 'supervisors'] = 'beta',
     steps: int | None = None,
     replicates: int | None = None,
     seed: int | None = None,

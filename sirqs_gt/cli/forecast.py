@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
@@ -44,7 +44,8 @@ def _forecast(given: Given) -> None:
         folder, cascade = given.pop("folder"), given.pop("cascade", None)
         asked = take(given, *_OF_THE_MODEL, *_OF_RUNNING)
         graph = _network(given, read_record(folder, "fit"))
-        found = sq.load_result(folder / "fit.json" if folder.is_dir() else folder, graph)
+        record = folder / "fit.json" if folder.is_dir() else folder
+        found = cast(sq.Fit, sq.load_result(record, graph))
         found = found if cascade is None else found.cascade(cascade)
         asked.setdefault("steps", found._steps_ahead())
         report(found.forecast(**shared.library_form(asked, graph)), *out)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import sirqs_gt as sq
 from sirqs_gt.cli import model_options as shared
@@ -54,7 +54,7 @@ def _repeat(given: Given) -> sq.Result:
     graph = load(given, recorded=record["network"]["options"]) if "network" in given else None
     if given:
         raise SettingError(f"{flags(given)} would be ignored: --repeat takes all from the record.")
-    return sq.repeat(record, graph, **threads)
+    return cast(sq.Result, sq.repeat(record, graph, **threads))
 
 
 def _compare(given: Given) -> None:

@@ -24,12 +24,29 @@ def plot_allocation(
     Each patrol has a line. A target is marked, with the fewest supervisors that reach it. Where the
     rumor dies unsupervised, only the final density is defined, and only it is drawn.
 
-    Args:
-        allocation: what `allocate` returned.
-        measure: "final_I" or "reach", "control_efficiency", "cost_effectiveness" or
-            "marginal_benefit", to draw that alone.
-        ax: where to draw one measure: by default that of the target, or else the final density.
-        legend: whether to name the patrols and the marks.
+    Parameters
+    ----------
+    allocation : Allocation
+        What `allocate` returned.
+    measure : str, optional
+        One measure to draw alone: "final_I" or "reach", "control_efficiency", "cost_effectiveness"
+        or "marginal_benefit".
+    ax : Axes, optional
+        Where to draw one measure. By default that is the target's, or else the final density.
+    legend : bool
+        Whether to name the patrols and the marks.
+
+    Returns
+    -------
+    Drawing
+        The figure, with a panel for each measure.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> plan = sq.allocate(sq.load_network("football"), supervisors=[5, 10], spreaders=10, seed=1)
+    >>> len(sq.plot_allocation(plan).axes)
+    4
     """
     expect("plot_allocation", allocation, Allocation, "allocate")
     measures = list(measures_of(allocation.record))

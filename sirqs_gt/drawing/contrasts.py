@@ -26,8 +26,32 @@ def plot_contrast(
 ) -> Drawing:
     """Plot each scenario's mean density of a state, above its paired difference from the first.
 
-    The bands are 95% intervals at each step. With `groups`, each of up to 24 groups has a column of
-    its own. More groups get a row each, in a heatmap of the mean difference for each scenario.
+    The bands are 95% intervals at each step.
+
+    Parameters
+    ----------
+    contrast : Contrast
+        What `contrast` returned.
+    state : str
+        The state to plot.
+    groups : bool
+        Whether to show its groups. Up to 24 get a column each. More get a row each, in a heatmap of
+        the mean difference for each scenario.
+    legend : bool
+        Whether to name the scenarios.
+
+    Returns
+    -------
+    Drawing
+        The figure, with the densities in its upper row and the differences in its lower one.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> plans = {"slow": {"beta": 0.1}, "fast": {"beta": 0.5}}
+    >>> study = sq.contrast(sq.load_network("karate"), scenarios=plans, spreaders=5, seed=1)
+    >>> len(sq.plot_contrast(study).axes)
+    2
     """
     expect("plot_contrast", contrast, Contrast, "contrast")
     settings, names = contrast.record["settings"], contrast._groups if groups else []

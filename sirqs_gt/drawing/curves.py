@@ -72,9 +72,27 @@ def plot_densities(
 ) -> Drawing:
     """Plot the mean density of each state against the step, with its confidence band.
 
+    Parameters
+    ----------
+    result : Result
+        What `simulate` returned.
+    ax : Axes, optional
+        Where to draw.
+    confidence : float
+        The confidence of the bands.
+    legend : bool
+        Whether to name the states and the events.
+
+    Returns
+    -------
+    Drawing
+        The figure, which has one panel.
+
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> result = sq.simulate(sq.load_network("karate"), engine="monte-carlo", replicates=9, seed=1)
-    >>> [line.get_label() for line in plot_densities(result).ax.lines]
+    >>> [line.get_label() for line in sq.plot_densities(result).ax.lines]
     ['S ignorant', 'I spreader', 'R stifler', 'Q vigilant']
     """
     expect("plot_densities", result, Result, "simulate")
@@ -106,7 +124,31 @@ def mark_run(ax: Any, settings: Record, quantity: str) -> list[Any]:
 def plot_comparison(
     comparison: Comparison, *, state: str = "I", ax: Any = None, legend: bool = True
 ) -> Drawing:
-    """Plot one state's mean density in each of the three engines, with 95% bands."""
+    """Plot one state's mean density in each of the three engines, with 95% bands.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        What `compare` returned.
+    state : str
+        The state to plot.
+    ax : Axes, optional
+        Where to draw.
+    legend : bool
+        Whether to name the engines.
+
+    Returns
+    -------
+    Drawing
+        The figure, which has one panel.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> comparison = sq.compare(sq.load_network("karate"), steps=10, seed=1)
+    >>> len(sq.plot_comparison(comparison).ax.lines)
+    3
+    """
     expect("plot_comparison", comparison, Comparison, "compare")
     name = comparison.model.states[one_of("state", state, comparison.model.states)]
     curves = comparison.curves()

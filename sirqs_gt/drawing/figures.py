@@ -29,18 +29,34 @@ def new_figure(
     letters: bool = False,
     **subplots: Any,
 ) -> tuple[Any, Any]:
-    """Return a figure of its size in print and its axes, like `pyplot.subplots` without pyplot.
+    """Make a figure of its size in print, as `pyplot.subplots` does but without pyplot.
 
-    Args:
-        rows: how many rows of panels.
-        columns: how many columns.
-        width: "column", "wide", "page" or inches. By default, a column for one column of panels.
-        height: inches. By default it follows from `aspect`.
-        aspect: each panel's height over its width, labels included.
-        letters: whether to put (a), (b) and so on at the panels' upper left corners, row by row.
-        **subplots: for `Figure.subplots`, such as `sharex` and `squeeze`.
+    Parameters
+    ----------
+    rows, columns : int
+        How many rows and columns of panels it has.
+    width : str or float, optional
+        "column", "wide", "page" or inches. By default, one column of panels is a column wide.
+    height : float, optional
+        The height in inches. By default it follows from `aspect`.
+    aspect : float
+        Each panel's height over its width, labels included.
+    letters : bool
+        Whether to put (a), (b) and so on at the panels' upper left corners, row by row.
+    **subplots
+        Keywords for `Figure.subplots`, such as `sharex` and `squeeze`.
 
-    >>> figure, axes = new_figure(2, 3)
+    Returns
+    -------
+    figure : Figure
+        The matplotlib figure.
+    axes : Axes or array of Axes
+        Its panels.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> figure, axes = sq.new_figure(2, 3)
     >>> float(figure.get_figwidth()), axes.shape
     (7.0, (2, 3))
     """

@@ -27,17 +27,25 @@ def plot_groups(result: Result, *, confidence: float = 0.95, legend: bool = True
     Up to 24 groups get a panel each, with curves and their confidence bands. More get a row each,
     in a heatmap of the means for each state.
 
-    Args:
-        result: what `simulate` returned, with `groups`.
-        confidence: that of the bands.
-        legend: whether to name the states and the events.
+    Parameters
+    ----------
+    result : Result
+        What `simulate` returned, when it was given `groups`.
+    confidence : float
+        The confidence of the bands.
+    legend : bool
+        Whether to name the states and the events.
 
-    Returns:
-        The `Drawing`.
+    Returns
+    -------
+    Drawing
+        The figure and its panels.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> result = sq.simulate(sq.load_network("football"), groups="value", seed=1)
-    >>> len(plot_groups(result).axes)
+    >>> len(sq.plot_groups(result).axes)
     12
     """
     expect("plot_groups", result, Result, "simulate")

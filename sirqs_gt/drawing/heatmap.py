@@ -44,22 +44,34 @@ def plot_heatmap(
     An axis of numbers keeps their coordinates, so a curve laid over the cells lands where it
     should. It is logarithmic if they grow by factors. Names lie at 0, 1, 2 and so on.
 
-    Args:
-        x: the value of each column.
-        y: the value of each row.
-        values: a row for each of `y`, and a column for each of `x`.
-        ax: where to draw.
-        xlabel: the title of the horizontal axis.
-        ylabel: that of the vertical one.
-        label: that of the colour bar; None for no bar. The cells are `ax.collections[0]`.
-        limits: the values at the two ends of the colour map; by default, the extremes.
-        marked: like `values`, and true where a cell gets a dot.
-        cmap: a matplotlib colour map, or its name.
+    Parameters
+    ----------
+    x, y : list or array
+        The value of each column, and of each row.
+    values : array
+        A row for each of `y`, and a column for each of `x`.
+    ax : Axes, optional
+        Where to draw.
+    xlabel, ylabel : str
+        The titles of the two axes.
+    label : str or None
+        The title of the colour bar, or None for no bar.
+    limits : pair of float, optional
+        The values at the two ends of the colour map. The default is the extremes.
+    marked : array, optional
+        It has the shape of `values`, and is true where a cell gets a dot.
+    cmap : optional
+        A matplotlib colour map, or its name.
 
-    Returns:
-        The `Drawing`.
+    Returns
+    -------
+    Drawing
+        The figure. Its cells are ``ax.collections[0]``.
 
-    >>> plot_heatmap([0.1, 0.2], [1, 2, 5], [[1, 2], [3, 4], [5, 6]], label="Steps")
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> sq.plot_heatmap([0.1, 0.2], [1, 2, 5], [[1, 2], [3, 4], [5, 6]], label="Steps")
     <Drawing, 3.4 × 2.55 inches>
     """
     from matplotlib.patches import Rectangle

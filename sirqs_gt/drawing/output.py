@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from graph_tool import VertexPropertyMap
 
@@ -15,6 +15,10 @@ from sirqs_gt.drawing.figures import new_figure
 from sirqs_gt.drawing.style import styled
 from sirqs_gt.errors import SettingError
 from sirqs_gt.model.setup.checks import whole_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Without a date, the same figure gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -27,32 +31,55 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Drawing:
-    """What was drawn. It shows in a notebook.
+    """What a drawing or plotting function drew. It shows in a notebook.
 
-    Attributes:
-        axes: the matplotlib Axes of each panel, row by row.
-        pos: for a network, each vertex's position, to draw it again in the same way.
-        seed: for a network, the seed of the layout, unless `pos` was given.
-        blocks: the partition that was given or inferred, for `blocks` or `groups`.
+    Attributes
+    ----------
+    axes : tuple of Axes
+        The matplotlib Axes of each panel, row by row.
+    pos : VertexPropertyMap or None
+        For a network, each vertex's position, with which to draw it again in the same way.
+    seed : int or None
+        For a network, the seed of the layout, unless `pos` was given.
+    blocks
+        The partition that was given or inferred, which `blocks` and `groups` take.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> drawing = sq.plot_densities(sq.simulate(sq.load_network("karate")))
+    >>> drawing.ax.set_title("The karate club").get_text()
+    'The karate club'
     """
 
-    axes: tuple[Any, ...]
+    axes: tuple[Axes, ...]
     pos: VertexPropertyMap | None = None
     seed: int | None = None
     blocks: Any = None
 
     @property
-    def ax(self) -> Any:
+    def ax(self) -> Axes:
         """The first panel."""
         return self.axes[0]
 
     @property
-    def figure(self) -> Any:
+    def figure(self) -> Figure:
         """The matplotlib Figure."""
         return _figure_of(self.ax)
 
     def save(self, path: PathLike, *, dpi: int | None = None) -> Path:
-        """Write the figure as `save_figure` does."""
+        """Write the figure to a file.
+
+        Parameters
+        ----------
+        path, dpi
+            These are as in `save_figure`.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+        """
         return save_figure(self, path, dpi=dpi)
 
     def _repr_png_(self) -> bytes | None:
@@ -105,10 +132,31 @@ def check_format(path: PathLike) -> str:
 
 
 def save_figure(drawn: Any, path: PathLike, *, dpi: int | None = None) -> Path:
-    """Write a Drawing, Figure or Axes, whole or not at all, and return the path.
+    """Write a figure to a file, whole or not at all, with its fonts embedded and its size kept.
 
-    The suffix picks PDF, SVG, EPS or PNG. Fonts are embedded, and the figure keeps its size. A PNG
-    has 300 `dpi` by default. So has what is translucent in an EPS, which becomes an image.
+    Parameters
+    ----------
+    drawn : Drawing, Figure or Axes
+        What to save.
+    path : str or path
+        The file. Its suffix picks PDF, SVG, EPS or PNG.
+    dpi : int, optional
+        The resolution of a PNG, and of the translucent parts of an EPS, which become an image. The
+        default is 300.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> figure, ax = sq.new_figure()
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sq.save_figure(figure, f"{folder}/empty.svg").name
+    'empty.svg'
     """
     kind, figure = check_format(path), _figure_of(drawn)
     resolution = {} if dpi is None else {"dpi": whole_number("dpi", dpi, least=10)}

@@ -142,7 +142,20 @@ _SETTINGS: dict[Any, Any] = {
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Apply the style inside a block, and put the user's matplotlib settings back after it."""
+    """Apply our style inside a ``with`` block, and put your matplotlib settings back after it.
+
+    Returns
+    -------
+    context manager
+        What you draw inside it has the fonts, sizes and colours of our plots.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> with sq.styled():
+    ...     figure, ax = sq.new_figure()
+    ...     lines = ax.plot([0, 1], [0, 1])
+    """
     import matplotlib
     from matplotlib.rcsetup import cycler
 

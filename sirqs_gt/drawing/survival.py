@@ -22,6 +22,26 @@ def plot_survival(threshold: Threshold, *, ax: Any = None) -> Drawing:
 
     Bars at a share of one half show the threshold at each horizon, with its interval. An arrowhead
     at the side stands for a value that is out of view.
+
+    Parameters
+    ----------
+    threshold : Threshold
+        What `threshold` returned with ``simulate=True``.
+    ax : Axes, optional
+        Where to draw.
+
+    Returns
+    -------
+    Drawing
+        The figure, which has one panel.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> g = sq.load_network("karate")
+    >>> found = sq.threshold(g, simulate=True, steps=27, replicates=20, seed=1)
+    >>> len(sq.plot_survival(found).axes)
+    1
     """
     expect("plot_survival", threshold, Threshold, "threshold")
     survival, steps = threshold.survival, threshold.record["settings"].get("steps")

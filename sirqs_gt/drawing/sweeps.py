@@ -39,24 +39,33 @@ def plot_sweep(
     """Plot a measure's mean over a sweep's grid.
 
     One varied setting gives a curve with 95% intervals. Two give a heatmap, or a curve for each
-    value of one that is not a number. With more, each combination of the others has a panel, all
-    on one scale. A run that was never contained has no "containment_step": cells whose mean leaves
-    out some runs, or all, are marked.
+    value of one that is not a number. With more, each combination of the others has a panel, all on
+    one scale. A run that was never contained has no "containment_step", so cells whose mean leaves
+    out some or all runs are marked.
 
-    Args:
-        sweep: what `sweep` returned.
-        measure: a column of its `results`.
-        curves: a varied setting, to draw a curve for each of its values in place of a heatmap.
-            True takes the second.
-        ax: where to draw, if one panel is enough.
+    Parameters
+    ----------
+    sweep : Sweep
+        What `sweep` returned.
+    measure : str
+        A column of its `results`.
+    curves : str or bool
+        A varied setting, to draw a curve for each of its values in place of a heatmap. True takes
+        the second setting.
+    ax : Axes, optional
+        Where to draw, if one panel is enough.
 
-    Returns:
-        The `Drawing`.
+    Returns
+    -------
+    Drawing
+        The figure and its panels.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> vary = {"beta": [0.1, 0.3, 0.5], "mu": [0.1, 0.2]}
     >>> grid = sq.sweep(sq.load_network("karate"), vary=vary, replicates=3, seed=1)
-    >>> len(plot_sweep(grid, curves="mu").ax.lines)
+    >>> len(sq.plot_sweep(grid, curves="mu").ax.lines)
     2
     """
     expect("plot_sweep", sweep, Sweep, "sweep")

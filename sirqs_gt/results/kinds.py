@@ -65,6 +65,10 @@ def _plot_any_survival(found: Threshold) -> Drawing | None:
     return None if found.survival is None else plot_survival(found)
 
 
+# What `repeat` and `load_result` return. The other kinds are derived from these.
+Repeated = Result | Contrast | Sweep | Phases | Fit
+Loaded = Repeated | Comparison | Threshold | Allocation | Reproduction
+
 _OF_A_RUN = {"densities.png": plot_densities, "groups.png": _plot_any_groups}
 
 KINDS = (

@@ -13,19 +13,37 @@ from sirqs_gt.analysis.storage.folder import Folder, naming_damage
 from sirqs_gt.analysis.storage.record import Record, check_record, read_json
 from sirqs_gt.common.files import PathLike
 from sirqs_gt.errors import SettingError, StorageError
-from sirqs_gt.results.kinds import KINDS, Kind
+from sirqs_gt.results.kinds import KINDS, Kind, Loaded, Repeated
 
 _MARKERS = tuple(dict.fromkeys(kind.marker for kind in KINDS))
 
 
-def load_result(folder: PathLike, g: Graph | None = None) -> Any:
+def load_result(folder: PathLike, g: Graph | None = None) -> Loaded:
     """Open what a command or a `save` wrote, ready to print and plot without the network.
 
     The tables are checked against the record. One that was cut short or changed is refused.
 
-    Args:
-        folder: the folder; or, where it holds several kinds of result, the record of one.
-        g: the network, only to draw a `Result` on it, to have property maps, or to forecast.
+    Parameters
+    ----------
+    folder : str or path
+        The folder or, where it holds several kinds of result, the record of one.
+    g : Graph, optional
+        The network. It is needed only to draw a `Result` on it, for property maps, or to forecast.
+
+    Returns
+    -------
+    result
+        An object of the class that wrote the folder, such as `Result`, `Sweep` or `Fit`. For a type
+        checker, say which with ``isinstance``.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     files = sq.simulate(sq.load_network("karate"), seed=7).save(folder)
+    ...     sq.load_result(folder).seed
+    7
     """
     path = Path(folder).expanduser()
     file, *others = _markers_at(path)
@@ -50,19 +68,31 @@ def repeat(
     threads: int | None = None,
     progress: bool | None = None,
     **again: Any,
-) -> Any:
+) -> Repeated:
     """Run again what a record describes, and get the same numbers.
 
-    Args:
-        record: the `record` of a `Result`, `Contrast`, `Sweep` or `Fit`, its file, or its folder.
-        g: the network; by default it is loaded as the record says. One that differs is refused.
-        threads: all cores by default.
-        progress: whether to show a bar; by default, only on a terminal.
-        **again: what a record cannot hold, under its option's name: your own `patrol` or
-            `observer`, or an edge property map that had no name in its graph.
+    Parameters
+    ----------
+    record : dict, str or path
+        The `record` of a run, a contrast, a sweep, a phase diagram, an influence or a fit. Its file
+        or its folder will also do.
+    g : Graph, optional
+        The network. By default it is loaded as the record says. One that differs is refused.
+    threads, progress
+        These are as in `simulate`.
+    **again
+        What a record cannot hold, under its option's name: your own `patrol` or `observer`, or an
+        edge property map that had no name in its graph.
 
+    Returns
+    -------
+    result
+        A new result of the same class.
+
+    Examples
+    --------
     >>> import sirqs_gt as sq
-    >>> first = sq.simulate(sq.load_network("karate"), supervisors=3)
+    >>> first = sq.simulate(sq.load_network("karate"), supervisors=3, engine="monte-carlo")
     >>> sq.repeat(first.record).densities.equals(first.densities)
     True
     """

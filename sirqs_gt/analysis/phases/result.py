@@ -36,6 +36,13 @@ class Phases(Sweep):
         quasi-stationary runs. All five have 95% intervals, as `takes_off_low`, `takes_off_high` and
         so on. `phase` is "dies", "depends on start" or "spreads", and `unsure` says that the runs
         cannot settle it. `paper_threshold` is the beta of the paper's formula, where that holds.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> found = sq.phases(sq.load_network("karate"), vary={"beta": [0.5]}, steps=40, seed=1)
+    >>> float(found.table["takes_off"][0])
+    1.0
     """
 
     FILES = ("phases.csv", "results.csv", JOURNAL, "phases.json")

@@ -31,13 +31,24 @@ from sirqs_gt.model.setup.checks import one_of, open_share
 
 
 class Sweep(Resumable):
-    """The cells of a grid.
+    """The cells of a grid, as `sweep` returns them.
 
-    Attributes:
-        axes: the values of each setting that was varied.
-        results: a row for each cell and replicate: the varied settings, `replicate`, the columns
-            of `Result.outcomes`, and the `seed` with which `simulate` gives this cell.
-        record: all settings, versions and the network's fingerprint.
+    Attributes
+    ----------
+    axes : dict
+        The values of each setting that was varied.
+    results : DataFrame
+        A row for each cell and replicate. It has the varied settings, the `replicate`, the columns
+        of `Result.outcomes`, and the `seed` with which `simulate` gives this cell.
+    record : dict
+        All settings, the versions and the network's fingerprint.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> grid = sq.sweep(sq.load_network("karate"), vary={"mu": [0.1, 0.5]}, replicates=3, seed=1)
+    >>> list(grid.axes), len(grid.results)
+    (['mu'], 6)
     """
 
     FILES: ClassVar[tuple[str, ...]] = ("results.csv", JOURNAL, "sweep.json")
@@ -64,9 +75,20 @@ class Sweep(Resumable):
         self.results = pd.DataFrame(columns).astype({"peak_step": np.int64, "seed": np.int64})
 
     def summary(self, measure: str = "final_I", *, confidence: float = 0.95) -> pd.DataFrame:
-        """Return a measure's mean and interval in each cell, over the `replicates` that have it.
+        """Return a measure's mean and interval in each cell.
 
-        A run that was never contained has no `containment_step`, and one that died no `steady_I`.
+        Parameters
+        ----------
+        measure : str
+            A column of `results`.
+        confidence : float
+            The confidence of the intervals.
+
+        Returns
+        -------
+        DataFrame
+            A row for each cell. `replicates` counts the runs that have the measure: a run that was
+            never contained has no `containment_step`, and one that died has no `steady_I`.
         """
         cells = self.results.groupby(list(self.axes), sort=False)
         columns = [one_of("measure", measure, self._measures)]
@@ -140,7 +162,27 @@ class Sweep(Resumable):
 
 
 def load_sweep(folder: PathLike) -> Sweep:
-    """Open a stored sweep, finished or not."""
+    """Open a stored sweep, whether it is finished or not.
+
+    Parameters
+    ----------
+    folder : str or path
+        The folder that was the sweep's `out`.
+
+    Returns
+    -------
+    Sweep
+        The cells that are finished.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     grid = sq.sweep(sq.load_network("karate"), vary={"mu": [0.1, 0.5]}, out=folder)
+    ...     len(sq.load_sweep(folder).results)
+    40
+    """
     home = Path(folder).expanduser()
     with naming_damage(home):
         loaded: Sweep = Sweep._load(Folder(home / Sweep._marker(), Sweep._FORMAT), None)

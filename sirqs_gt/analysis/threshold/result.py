@@ -27,32 +27,49 @@ _LEFT_OUT = "formulas_do_not_cover"
 
 
 class Threshold(Stored):
-    """The beta above which a rumor persists. Above 1, or infinite, means that it never does.
+    """The beta above which a rumor persists, as `threshold` returns it.
 
-    Where the formulas do not hold, all that comes from them is None.
+    A threshold above 1, or an infinite one, means that the rumor never persists. Where the formulas
+    do not hold, all that comes from them is None.
 
-    Attributes:
-        paper: the paper's formula, 1 / (g(rho*) Λmax(L)).
-        node_resolved: the same with each vertex's own chance of being supervised.
-        paper_error: the 95% margin due to sampled distances; 0 where they are exact.
-        node_resolved_error: likewise.
-        distances_sampled: whether the graph was too large for exact mean distances.
-        lambda_max_L: the largest eigenvalue of L = diag(c) A.
-        eigenvector: its eigenvector, of length 1: where the rumor first takes hold.
-        rho_star: the chance that a vertex is supervised in a step.
-        rumor_free: the shares of "S" and "Q" with no rumor.
-        over: what the simulation searched: "beta", "spreaders" or "supervisors".
-        simulated: the threshold of the process, if it was asked for. It is a beta, the fewest
-            spreaders whose rumor lasts, or the fewest supervisors who stop it.
-        simulated_low: the low end of its 95% interval.
-        simulated_high: the high end.
-        established: over beta, the threshold when half of the people spread from the start.
-        established_low: the low end of its 95% interval.
-        established_high: the high end.
-        horizons: `simulated` and its ends after each number of `steps`: a ninth, a third and all.
-        survival: for each value tried, the share of runs in which the rumor lasted, with its
-            interval.
-        record: all settings, versions and the network's fingerprint.
+    Attributes
+    ----------
+    paper : float
+        The paper's formula, ``1 / (g(rho*) Λmax(L))``.
+    node_resolved : float
+        The same, with each vertex's own chance of being supervised.
+    paper_error, node_resolved_error : float
+        The 95% margin of each that is due to sampled distances, or 0 where distances are exact.
+    distances_sampled : bool
+        Whether the graph was too large for exact mean distances.
+    lambda_max_L : float
+        The largest eigenvalue of L = diag(c) A.
+    eigenvector : VertexPropertyMap
+        Its eigenvector, of length 1, which shows where the rumor first takes hold.
+    rho_star : float
+        The chance that a vertex is supervised in a step.
+    rumor_free : dict
+        The shares of "S" and "Q" when there is no rumor.
+    over : str
+        What the simulation searched: "beta", "spreaders" or "supervisors".
+    simulated, simulated_low, simulated_high
+        The threshold of the process with its 95% interval, if it was asked for. It is a beta, the
+        fewest spreaders whose rumor lasts, or the fewest supervisors who stop it.
+    established, established_low, established_high
+        In a search over beta, the threshold when half of the people spread from the start.
+    horizons : DataFrame
+        `simulated` and its interval after a ninth, a third and all of the `steps`.
+    survival : DataFrame
+        For each value tried, the share of runs in which the rumor lasted, with its interval.
+    record : dict
+        All settings, the versions and the network's fingerprint.
+
+    Examples
+    --------
+    >>> import sirqs_gt as sq
+    >>> found = sq.threshold(sq.load_network("karate"))
+    >>> found.rumor_free["S"], found.simulated
+    (1.0, None)
     """
 
     FILES = ("eigenvector.csv", "survival.csv", "threshold.json")
@@ -126,7 +143,13 @@ class Threshold(Stored):
         return cls(numbers, vector, survival, vertices, record)
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the numbers for JSON, in which an infinite threshold is None."""
+        """Return the numbers, in types that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The attributes by name. An infinite threshold is None.
+        """
         names = (*_OF_FORMULAS, _LEFT_OUT, *_SIMULATED, *_ESTABLISHED)
         values = {name: self._numbers[name] for name in names if name in self._numbers}
         if self.over != "beta":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from graph_tool import Graph
 
@@ -42,7 +42,7 @@ def threshold(
     supervisors: Who = 0,
     rho_star: float | None = None,
     simulate: bool = False,
-    over: str = "beta",
+    over: Literal["beta", "spreaders", "supervisors"] = "beta",
     steps: int | None = None,
     replicates: int | None = None,
     seed: int | None = None,
@@ -52,30 +52,48 @@ def threshold(
 ) -> Threshold:
     """Return the beta above which the rumor persists, or the tipping point of another setting.
 
-    **With supervisors, both formulas are far too low,** because they ignore the chase. `simulate`
-    finds the threshold of the process itself, and takes every model, network, patrol and observer.
-    The formulas take the paper's model, with equal people, on a fixed and undirected network. They
-    are left out of any other simulation, and without `simulate` anything else is refused.
+    **With supervisors, both formulas are far too low,** because they ignore the chase.
+    ``simulate=True`` finds the threshold of the process itself, and takes every model, network,
+    patrol and observer. The formulas take the paper's model, with equal people, on a fixed and
+    undirected network. They are left out of any other simulation, and without a simulation anything
+    else is refused.
 
-    Args:
-        supervisors: a count or share, taken to be where random walkers settle; or their vertices.
-        rho_star: the chance that a vertex is supervised, in the paper's formula; by default
-            1 - (1 - 1/N) ** supervisors.
-        simulate: also find where half of the runs keep the rumor alive for `steps` steps. That
-            depends on `steps`, so a third and a ninth of them are tried too.
-        over: what the simulation searches. "beta" ignores the beta of `rates`, and also finds the
-            threshold of an established rumor. "spreaders" finds the fewest first spreaders whose
-            rumor lasts, and "supervisors" the fewest supervisors who stop it.
-        steps: 300 by default.
-        replicates: for each value near the threshold; 100 by default.
-        **options
+    Parameters
+    ----------
+    g, rates, seed, threads, progress
+        These are as in `simulate`.
+    supervisors : int, float, str or list
+        A count or a share, which the formulas put where random walkers settle, or their vertices.
+    rho_star : float, optional
+        The chance that a vertex is supervised, in the paper's formula. The default is ``1 - (1 -
+        1/N) ** supervisors``.
+    simulate : bool
+        Whether also to find where half of the runs keep the rumor alive for `steps` steps. That
+        depends on `steps`, so a third and a ninth of them are tried too.
+    over : {"beta", "spreaders", "supervisors"}
+        What the simulation searches. "beta" ignores the beta of `rates`, and also finds the
+        threshold of an established rumor. "spreaders" finds the fewest first spreaders whose rumor
+        lasts, and "supervisors" the fewest supervisors who stop it.
+    steps : int, optional
+        How long a rumor must last. The default is 300.
+    replicates : int, optional
+        How many runs to make of each value near the threshold. The default is 100.
+    **options
+        The keywords of `Options`.
 
+    Returns
+    -------
+    Threshold
+        The values of the two formulas, and the simulated threshold if it was asked for.
+
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> round(sq.threshold(sq.load_network("karate")).paper, 4)
     0.0198
     """
     seed, threads = choose_seed(seed), thread_count(threads)
-    over = _read_over(over, supervisors, options)
+    _check_over(over, supervisors, options)
     asked = {"steps": steps, "replicates": replicates, "over": None if over == "beta" else over}
     _check_simulation_options(simulate, {**options, **asked})
     steps = whole_number("steps", 300 if steps is None else steps, least=1)
@@ -118,7 +136,7 @@ def threshold(
     return Threshold._found(formulas, found, large, vertices, record)
 
 
-def _read_over(over: object, supervisors: Who, options: Mapping[str, Any]) -> str:
+def _check_over(over: object, supervisors: Who, options: Mapping[str, Any]) -> None:
     if over not in OVER:
         raise SettingError(
             f"over must be beta, spreaders or supervisors, not {over!r}: the search needs a "
@@ -128,7 +146,6 @@ def _read_over(over: object, supervisors: Who, options: Mapping[str, Any]) -> st
     given = {"spreaders": "spreaders" in options, "supervisors": repr(supervisors) != "0"}
     if given.get(str(over)):
         raise SettingError(f"{over} would be ignored: their number is what the search finds.")
-    return str(over)
 
 
 def _check_simulation_options(simulate: bool, given: Mapping[str, Any]) -> None:

@@ -60,19 +60,40 @@ def animate(
     progress: bool | None = None,
     **appearance: Unpack[Appearance],
 ) -> FilmPath:
-    """Write a run as a film, a frame for each step, and return the path. The state is not changed.
+    """Write a run as a film, with a frame for each step.
 
-    In a notebook, that path shows as the film. The curves are those of the whole network, even
-    where a part of it is drawn.
+    The curves beside the network are those of all its vertices, even where only a part is drawn.
 
-    Args:
-        state: where the run stands, which is the first frame.
-        path: a .gif, or with ffmpeg an .mp4.
-        steps: how many to take; 34 by default, or the rest of a temporal network's windows.
-        fps: frames a second.
-        dpi: pixels an inch, of a picture of 7 by 4 inches.
-        progress: whether to show a bar; by default, only on a terminal.
-        **options
+    Parameters
+    ----------
+    state : SIRQSState
+        Where the run stands, which is the first frame. It is not changed.
+    path : str or path
+        A .gif file, or with ffmpeg an .mp4.
+    steps : int, optional
+        How many steps to take. The default is 34, or the rest of a temporal network's windows.
+    fps : float
+        The number of frames in a second.
+    dpi : int
+        The number of pixels in an inch, for a picture of 7 by 4 inches.
+    progress : bool, optional
+        Whether to show a bar. By default one is shown only on a terminal.
+    **appearance
+        What to draw and how, as in `draw`.
+
+    Returns
+    -------
+    Path
+        The file that was written. In a notebook, it shows as the film.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> state = sq.SIRQSState(sq.load_network("karate"), seed=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sq.animate(state, f"{folder}/run.gif", steps=1, dpi=50, seed=1).name
+    'run.gif'
     """
     expect("animate", state, SIRQSState, "SIRQSState")
     kind, dpi = check_film_format(path), whole_number("dpi", dpi, least=20)

@@ -24,8 +24,8 @@ class Appearance(TypedDict, total=False):
     pos: Annotated[
         Any,
         _keyword(
-            "positions with y upwards, as a map, its name, an array, or a DataFrame or dict by "
-            "label. By default, `layout`'s"
+            "the positions, with y upwards, as a map, its name, an array, or a DataFrame or dict "
+            "by label. `layout` gives the default"
         ),
     ]
     seed: Annotated[
@@ -36,7 +36,10 @@ class Appearance(TypedDict, total=False):
     ]
     k_core: Annotated[int | None, _keyword("draw only the k-core")]
     around: Annotated[Any, _keyword("draw only the neighbourhood of this vertex, or of a list")]
-    hops: Annotated[int | None, _keyword("how far that reaches, in either direction; 1 by default")]
+    hops: Annotated[
+        int | None,
+        _keyword("how far that neighbourhood reaches, in either direction; 1 by default"),
+    ]
     limits: Annotated[
         tuple[float, float] | None, _keyword("the ends of the colour bar; by default, the extremes")
     ]
@@ -48,7 +51,7 @@ class Appearance(TypedDict, total=False):
             "run, or those loaded; False for none"
         ),
     ]
-    layers: Annotated[Any, _keyword("likewise, the layers, to show by colour")]
+    layers: Annotated[Any, _keyword("the layers, given like `weights`, to show by colour")]
     blocks: Annotated[
         Any,
         _keyword(
@@ -57,7 +60,9 @@ class Appearance(TypedDict, total=False):
             "infer one"
         ),
     ]
-    merge_blocks: Annotated[bool, _keyword("draw a pie for each block instead", False)]
+    merge_blocks: Annotated[
+        bool, _keyword("draw a pie for each block, in place of its vertices", False)
+    ]
     cmap: Annotated[Any, _keyword("a matplotlib colour map or its name, for `color`")]
     vertex_size: Annotated[
         Any,

@@ -30,16 +30,33 @@ def check_export_format(path: PathLike) -> str:
 
 
 def export_graph(subject: SIRQSState | Result, path: PathLike, *, pos: Any = None) -> Path:
-    """Write the network and its properties, with a state or a result's final means, to a file.
+    """Write the network and its properties to a file, with a state or a result's final means.
 
     Each vertex gains `p_S`, `p_I` and so on for each state, the name of its likeliest `state`, and
-    `label` for Gephi. A state adds `supervisors` and `confrontation`. The user's graph is not
-    changed.
+    a `label` for Gephi. A state adds `supervisors` and `confrontation`. Your graph is not changed.
 
-    Args:
-        subject: a `SIRQSState` or a `Result`.
-        path: a .gt or a .graphml.
-        pos: positions as `draw` takes them, to store as `x` and `y`, and in a .gt as `pos` too.
+    Parameters
+    ----------
+    subject : SIRQSState or Result
+        What to write.
+    path : str or path
+        A .gt or a .graphml file.
+    pos : optional
+        Positions as `draw` takes them. They are stored as `x` and `y`, and in a .gt also as `pos`.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import sirqs_gt as sq
+    >>> state = sq.SIRQSState(sq.load_network("karate"), seed=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sq.export_graph(state, f"{folder}/karate.graphml").name
+    'karate.graphml'
     """
     kind = check_export_format(path)
     if not isinstance(subject, SIRQSState | Result):

@@ -23,14 +23,28 @@ _SHAPE = 1.5  # The width over the height that several components aim for.
 
 
 def layout(g: Graph, *, seed: int | None = None) -> VertexPropertyMap:
-    """Return the positions at which `draw` puts the vertices, for any function's `pos`.
+    """Return the positions at which `draw` puts the vertices.
 
     Components get room in proportion to their size, the small ones in rows below the largest. A
     directed forest, such as `Result.transmission_forest`, gets a ring for each generation.
 
+    Parameters
+    ----------
+    g : Graph or GraphView
+        The network.
+    seed : int, optional
+        Fixes the layout. Without a seed, one is drawn.
+
+    Returns
+    -------
+    VertexPropertyMap
+        The x and y of each vertex, for any function's `pos`.
+
+    Examples
+    --------
     >>> import sirqs_gt as sq
     >>> g = sq.load_network("karate")
-    >>> list(layout(g, seed=0)[5]) == list(layout(g, seed=0)[5])
+    >>> list(sq.layout(g, seed=0)[5]) == list(sq.layout(g, seed=0)[5])
     True
     """
     vertices = Vertices(g)

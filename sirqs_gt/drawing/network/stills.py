@@ -49,24 +49,35 @@ def draw(
     A vertex with supervisors has a ring, and their number if there are several. Size grows with
     degree. `blocks` shows the network's structure, and `merge_blocks` that of a large one.
 
-    Args:
-        subject: a `SIRQSState`; a `Result`, for its final probabilities; or any graph. A
-            transmission forest is coloured by step.
-        ax: matplotlib Axes to draw on, of any backend.
-        legend: whether to draw the legend and the colour bar.
-        width: "column", "wide", "page" or inches. By default it grows with the network.
-        layer_panels: give each layer a panel, rather than a colour.
-        **options
+    Parameters
+    ----------
+    subject : SIRQSState, Result or Graph
+        What to draw. A `Result` shows its final probabilities, and a transmission forest is
+        coloured by step.
+    ax : Axes, optional
+        The matplotlib Axes to draw on, of any backend.
+    legend : bool
+        Whether to draw the legend and the colour bar.
+    width : str or float, optional
+        "column", "wide", "page" or inches. By default it grows with the network.
+    layer_panels : bool
+        Whether to give each layer a panel, rather than a colour.
+    **appearance
+        What to draw and how, such as `color`, `pos`, `labels` and `blocks`.
 
-    Returns:
-        The `Drawing`, with the positions and the blocks for use again.
+    Returns
+    -------
+    Drawing
+        The figure, with the positions and the blocks for use again.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
-    >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, seed=1)
-    >>> drawing = draw(state, seed=1)
+    >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, spreaders=8, seed=1)
+    >>> drawing = sq.draw(state, seed=1)
     >>> state.iterate_sync(niter=5)
-    >>> later = draw(state, color="confrontation", pos=drawing.pos)
-    >>> ring = draw(state, blocks=["even", "odd"] * 17)
+    >>> later = sq.draw(state, color="confrontation", pos=drawing.pos)
+    >>> ring = sq.draw(state, blocks=["even", "odd"] * 17)
     """
     given = with_defaults("draw", appearance)
     if ax is not None and (width is not None or layer_panels):
@@ -105,20 +116,32 @@ def draw_steps(
     columns: int | None = None,
     **appearance: Unpack[Appearance],
 ) -> Drawing:
-    """Draw a run at several steps, on one layout and one colour scale. The state is not changed.
+    """Draw a run at several steps, on one layout and one colour scale.
 
-    Args:
-        state: where the run stands.
-        steps: the step of each panel, rising from `state.step` or later. By default, 0, 2, 5 and
-            20 steps from now.
-        columns: how many panels in a row. By default up to four, or two for a large network.
-        **options
+    Parameters
+    ----------
+    state : SIRQSState
+        Where the run stands. It is not changed.
+    steps : list of int, optional
+        The step of each panel, rising from `state.step` or later. The default is 0, 2, 5 and 20
+        steps from now.
+    legend, width
+        These are as in `draw`.
+    columns : int, optional
+        How many panels a row has. The default is up to four, or two for a large network.
+    **appearance
+        What to draw and how, as in `draw`.
 
-    The other arguments are those of `draw`.
+    Returns
+    -------
+    Drawing
+        The figure, with a panel for each step.
 
+    Examples
+    --------
     >>> import sirqs_gt as sq
-    >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, seed=1)
-    >>> [ax.get_title() for ax in draw_steps(state, steps=[0, 5], seed=1).axes], state.step
+    >>> state = sq.SIRQSState(sq.load_network("karate"), supervisors=3, spreaders=8, seed=1)
+    >>> [ax.get_title() for ax in sq.draw_steps(state, steps=[0, 5], seed=1).axes], state.step
     (['Step 0', 'Step 5'], 0)
     """
     expect("draw_steps", state, SIRQSState, "SIRQSState")
@@ -153,8 +176,9 @@ def _in_panel(picture: Picture, ax: Any, legend: bool) -> None:
     ax.set_axis_off()
     root = Drawing((ax,)).figure
     spare = 0.0
-    if root.get_constrained_layout():  # Until it is laid out, a panel is smaller than it will be.
-        root.get_layout_engine().execute(root)
+    # Until it is laid out, a panel is smaller than it will be.
+    if root.get_constrained_layout() and (engine := root.get_layout_engine()):
+        engine.execute(root)
         spare = _spare_below(ax)
     across, up = size_in_inches(ax)
     shape = picture.height_for(across) / across

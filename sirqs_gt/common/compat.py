@@ -103,7 +103,7 @@ def repeatable_inference(seed: int) -> Iterator[None]:
 
     own, numpys = None, np.random.get_state()  # noqa: NPY002
     if not hasattr(graph_tool, "_rng"):
-        own = zlib.crc32(_moved("price_network", "generation")(50).get_edges().tobytes())
+        own = number_from_graph_tool()
     try:
         with repeatable_layout(seed):
             graph_tool.seed_rng(_nonzero(seed))
@@ -113,6 +113,14 @@ def repeatable_inference(seed: int) -> Iterator[None]:
         np.random.set_state(numpys)  # noqa: NPY002
         if own is not None:
             graph_tool.seed_rng(_nonzero(own))
+
+
+def number_from_graph_tool() -> int:
+    """Draw a number from graph-tool's generator, which offers no plain way to do so."""
+    # Not by price_network, which in 2.68 does not repeat from a seed.
+    g = _moved("complete_graph", "generation")(20)
+    tree = _moved("random_spanning_tree", "structure", "topology")(g, root=g.vertex(0))
+    return zlib.crc32(tree.a.tobytes())
 
 
 def _nonzero(seed: int) -> int:

@@ -32,6 +32,10 @@ _TITLES = {
     "occupancy": "Supervisors",
     "step": "Step",
     "degree": "Degree",
+    "ever_spread": "Share of runs in which it spread",
+    "first_step": "Step at which it first spread",
+    "steps_spreading": "Steps as a spreader",
+    "visits": "Visits by supervisors",
 }
 
 

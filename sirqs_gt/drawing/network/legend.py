@@ -62,7 +62,7 @@ class Section(NamedTuple):
         """Return how many inches it then takes."""
         rows = math.ceil(len(self.entries) / self.columns(width))
         row = LEGEND_ROW + (self.handle - 1) * FONT_SIZE / 72
-        return rows * row + bool(self.title) * LEGEND_ROW + _PADDING
+        return rows * row + bool(self.title) * row + _PADDING
 
 
 class Key:

@@ -125,7 +125,8 @@ class MergedPicture(Picture):
         """Size the pies and the edges for panels of this many inches."""
         border = np.minimum(self._margin + 6, 9 * np.array(room))
         self.canvas = canvas = Canvas(self._points, room, border, dpi, self._corners)
-        largest = self._largest or 2 * self._radii.max() * canvas.scale
+        roomy = min(2 * self._radii.max() * canvas.scale, _PIE_IN_KEY * self._people.max() ** 0.5)
+        largest = self._largest or roomy
         self._person = largest / np.sqrt(self._people.max())  # The diameter of a pie of one.
         canvas.diameters = np.maximum(self._person * np.sqrt(self._people), _SMALLEST_PIE)
         pairs = np.argwhere(np.triu(self._contacts, 1))

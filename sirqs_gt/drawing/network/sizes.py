@@ -34,10 +34,10 @@ class Sizes:
     def key(self, typical: float) -> Section:
         """Return the legend, where a typical vertex is this many points across."""
         entries = [
-            (f"{self.title} {value:,.{3 if abs(value) < 1e3 else 9}g}", dot(typical * relative))
+            (f"{value:,.{3 if abs(value) < 1e3 else 9}g}", dot(typical * relative))
             for value, relative in self.examples
         ]
-        return Section(entries)
+        return Section(entries, self.title)
 
 
 def vertex_sizes(subject: Subject, part: Part, given: Any) -> Sizes:
@@ -68,7 +68,7 @@ def vertex_sizes(subject: Subject, part: Part, given: Any) -> Sizes:
     typical, middle = np.sqrt(np.mean(diameters**2)), float(f"{(3 * least + most) / 4:.1g}")
     shown = sorted({least, most, *([middle] if least < middle < most else [])})
     examples = tuple((float(value), float(diameter(value) / typical)) for value in shown)
-    return Sizes(diameters / typical, None, examples, title_of(subject, given) or "size")
+    return Sizes(diameters / typical, None, examples, title_of(subject, given) or "Vertex size")
 
 
 def in_points(setting: str, length: Any) -> float:

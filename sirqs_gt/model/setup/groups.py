@@ -56,6 +56,11 @@ def read_groups(vertices: Vertices, given: Any, setting: str = "groups") -> Grou
         given = attribute_named(vertices.graph, given)
     if is_block_model(given):
         model = given.get_levels()[0] if hasattr(given, "get_levels") else given
+        if model.g.base is not vertices.graph.base:  # So is one of overlapping blocks.
+            raise SettingError(
+                f"{setting} is a block model of another graph, or one whose blocks overlap. Fit it "
+                "to this network, or give an array with the block of each vertex."
+            )
         values = vertices.values(setting, model.b)
         if model.g.num_vertices() < model.g.num_vertices(ignore_filter=True):  # Fitted to a view.
             values = np.where(np.isin(vertices.indices, model.g.get_vertices()), values, np.nan)

@@ -2,10 +2,9 @@ import graph_tool
 import numpy as np
 import pytest
 from graph_tool import Graph, GraphView
-from graph_tool.generation import price_network
 
 import sirqs_gt as sq
-from sirqs_gt.common.compat import from_inference
+from sirqs_gt.common.compat import from_inference, number_from_graph_tool
 from sirqs_gt.drawing.network import blocks, canvas, merged_picture, ring_picture
 from sirqs_gt.drawing.network.simple_graph import points_of
 from tests.drawing.network.test_stills import COLOURS, texts_of
@@ -75,13 +74,13 @@ def test_inferred_blocks_are_named_repeat_and_serve_as_groups(monkeypatch, most,
 
 
 def test_inference_leaves_the_users_random_numbers_alive(karate):
-    def graph_after(seed):
+    def number_after(seed):
         graph_tool.seed_rng(seed)
         with pytest.warns(sq.SIRQSWarning, match="Inferring"):
             sq.draw(karate, blocks=True, merge_blocks=True, seed=0, k_core=4)
-        return price_network(30).get_edges().tolist()
+        return number_from_graph_tool()
 
-    assert graph_after(1) == graph_after(1) != graph_after(2)
+    assert number_after(1) == number_after(1) != number_after(2)
 
 
 def test_pies_have_the_people_states_supervisors_and_contacts_of_their_blocks(colour_at):
@@ -121,6 +120,11 @@ def test_gaps_and_too_many_blocks_are_treated_and_named(karate, monkeypatch):
     with pytest.warns(sq.SIRQSWarning, match="5 blocks are more than the 3.*20 vertices"):
         drawing = sq.draw(karate, blocks=np.arange(34) % 5, merge_blocks=True)
     assert sorted(texts_of(drawing.ax)) == ["0", "1", "3 others"]
+
+
+def test_a_block_model_of_another_graph_is_refused(karate):
+    with pytest.raises(sq.SettingError, match="block model of another graph"):
+        sq.draw(karate, blocks=from_inference("BlockState")(karate.copy(), B=1))
 
 
 @pytest.mark.parametrize("merge", [False, True])

@@ -29,7 +29,7 @@ def test_sizes_are_points_or_data_with_a_key_that_matches():
     assert diameters_of(sq.draw(G, pos=SQUARE, vertex_size=9)).max() == pytest.approx(9, abs=0.3)
     drawing = sq.draw(G, pos=SQUARE, vertex_size=[0, 10, 10, 40])
     (key,) = drawing.ax.findobj(Legend)
-    assert texts_of(key) == ["size 0", "size 10", "size 40"]
+    assert texts_of(key) == ["0", "10", "40"]
     marks = [line.get_markersize() for line in key.get_lines()]
     assert all(np.abs(diameters_of(drawing) - mark).min() < 0.3 for mark in marks)
     assert_nothing_is_clipped(drawing)

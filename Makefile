@@ -1,8 +1,9 @@
-.PHONY: demo test lint suite bench package
+.PHONY: demo test lint suite docs bench package
 .NOTPARALLEL:
 
 # Another stack gets a venv of its own: make test VENV=.venv-2.68 STACK=graph-tool=2.68
 VENV ?= .venv
+GALLERY ?= 1
 BIN := $(VENV)/bin
 LINT := $(VENV)/lint
 
@@ -18,6 +19,15 @@ lint: $(LINT)/installed
 
 suite: $(VENV)/installed-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# make docs GALLERY=0 leaves out the running of the gallery's scripts.
+docs: $(VENV)/installed-docs
+	rm -rf build/site build/site-sources
+	mkdir -p build/site-sources
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site \
+		--doctree-dir build/site-sources/.doctrees --define plot_gallery=$(GALLERY) \
+		build/site-sources build/site
+	@echo "Open build/site/index.html"
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -1,0 +1,32 @@
+"""
+What changes if people hesitate before they spread?
+===================================================
+
+A model is a table of transitions. This one adds a state E, in which people have heard the rumor
+but do not yet tell it. The delay lowers the peak, and gives supervisors time to arrive.
+"""
+
+import sirqs_gt as sq
+
+T = sq.Transition
+hesitant = sq.Model(
+    {**sq.SIRQS.states, "E": "hesitant"},
+    [
+        T("S", "Q", by="supervisor"),
+        T("S", "E", "beta", by="I"),
+        T("E", "I", "sigma"),
+        *sq.SIRQS.transitions[2:],
+    ],
+    rates={"sigma": 0.15},
+)
+
+g = sq.load_network("polblogs", largest_component=True)
+models = {"SIRQS": sq.SIRQS, "With hesitation": hesitant}
+with sq.styled():
+    figure, panels = sq.new_figure(1, 2, width="page")
+    for ax, (title, model) in zip(panels, models.items(), strict=True):
+        rates = model.parameters(beta=0.1)
+        result = sq.simulate(g, rates, supervisors=60, engine="monte-carlo", replicates=50, seed=1)
+        sq.plot_densities(result, ax=ax)
+        ax.set_title(title)
+sq.save_figure(figure, "own_model.png")

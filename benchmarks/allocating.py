@@ -1,45 +1,29 @@
-"""The search for the fewest supervisors on a large network, against the last release.
+"""The search for the fewest supervisors on a large network.
 
 Also how often the search claims a target that is not reached.
 """
 
 from __future__ import annotations
 
-import subprocess
+import tempfile
 import warnings
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import sirqs_gt as sq
-from benchmarks.release import both_sources, sirqs
-from benchmarks.timing import Row, duration, faster, seconds
-
-# The release's `allocate` is stopped once it has taken this many times as long as ours.
-PATIENCE = 6
-ALLOCATE = "allocate email-Enron --target-efficiency 0.5 --seed 1"
+from benchmarks.release import ALLOCATE, ALLOCATE_WARM_UP, ROOT, SHORT_ALLOCATE, sirqs
+from benchmarks.timing import Row, duration, seconds
 
 
-def _allocating(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
-    for source in sources:  # Compile.
-        sirqs(source, folder, "allocate email-Enron --supervisors 900 --steps 1 --out warm")
-    line = f"{ALLOCATE} --max-replicates 40"
-    ours = seconds(partial(sirqs, sources[0], folder, f"{line} --out ours"))
-    try:
-        theirs = seconds(
-            partial(sirqs, sources[1], folder, f"{line} --out theirs", PATIENCE * ours)
-        )
-    except subprocess.TimeoutExpired:
-        stopped = f"the release was stopped after {duration(PATIENCE * ours)}"
-        measured = f"**more than {PATIENCE}×** ({duration(ours)}; {stopped})"
-    else:
-        if len({Path(folder, out, "patrols.csv").read_text() for out in ("ours", "theirs")}) > 1:
-            raise RuntimeError("The two searches have different answers.")
-        measured = faster(ours, theirs)
-    yield f"`sirqs {line}`, all cores", measured
-    whole = seconds(partial(sirqs, sources[0], folder, f"{ALLOCATE} --out ours"))
-    yield "The same with its default of 640 replicates, this source alone", duration(whole)
+def _searches() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        sirqs(ROOT, folder, ALLOCATE_WARM_UP)
+        for work, line in (
+            (f"`sirqs {SHORT_ALLOCATE}`, all cores", f"{SHORT_ALLOCATE} --out short"),
+            ("The same with its default of 640 replicates", f"{ALLOCATE} --out whole"),
+        ):
+            yield work, duration(seconds(partial(sirqs, ROOT, folder, line)))
 
 
 def _false_claims(seeds: int = 150) -> Iterator[Row]:
@@ -65,6 +49,5 @@ def _false_claims(seeds: int = 150) -> Iterator[Row]:
 
 def measure() -> Iterator[Row]:
     """Yield the rows."""
-    with both_sources() as (sources, folder):
-        yield from _allocating(sources, folder)
+    yield from _searches()
     yield from _false_claims()

@@ -16,8 +16,7 @@ from benchmarks.timing import Row
 from sirqs_gt.common.text import counted
 from sirqs_gt.model.runtime.threads import thread_count
 
-_HEAD = "| Work | Measured |\n|---|---|\n"
-_TABLE = re.compile(rf"^{re.escape(_HEAD)}(\|.*\n)*(\n<sub>.*</sub>\n)?", re.M)
+COLUMNS = ("Work", "Measured")
 
 
 def machine() -> str:
@@ -34,10 +33,10 @@ def machine() -> str:
     )
 
 
-def table(rows: Iterable[Row], caption: str) -> str:
+def table(rows: Iterable[Row], caption: str, columns: Row = COLUMNS) -> str:
     """Return a table in Markdown."""
-    lines = "".join(f"| {work} | {measured} |\n" for work, measured in rows)
-    return f"{_HEAD}{lines}\n<sub>{caption}</sub>\n"
+    head, *lines = (f"| {' | '.join(row)} |\n" for row in (columns, *rows))
+    return f"{head}{'|---' * len(columns)}|\n{''.join(lines)}\n<sub>{caption}</sub>\n"
 
 
 def with_table(page: str, heading: str, new: str) -> str:
@@ -45,6 +44,8 @@ def with_table(page: str, heading: str, new: str) -> str:
     section = re.search(rf"^## {re.escape(heading)}\n(.*?)(?=^\n?## |\Z)", page, re.M | re.S)
     if section is None:
         return f"{page}\n## {heading}\n\n{new}"
-    if old := _TABLE.search(page, *section.span(1)):
+    head = re.escape(new.partition("\n")[0])
+    with_that_head = re.compile(rf"^{head}\n(\|.*\n)*(\n<sub>.*</sub>\n)?", re.M)
+    if old := with_that_head.search(page, *section.span(1)):
         return page[: old.start()] + new + page[old.end() :]
     return f"{page[: section.end()]}\n{new}{page[section.end() :]}"

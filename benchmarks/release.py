@@ -1,4 +1,8 @@
-"""This source against the last release, which git supplies. Each runs in processes of its own."""
+"""This source against the last release, which git supplies. Each runs in processes of its own.
+
+A figure is how many times faster this source is, on whole runs whose densities must agree bit for
+bit. Compiling is given as a share of the release's wait, so there less is better.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +19,14 @@ from statistics import median
 from typing import Any
 
 from benchmarks.release_runs import RUNS, SMALL_OUTBREAKS
-from benchmarks.timing import Row, costs, faster, race, seconds
+from benchmarks.timing import Row, costs, duration, faster, race, seconds
 
 RELEASE = "8c1ff20"
+# The release's `allocate` is stopped once it has taken this many times as long as ours.
+PATIENCE = 6
+ALLOCATE = "allocate email-Enron --target-efficiency 0.5 --seed 1"
+SHORT_ALLOCATE = f"{ALLOCATE} --max-replicates 40"
+ALLOCATE_WARM_UP = "allocate email-Enron --supervisors 900 --steps 1 --out warm"
 ROOT = Path(__file__).parent.parent
 
 
@@ -67,6 +76,25 @@ def _compiling(sources: tuple[Path, Path], folder: str, line: str) -> Row:
     return f"The first `sirqs {line}` less the second, as a cost", costs(ours, theirs)
 
 
+def _allocating(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
+    for source in sources:  # Compile.
+        sirqs(source, folder, ALLOCATE_WARM_UP)
+    line = SHORT_ALLOCATE
+    ours = seconds(partial(sirqs, sources[0], folder, f"{line} --out ours"))
+    try:
+        theirs = seconds(
+            partial(sirqs, sources[1], folder, f"{line} --out theirs", PATIENCE * ours)
+        )
+    except subprocess.TimeoutExpired:
+        stopped = f"the release was stopped after {duration(PATIENCE * ours)}"
+        measured = f"**more than {PATIENCE}×** ({duration(ours)}; {stopped})"
+    else:
+        if len({Path(folder, out, "patrols.csv").read_text() for out in ("ours", "theirs")}) > 1:
+            raise RuntimeError("The two searches have different answers.")
+        measured = faster(ours, theirs)
+    yield f"`sirqs {line}`, all cores", measured
+
+
 @contextmanager
 def both_sources() -> Iterator[tuple[tuple[Path, Path], str]]:
     """Give the folders of this source and of the release, and one to work in."""
@@ -86,3 +114,4 @@ def measure() -> Iterator[Row]:
         yield from _steps(sources, folder)
         for line in ("run karate", "run karate --engine monte-carlo --supervisors 3"):
             yield _compiling(sources, folder, line)
+        yield from _allocating(sources, folder)

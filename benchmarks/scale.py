@@ -16,6 +16,15 @@ from benchmarks import workloads as w
 from benchmarks.timing import Row, duration, peak_bytes, race, seconds
 
 SIZES = (10**4, 10**5, 10**6, 10**7)
+COLUMNS = (
+    "Vertices",
+    "Set-up",
+    "A step",
+    "A step of `mmca`",
+    "A step for each edge",
+    "Memory",
+    "Our arrays",
+)
 PLOT = Path(__file__).parent.parent / "docs" / "scaling.png"
 
 
@@ -65,14 +74,14 @@ def measure() -> Iterator[Row]:
         held = max(run["monte-carlo bytes"], run["mmca bytes"])
         runs.append(run)
         yield (
-            f"BA {size:.0e}, 64 supervisors".replace("e+0", "e"),
-            f"arrays {held / 1e6:,.4g} MB, all {run['process'] / 1e9:.2g} GB; set-up "
-            f"{duration(run['set-up'])}; a step {duration(run['monte-carlo'])} "
-            f"({run['monte-carlo'] / run['edges'] * 1e9:.0f} ns an edge), "
-            f"`mmca` {duration(run['mmca'])}",
+            f"{size:,}",
+            duration(run["set-up"]),
+            f"**{duration(run['monte-carlo'])}**",
+            duration(run["mmca"]),
+            f"{run['monte-carlo'] / run['edges'] * 1e9:.0f} ns",
+            f"**{run['process'] / 1e9:.2g} GB**",
+            f"{held / 1e6:,.4g} MB",
         )
-    before, last = (run["monte-carlo"] / run["edges"] for run in runs[-2:])
-    yield "The time for an edge at 1e7 vertices, over that at 1e6", f"**{last / before:.2f}**"
     _plot(pd.DataFrame(runs))
 
 

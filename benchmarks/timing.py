@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-Row = tuple[str, str]  # The work, and what was measured.
+Row = tuple[str, ...]  # The work, and what was measured.
 
 
 def seconds(work: Callable[[], object]) -> float:

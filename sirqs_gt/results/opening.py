@@ -106,7 +106,7 @@ def repeat(
     named = found.get("format") if isinstance(found, Mapping) else None
     kinds = [kind for kind in KINDS if named == f"sirqs-{kind.result._FORMAT}"]
     checked = check_record(found, kinds[0].result._FORMAT if kinds else "run", origin)
-    if not isinstance(record, Mapping):  # The first fits kept their observations beside the record.
+    if not isinstance(record, Mapping):  # A fit's observations may lie beside its record.
         checked["folder"] = file.parent
     repeater = _check_repeats(_marked(kinds, checked))
     with naming_damage(origin):

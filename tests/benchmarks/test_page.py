@@ -19,4 +19,10 @@ def test_a_missing_table_or_heading_is_added():
 
 def test_every_part_has_its_heading_in_the_manual():
     lines = PAGE.read_text("utf-8").splitlines()
-    assert [heading for heading in PARTS.values() if f"## {heading}" not in lines] == []
+    assert [each for each in PARTS.values() if each and f"## {each}" not in lines] == []
+
+
+def test_a_table_may_have_columns_of_its_own():
+    old, new = (table([("a", each, "c")], "Now.", ("A", "B", "C")) for each in "12")
+    assert new.startswith("| A | B | C |\n|---|---|---|\n| a | 2 | c |\n")
+    assert with_table(f"## One\n\n{OLD}\n{old}", "One", new) == f"## One\n\n{OLD}\n{new}"

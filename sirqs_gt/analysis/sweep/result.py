@@ -66,7 +66,7 @@ class Sweep(Resumable):
         columns["replicate"] = np.tile(np.arange(count), len(places))
         self._labels, self._variants = grid, by_variant(record)
         self._steady = self._steady_measures()
-        # Only the process has a reach, and cells that version 1.0 stored lack it.
+        # Only the process has a reach, and stored cells may lack it.
         reach = ["reach"] * any("reach" in cell for cell in cells.values())
         self._measures = [*measure_names(self.model), *reach, *self._steady]
         for name in (*measure_names(self.model), *self._steady, "seed", *reach):

@@ -7,6 +7,8 @@ from sirqs_gt.analysis.contrast.contrasting import contrast
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.fitting import fit
 from sirqs_gt.analysis.fit.result import Fit
+from sirqs_gt.analysis.influence.ranking import influence
+from sirqs_gt.analysis.influence.result import Influence
 from sirqs_gt.analysis.phases.diagram import phases
 from sirqs_gt.analysis.phases.result import Phases
 from sirqs_gt.analysis.simulate.result import Result
@@ -32,6 +34,7 @@ from sirqs_gt.drawing import (
     plot_forecast,
     plot_groups,
     plot_heatmap,
+    plot_influence,
     plot_phases,
     plot_survival,
     plot_sweep,
@@ -64,6 +67,7 @@ __all__ = [
     "Contrast",
     "Drawing",
     "Fit",
+    "Influence",
     "Model",
     "Neighbourhood",
     "NetworkError",
@@ -94,6 +98,7 @@ __all__ = [
     "draw_steps",
     "export_graph",
     "fit",
+    "influence",
     "layout",
     "load_network",
     "load_result",
@@ -108,6 +113,7 @@ __all__ = [
     "plot_forecast",
     "plot_groups",
     "plot_heatmap",
+    "plot_influence",
     "plot_phases",
     "plot_survival",
     "plot_sweep",

@@ -10,6 +10,7 @@ from sirqs_gt.analysis.compare.comparison import Comparison as Comparison
 from sirqs_gt.analysis.contrast.result import Contrast as Contrast
 from sirqs_gt.analysis.fit.fitting import pd
 from sirqs_gt.analysis.fit.result import Fit as Fit
+from sirqs_gt.analysis.influence.result import Influence as Influence
 from sirqs_gt.analysis.phases.result import Phases as Phases
 from sirqs_gt.analysis.simulate.result import Result as Result
 from sirqs_gt.analysis.sweep.result import Sweep as Sweep
@@ -30,6 +31,7 @@ from sirqs_gt.drawing import plot_fit as plot_fit
 from sirqs_gt.drawing import plot_forecast as plot_forecast
 from sirqs_gt.drawing import plot_groups as plot_groups
 from sirqs_gt.drawing import plot_heatmap as plot_heatmap
+from sirqs_gt.drawing import plot_influence as plot_influence
 from sirqs_gt.drawing import plot_phases as plot_phases
 from sirqs_gt.drawing import plot_survival as plot_survival
 from sirqs_gt.drawing import plot_sweep as plot_sweep
@@ -76,6 +78,7 @@ __all__ = [
     'Contrast',
     'Drawing',
     'Fit',
+    'Influence',
     'Model',
     'Neighbourhood',
     'NetworkError',
@@ -106,6 +109,7 @@ __all__ = [
     'draw_steps',
     'export_graph',
     'fit',
+    'influence',
     'layout',
     'load_network',
     'load_result',
@@ -120,6 +124,7 @@ __all__ = [
     'plot_forecast',
     'plot_groups',
     'plot_heatmap',
+    'plot_influence',
     'plot_phases',
     'plot_survival',
     'plot_sweep',
@@ -297,6 +302,42 @@ def fit(
     cycle: bool = False,
     patrol: str | Scorer = 'importance',
 ) -> Fit: ...
+
+def influence(
+    g: Graph,
+    rates: Parameters | None = None,
+    *,
+    vertices: Iterable[Any] | None = None,
+    supervisors: Who = 0,
+    engine: Engine = 'monte-carlo',
+    steps: int | None = None,
+    replicates: int = 100,
+    seed: int | None = None,
+    threads: int | None = None,
+    out: PathLike | None = None,
+    force: bool = False,
+    scheduler: Any = None,
+    progress: bool | None = None,
+    vigilant: Who = 0,
+    vigilant_placement: Placement = None,
+    supervisor_placement: Placement = None,
+    evasion: Literal['mean', 'nearest'] = 'mean',
+    distance_sample: int | None = None,
+    success: float | Sequence[float] = 1.0,
+    start_step: int | Sequence[int] = 0,
+    end_step: int | Sequence[int | None] | None = None,
+    events: Iterable[Event] = (),
+    observer: Observer | None = None,
+    weights: Any = None,
+    layers: Any = None,
+    layer_weights: Mapping[Any, float] | None = None,
+    beat_layers: Iterable[Any] | None = None,
+    times: Any = None,
+    end_times: Any = None,
+    window: float | None = None,
+    cycle: bool = False,
+    patrol: str | Scorer = 'importance',
+) -> Influence: ...
 
 def phases(
     g: Graph | None,

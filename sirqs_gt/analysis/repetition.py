@@ -15,6 +15,8 @@ from sirqs_gt.analysis.contrast.contrasting import SHARED, contrast
 from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.fitting import fit_again
 from sirqs_gt.analysis.fit.result import Fit
+from sirqs_gt.analysis.influence.ranking import FIRST_SPREADERS, influence
+from sirqs_gt.analysis.influence.result import Influence
 from sirqs_gt.analysis.parallel.variants import Variants
 from sirqs_gt.analysis.phases.diagram import PhaseCells
 from sirqs_gt.analysis.phases.result import Phases
@@ -111,6 +113,19 @@ def repeat_contrast(record: Record, g: Graph | None, again: Record, running: Rec
         shared = _take(scenarios[name], *SHARED)
     result = contrast(scenarios=scenarios, **shared, **running)
     _check_same(network, result.record["fingerprints"] == record["fingerprints"], g)
+    return result
+
+
+def repeat_influence(record: Record, g: Graph | None, again: Record, running: Record) -> Influence:
+    """Run the record of a ranking again."""
+    network = record["network"]
+    arguments = _arguments(network, record["settings"], g, again)
+    _take(arguments, *FIRST_SPREADERS, "runs_per_cell")
+    graph = arguments["g"]
+    if "vertices" in arguments:
+        arguments["vertices"] = Vertices(graph).indices[arguments["vertices"]]
+    result = influence(**arguments, **running)
+    _check_same(network, result.record["network"]["fingerprint"] == network["fingerprint"], graph)
     return result
 
 

@@ -47,3 +47,16 @@ def share_interval(successes: Any, trials: Any, confidence: float) -> tuple[Any,
     low = special.betaincinv(np.maximum(successes, 1), failures + 1, tail)
     high = special.betaincinv(successes + 1, np.maximum(failures, 1), 1 - tail)
     return np.where(successes > 0, low, 0.0), np.where(failures > 0, high, 1.0)
+
+
+def gaffke_bound(mean: Any, deviations: Any, count: int, unseen: float, quantile: float) -> Any:
+    """Return a bound on the mean of values in [0, 1] that allows for one more, not yet seen.
+
+    It is a quantile of the mean of all under uniformly random weights. A beta distribution with the
+    same mean and variance stands for that. If the values are only 0 or 1, the bound is Clopper and
+    Pearson's. `deviations` is the sum of the squared deviations from `mean`.
+    """
+    centre = (count * mean + unseen) / (count + 1)
+    deviations = deviations + count / (count + 1) * (mean - unseen) ** 2
+    size = centre * (1 - centre) * (count + 1) * (count + 2) / deviations - 1
+    return special.betaincinv(size * centre, size * (1 - centre), quantile)

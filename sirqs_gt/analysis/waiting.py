@@ -75,6 +75,28 @@ def announce_cells(
     _announce(tried, scale, experiment.planned_runs, thread_count(threads), up_to)
 
 
+def announce_by_pace(runs: int, progress: bool | None) -> Callable[[int], None]:
+    """Return a function to call with finished runs, which soon says how long all will take.
+
+    It says nothing where a bar shows that. The clock starts at the first call, after any compiling.
+    """
+    silent = progress is not None or sys.stderr is None or sys.stderr.isatty()
+    began, done = 0.0, 0
+
+    def note(finished: int) -> None:
+        nonlocal silent, began, done
+        if not began:
+            began = perf_counter()
+            return
+        done, spent = done + finished, perf_counter() - began
+        if not silent and done and spent >= LONG_WAIT / 6:
+            silent = True
+            if spent * runs / done >= LONG_WAIT:
+                print(notice(spent * runs / done, None), file=sys.stderr)
+
+    return note
+
+
 def _announce(tried: list[Runs], scale: float, planned: int, threads: int, up_to: float) -> None:
     if sys.stderr is None or scale * up_to * sum(map(_at_most, tried)) < LONG_WAIT:
         return

@@ -92,6 +92,6 @@ def _in_file(path: Path, table: Given, graph: Any, model: Model) -> Given:
     try:
         if not isinstance(events, list) or not all(isinstance(each, dict) for each in events):
             raise SettingError("events must be a list of tables, as [{ step = 5, beta = 0.1 }].")
-        return shared.library_form(table, graph, model)
+        return shared.library_form(table, graph, model, path.parent)
     except SettingError as error:
         raise SettingError(f"{path}: {error}") from None

@@ -15,6 +15,7 @@ from sirqs_gt.cli import (
     draw,
     fit,
     forecast,
+    influence,
     info,
     phases,
     reproduce,
@@ -41,7 +42,7 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"sirqs {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    analyses = (run, threshold, phases, allocate, sweep, contrast, fit, forecast)
+    analyses = (run, threshold, phases, allocate, influence, sweep, contrast, fit, forecast)
     for module in (info, *analyses, draw, reproduce, doctor):
         module.register(commands)
     return parser

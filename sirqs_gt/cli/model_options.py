@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sirqs_gt.cli.parser import Given, Parser, flags, take
+from sirqs_gt.cli.rankings import with_rankings
 from sirqs_gt.cli.terminal import tell
 from sirqs_gt.cli.toml_files import read_model
 from sirqs_gt.cli.values import assignment, event, layer_weight, list_of, number_or_text, rate
@@ -32,7 +33,7 @@ _MODEL_HELP = "run the model in this TOML file of states, transitions and rates,
 _SET_HELP = "give a value to one of that model's own rates; repeatable"
 _EVENT_HELP = (
     "step=10,beta=0.05 sets rates; step=5,state=Q,who=10%,placement=degree puts people into a "
-    "state, and at=LABEL,at=... in place of who names them; repeatable"
+    "state, placed as spreaders are, and at=LABEL,at=... in place of who names them; repeatable"
 )
 
 
@@ -40,17 +41,20 @@ def add_model_options(
     parser: Parser,
     *,
     own_supervisors: bool = False,
+    own_spreaders: bool = False,
     steady_state: bool = False,
     defaults: Given | None = None,
     only: Container[str] | None = None,
 ) -> None:
-    """Add the rates and `Options`. With `own_supervisors`, leave out their number and patrol."""
+    """Add the rates and `Options`, but for the supervisors or spreaders that a command sets."""
+    left_out = {"supervisors", "supervisors_at", "patrol"} if own_supervisors else set()
+    left_out |= {"spreaders", "spreaders_at", "spreader_placement"} if own_spreaders else set()
     rates = "rates (a number, or the name of a vertex attribute)"
     topics = dict.fromkeys([rates, *(option.topic for option in OPTIONS.values())])
     groups = {topic: parser.add_argument_group(topic) for topic in topics}
 
     def add(topic: str, name: str, form: str, text: str, default: Any = None, **how: Any) -> None:
-        if only is not None and name not in only:
+        if name in left_out or (only is not None and name not in only):
             return
         if isinstance(default, float) and len(repr(default)) > 9:
             default = Fraction(default).limit_denominator(100)
@@ -63,21 +67,15 @@ def add_model_options(
     add(rates, "rates", "DIR", _RATES_HELP, type=_fitted_rates)
     for name in (name for name in RATES if name != "w_p"):
         add(rates, name, "RATE", RATES[name].meaning, getattr(Parameters, name), type=rate)
-    if not own_supervisors:
-        add(START, "supervisors", "N", "how many supervisors: a count or a share", 0)
+    add(START, "supervisors", "N", "how many supervisors: a count or a share", 0)
     add(SUPERVISION, "w_p", "P[,P]", RATES["w_p"].meaning, Parameters.w_p)
     for name, option in OPTIONS.items():
         if option.topic == STEADY_STATE and not steady_state:
             continue
-        if option.form is not None and not (own_supervisors and name == "patrol"):
-            add(
-                option.topic,
-                name,
-                option.form,
-                option.meaning,
-                (defaults or {}).get(name, option.default),
-            )
-    for name in _PEOPLE[: 2 if own_supervisors else 3]:
+        if option.form is not None:
+            shown = (defaults or {}).get(name, option.default)
+            add(option.topic, name, option.form, option.meaning, shown)
+    for name in _PEOPLE:
         add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
     add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)
 
@@ -182,8 +180,8 @@ def model_of(given: Given, default: Model = SIRQS) -> Model:
     return model
 
 
-def library_form(given: Given, graph: Any, default: Model = SIRQS) -> Given:
-    """Return typed rates and options as the library takes them."""
+def library_form(given: Given, graph: Any, default: Model = SIRQS, home: Path = Path()) -> Given:
+    """Return typed rates and options as the library takes them. Folders are found from `home`."""
     from sirqs_gt.model.setup.events import event_from
 
     arguments, model = dict(given), model_of(given, default)
@@ -194,7 +192,7 @@ def library_form(given: Given, graph: Any, default: Model = SIRQS) -> Given:
         if name in arguments:
             raise SettingError(f"Give {flags([name])} or --set {name}=..., not both.")
         arguments[name] = value
-    arguments = _with_attributes(arguments, graph, model)
+    arguments = with_rankings(_with_attributes(arguments, graph, model), graph, home)
     if model != default:
         arguments["model"] = model
     fitted = _rates_of(arguments.pop("rates"), graph) if "rates" in arguments else {}
@@ -214,7 +212,7 @@ def library_form(given: Given, graph: Any, default: Model = SIRQS) -> Given:
     if isinstance(arguments.get("layer_weights"), list):
         arguments["layer_weights"] = unique_pairs("--layer-weights", arguments["layer_weights"])
     if "event" in arguments:
-        events = arguments.pop("event")
+        events = [with_rankings(each, graph, home) for each in arguments.pop("event")]
         arguments["events"] = [
             event_from(_with_attributes(each, graph, model), model) for each in events
         ]

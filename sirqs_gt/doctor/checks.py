@@ -161,3 +161,4 @@ def usual_commands() -> None:
             sq.simulate(g, supervisors=3, engine=engine, patrol=patrol, steps=1, seed=1)
     sq.simulate(g, engine="monte-carlo", transitions=True, steps=1, seed=1)
     sq.threshold(g, supervisors=3, seed=1)
+    sq.influence(g, vertices=[0], steps=1, replicates=1, seed=1)

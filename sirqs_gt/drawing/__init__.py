@@ -8,6 +8,7 @@ from sirqs_gt.drawing.fits import plot_fit
 from sirqs_gt.drawing.forecasts import plot_forecast
 from sirqs_gt.drawing.groups import plot_groups
 from sirqs_gt.drawing.heatmap import plot_heatmap
+from sirqs_gt.drawing.influence import plot_influence
 from sirqs_gt.drawing.network.animation import animate, check_film_format
 from sirqs_gt.drawing.network.export import check_export_format, export_graph
 from sirqs_gt.drawing.network.layout import layout
@@ -38,6 +39,7 @@ __all__ = [
     "plot_forecast",
     "plot_groups",
     "plot_heatmap",
+    "plot_influence",
     "plot_phases",
     "plot_survival",
     "plot_sweep",

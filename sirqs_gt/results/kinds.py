@@ -13,6 +13,7 @@ from sirqs_gt.analysis.contrast.result import Contrast
 from sirqs_gt.analysis.fit.forecast_result import Forecast
 from sirqs_gt.analysis.fit.result import Fit
 from sirqs_gt.analysis.fit.shared_result import SharedFit
+from sirqs_gt.analysis.influence.result import Influence
 from sirqs_gt.analysis.phases.result import Phases
 from sirqs_gt.analysis.simulate.result import Result
 from sirqs_gt.analysis.sweep.result import Sweep
@@ -26,6 +27,7 @@ from sirqs_gt.drawing import (
     plot_fit,
     plot_forecast,
     plot_groups,
+    plot_influence,
     plot_phases,
     plot_survival,
     plot_sweep,
@@ -66,7 +68,7 @@ def _plot_any_survival(found: Threshold) -> Drawing | None:
 
 
 # What `repeat` and `load_result` return. The other kinds are derived from these.
-Repeated = Result | Contrast | Sweep | Phases | Fit
+Repeated = Result | Contrast | Sweep | Phases | Influence | Fit
 Loaded = Repeated | Comparison | Threshold | Allocation | Reproduction
 
 _OF_A_RUN = {"densities.png": plot_densities, "groups.png": _plot_any_groups}
@@ -83,6 +85,7 @@ KINDS = (
     Kind(Contrast, {"contrast.png": plot_contrast}, repetition.repeat_contrast),
     Kind(Sweep, {"sweep.png": plot_sweep}, repetition.repeat_sweep),
     Kind(Phases, {"phases.png": plot_phases}, repetition.repeat_sweep),
+    Kind(Influence, {"influence.png": plot_influence}, repetition.repeat_influence, by_vertex=True),
     Kind(Comparison, {"comparison.png": plot_comparison}),
     Kind(Threshold, {"survival.png": _plot_any_survival}, by_vertex=True),
     Kind(Allocation, {"allocation.png": plot_allocation}),

@@ -33,6 +33,7 @@ MAKERS = {
     "contrast": lambda: sq.contrast(
         FOOTBALL, scenarios={"1": {}, "=2": {"mu": 0.3}}, replicates=3, groups=NAMES, **RUN
     ),
+    "influence": lambda: sq.influence(FOOTBALL, vertices=[7, 3, 100], replicates=5, seed=1),
 }
 PLOTS = {
     sq.Result: sq.plot_densities,
@@ -42,6 +43,7 @@ PLOTS = {
     sq.Sweep: sq.plot_sweep,
     sq.Phases: sq.plot_phases,
     sq.Contrast: sq.plot_contrast,
+    sq.Influence: sq.plot_influence,
 }
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
+from sirqs_gt.analysis.statistics import gaffke_bound
 from sirqs_gt.common.arrays import Array
 
 # Below this many spreaders, chance decides a rumor's fate.
@@ -34,16 +34,12 @@ def survivor_density(baseline: Array) -> float:
 
 
 def bound_with(unseen: float, finals: Array, quantile: float) -> float:
-    """Return a bound on the mean that allows for runs, not yet seen, which end at `unseen`.
-
-    This is Gaffke's bound: a quantile of the mean of the runs and one unseen run, under uniformly
-    random weights. A beta distribution with the same mean and variance stands for that mean. If
-    the runs end at only 0 or one density, the bound is Clopper and Pearson's.
-    """
+    """Return a bound on the mean that allows for runs, not yet seen, which end at `unseen`."""
     values = np.append(finals, unseen)
     top = float(values.max())
     if top == values.min():
         return top
-    mean, variance = (values / top).mean(), (values / top).var() / (len(values) + 1)
-    size = mean * (1 - mean) / variance - 1
-    return top * float(special.betaincinv(mean * size, (1 - mean) * size, quantile))
+    scaled, count = finals / top, len(finals)
+    return top * float(
+        gaffke_bound(scaled.mean(), count * scaled.var(), count, unseen / top, quantile)
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from os import W_OK, access
@@ -29,7 +29,7 @@ from sirqs_gt.analysis.storage.record import (
     write_record,
 )
 from sirqs_gt.analysis.storage.saving import Stored, write_files
-from sirqs_gt.analysis.waiting import announce_cells
+from sirqs_gt.analysis.waiting import announce_by_pace, announce_cells
 from sirqs_gt.common.files import PathLike, claim_output
 from sirqs_gt.errors import SettingError, StorageError, notify
 from sirqs_gt.model.runtime.randomness import choose_seed
@@ -126,10 +126,14 @@ class Job(Generic[Made]):
         scheduler: Any,
         progress: bool | None,
         in_pieces: bool = False,
+        by_pace: bool = False,
+        make: Callable[[Record, Mapping[int, Measures]], Made] | None = None,
     ) -> Made:
         """Run those of a record's cells that are not stored, and write the result.
 
         With `in_pieces`, a cell's replicates are shared out, so its measures must be by replicate.
+        With `by_pace`, the wait is judged from the first cells, where a trial step cannot tell it.
+        `make` stands in for the result's constructor.
         """
         kind = self._kind
         done: dict[int, Measures] = {}
@@ -145,8 +149,10 @@ class Job(Generic[Made]):
             if number not in done
         }
         left = {piece: number for number, own in pieces.items() for piece in own}
-        announce_cells(experiment, list(left), threads, scheduler, progress)
+        if not by_pace:
+            announce_cells(experiment, list(left), threads, scheduler, progress)
         runs, to_do = (sum(len(cell.replicates) for cell in each) for each in (cells, left))
+        note_pace = announce_by_pace(to_do, progress if by_pace else False)
         finished: dict[Cell, Measures] = {}
         with (
             progress_bar(progress, kind._FORMAT, runs, "runs", runs - to_do) as advance,
@@ -159,7 +165,8 @@ class Job(Generic[Made]):
                     if self._journal is not None:
                         self._journal.add(number, done[number])
                 advance(len(piece.replicates))
-        result = kind(record, done)
+                note_pace(len(piece.replicates))
+        result = (make or kind)(record, done)
         self._finish(result)
         return result
 

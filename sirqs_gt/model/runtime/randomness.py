@@ -17,7 +17,7 @@ from sirqs_gt.model.setup.checks import whole_number
 
 # What a number is for. Each purpose has a stream of its own.
 PLACE_SPREADERS, PLACE_VIGILANT, PLACE_SUPERVISORS, MOVE, TRANSITION, SAMPLE, SOURCE = range(7)
-PLACE_EVENT, RESTART = 7, 8
+PLACE_EVENT, RESTART, OUTBREAK = 7, 8, 9
 _PURPOSES = 16
 
 TOP_BITS = 31

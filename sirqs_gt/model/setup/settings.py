@@ -203,8 +203,8 @@ class Settings:
         on_duty = np.count_nonzero(self.shifts()[0] == 0)
         if who.positions is not None:
             degrees = degrees[list(who.positions)]
-        elif who.placement != Selection.placement:
-            degrees = degrees[network.hubs[: who.count]]
+        elif (order := who.order_in(network)) is not None:
+            degrees = degrees[order[: who.count]]
         if not who.count or self.first_states is not None:
             return False
         chance = np.mean(np.asarray(self.rates.beta) * np.minimum(1, np.asarray(self.rates.xi)))

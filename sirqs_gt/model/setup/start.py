@@ -71,7 +71,7 @@ def read_selection(
     if isinstance(who, Iterable) and not isinstance(who, str | bytes) and not is_property_map(who):
         if placement is not None:
             raise SettingError(f"{option} would be ignored, as the vertices are named one by one.")
-        _refuse_marks(name, who, vertices.count)
+        refuse_marks(name, who, vertices.count)
         positions = [vertices.position_of(name.rstrip(","), vertex) for vertex in who]
         if name != "supervisors":
             positions = list(dict.fromkeys(positions))
@@ -100,7 +100,7 @@ def _read_ranking(option: str, given: Placement, vertices: Vertices) -> Array:
     return np.argsort(-values, kind="stable")
 
 
-def _refuse_marks(name: str, who: Any, vertices: int) -> None:
+def refuse_marks(name: str, who: Any, vertices: int) -> None:
     """Refuse a yes or no for each vertex, which would pass for a list of vertices."""
     if isinstance(who, Mapping):
         marks = {value if np.isscalar(value) else None for value in who.values()}

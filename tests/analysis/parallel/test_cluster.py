@@ -80,6 +80,13 @@ def test_a_contrast_gives_the_same_numbers(client):
     assert there.group_table.equals(here.group_table)
 
 
+@pytest.mark.parametrize("supervisors", [0, 2])
+def test_influence_gives_the_same_table(client, supervisors):
+    options = {"vertices": [5, 0, 700], "supervisors": supervisors, "steps": 3, "replicates": 9}
+    there = sq.influence(POLBLOGS, scheduler=client, seed=1, **options)
+    assert there.table.equals(sq.influence(POLBLOGS, seed=1, **options).table)
+
+
 def test_lambdas_and_closures_travel_in_scenarios_and_in_cells(client):
     degree = POLBLOGS.degree_property_map("total")
 

@@ -1,0 +1,1 @@
+"""`influence`: how many people the rumor reaches from each vertex."""

@@ -65,6 +65,13 @@ def test_scenarios_may_have_different_models(tmp_path):
     pd.testing.assert_frame_equal(sq.repeat(tmp_path).table, study.table)
 
 
+def test_a_rumor_has_not_died_while_anybody_hesitates():
+    run = {**PROCESS, "spreaders": 1, "steps": 1, "replicates": 40}
+    result = sq.simulate(G, RATES.replace(mu=1, beta=0.1), **run)
+    assert not result.outcomes["final_I"].any()
+    assert f"died out in {(result.outcomes['final_E'] == 0).sum()} of 40" in repr(result)
+
+
 def test_a_search_goes_on_while_anybody_hesitates():
     """The first spreaders all stop in step 1, before anybody else has begun."""
     rates = RATES.replace(mu=1, beta=1, xi=1, sigma=1)

@@ -101,7 +101,7 @@ class Comparison(Stored):
             headline(self.record),
             "The errors are in I, against monte-carlo: at the end, and where the mean curves are "
             "furthest apart. peak_I is that of the mean curve.",
-            *(mixed_fates(self.results[MONTE_CARLO].outcomes) if self.results else ()),
+            *(mixed_fates(self.results[MONTE_CARLO].outcomes, self.model) if self.results else ()),
         ]
         return lines, self.table.drop(columns=["final_error_low", "final_error_high"])
 

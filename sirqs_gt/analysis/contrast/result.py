@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -84,11 +83,8 @@ class Contrast(Resumable):
         self.record: Record
         settings, names = record["settings"], [name for name, _ in record["scenarios"]]
         self._runs = {names[number]: cells[number] for number in sorted(cells)}
-        self._own_states = {
-            name: list(model_in({**settings, **changes}).states)
-            for name, changes in record["scenarios"]
-        }
-        self._states = list(dict.fromkeys(chain(*self._own_states.values())))
+        self._models = {name: model_in({**settings, **own}) for name, own in record["scenarios"]}
+        self._states = list({state: 0 for each in self._models.values() for state in each.states})
         groups = Groups.recorded(settings["groups"]) if "groups" in settings else None
         # Totals are kept for everyone, and then for each group.
         self._groups = groups.names if groups else []
@@ -120,7 +116,7 @@ class Contrast(Resumable):
         """Return densities by run, step and state. Nobody is in a state that a model lacks."""
         totals = self._runs[scenario]["totals"][:, :, part]
         densities = np.zeros((*totals.shape[:2], len(self._states)))
-        densities[..., [*map(self._states.index, self._own_states[scenario])]] = totals
+        densities[..., [*map(self._states.index, self._models[scenario].states)]] = totals
         return np.asarray(densities / self._sizes[part])
 
     def _outcomes(self, scenario: str, part: int) -> pd.DataFrame:
@@ -147,7 +143,7 @@ class Contrast(Resumable):
         If none did die, also return the size of an outbreak, which is what would be at stake.
         """
         pair, changes = (next(iter(outcomes)), scenario), dict(self.record["scenarios"])
-        if any(mixed_fates(outcomes[name]) for name in pair):
+        if any(mixed_fates(outcomes[name], self._models[name]) for name in pair):
             return True, 0.0
         if any(
             {**self.record["settings"], **changes[name]}["engine"] == MONTE_CARLO
@@ -283,7 +279,9 @@ class Contrast(Resumable):
         lines = [f"{settings['engine']}: {run_size(settings)}", *self.verdicts.values()]
         line = settings["containment"]
         for name, outcomes in self.outcomes.groupby("scenario", sort=False):
-            notes = mixed_fates(outcomes) + doubtful_containment(outcomes, line)
+            notes = mixed_fates(outcomes, self._models[str(name)]) + doubtful_containment(
+                outcomes, line
+            )
             notes += self._drift_notes(name)
             if self._steady and (lacking := int(outcomes["steady_I"].isna().sum())):
                 notes.append(

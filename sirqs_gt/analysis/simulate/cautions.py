@@ -5,15 +5,22 @@ from __future__ import annotations
 import pandas as pd
 
 from sirqs_gt.common.text import counted
+from sirqs_gt.model.setup.parameters import Model, living_states
 
 ONE_RUN = "This is one random run, and another seed gives other numbers. --replicates gives means."
 OWN_PEAKS = "peak_I is the mean of each run's own peak"
 
 
-def mixed_fates(outcomes: pd.DataFrame) -> list[str]:
+def died_out(outcomes: pd.DataFrame, model: Model) -> pd.Series:
+    """Tell which runs ended with no spreader, and with nobody on the way to becoming one."""
+    states = list(model.states)
+    return ~outcomes[[f"final_{states[code]}" for code in living_states(model)]].any(axis=1)
+
+
+def mixed_fates(outcomes: pd.DataFrame, model: Model) -> list[str]:
     """Say so if some runs died out and others took off."""
     final, peak, runs = outcomes["final_I"], outcomes["peak_I"], len(outcomes)
-    died, measure = final == 0, final
+    died, measure = died_out(outcomes, model), final
     if died.all():
         died, measure = peak < peak.max() / 4, peak
     if not died.any():

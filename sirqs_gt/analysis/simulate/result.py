@@ -342,7 +342,7 @@ class Result(Stored):
             table = table[["mean"]].rename(columns={"mean": "value"})
             lines += [ONE_RUN] if is_random(settings) else []
         else:
-            lines += mixed_fates(outcomes)
+            lines += mixed_fates(outcomes, self.model)
             curve = self.curves()["I"]
             if f"{curve.max():.3g}" != f"{outcomes['peak_I'].mean():.3g}":
                 lines.append(

@@ -11,7 +11,7 @@ import pandas as pd
 
 from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
-from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment
+from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, died_out, doubtful_containment
 from sirqs_gt.analysis.simulate.steady_state import (
     drift_of,
     largest_value,
@@ -140,8 +140,9 @@ class Sweep(Resumable):
         if measure == "containment_step":
             lines += doubtful_containment(self.results, settings["containment"])
         lines += self._drift_notes()
-        cells = self.results.groupby(list(self.axes), sort=False)
-        died = cells["final_I"].agg(lambda final: int((final == 0).sum())).to_numpy(int)
+        died = (
+            died_out(self.results, self.model).to_numpy().reshape(-1, settings["replicates"]).sum(1)
+        )
         if ((died > 0) & (died < settings["replicates"])).any():
             lines.append("Some means mix runs that died out with runs that went on: see died_out.")
             table["died_out"] = died

@@ -75,6 +75,6 @@ def test_events_and_groups_reach_the_record_and_repeat(sirqs):
     sirqs("run --repeat a --out b")
     assert Path("a/group_densities.csv").read_text() == Path("b/group_densities.csv").read_text()
     assert Path("b/groups.png").exists()
-    sirqs("run football --out b --force")
-    assert not Path("b/groups.png").exists()
+    sirqs("run football --groups name --out b --force")
+    assert Path("b/groups.png").exists()
     assert sq.load_result("b").group_outcomes["group"].nunique() == 115

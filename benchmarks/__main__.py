@@ -30,6 +30,7 @@ PARTS = {
     "drawing": "Drawing",
     "contrasts": "Coverage of contrasts",
     "fitting": "Fitting",
+    "fading": "Fading and many cascades",
     "influence": "Influence",
 }
 

@@ -64,12 +64,12 @@ def plot_forecast(forecast: Forecast, *, ax: Any = None, legend: bool = True) ->
         ax.set_ylim(bottom=0)
         whole_ticks(ax.yaxis)
         _label_time(ax, about["timeline"])
-        title = [f"Cascade {shortened(about['cascade'], 40)}"] if about["cascade"] else []
-        title += [] if about["fits"] else ["The fit failed its check"]
-        if title:
-            literal(ax.set_title("title", pad=20 if legend else None), ". ".join(title))
+        said = [f"Cascade {shortened(about['cascade'], 40)}"] if about["cascade"] else []
+        title = ". ".join(said + ([] if about["fits"] else ["The fit failed its check"]))
         if legend:
-            legend_above(ax, list(shown.values()), list(shown))
+            keys = legend_above(ax, list(shown.values()), list(shown), title=title and "title")
+        if title:
+            literal(keys.get_title() if legend else ax.title, title)
     return Drawing((ax,))
 
 

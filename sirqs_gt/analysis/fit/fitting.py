@@ -135,7 +135,8 @@ def fit(
         raise SettingError(
             "scheduler would be ignored: only a curve, or many cascades, is fitted on a cluster."
         )
-    if problem.kind != EXACT or replicates > _REPLICATES:  # An exact fit is of use unchecked.
+    # An exact fit of constant rates is quick, and is of use even if its check cannot be made.
+    if problem.kind != EXACT or problem.can_be("fading") or replicates > _REPLICATES:
         require_room_for_runs(replicates, seen.steps)
     effort = Effort(seed, replicates, read_budget(problem, budget), threads, scheduler, progress)
     about = {

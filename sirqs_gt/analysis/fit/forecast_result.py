@@ -24,7 +24,12 @@ from sirqs_gt.model.setup.checks import open_share
 from sirqs_gt.model.setup.vertices import Vertices
 
 BAND = 0.9
-_COVERAGE = "Real rumors stray further than the model's runs, so the bands are too narrow for them."
+# benchmarks/fading.py measures these shares.
+_COVERAGE = (
+    "Real rumors stray further than the model's runs. On 44 Twitter threads, forecast from minute "
+    "30 to 120, the 90% band held the end in 70% of them with fading and fading_time free, and in "
+    "none with constant rates."
+)
 _COUNTS = ("step", "observed", "low", "median", "high")
 
 
@@ -84,7 +89,8 @@ class Forecast(Result):
         lines, table = super()._summary_parts()
         told = (
             f"A forecast: its step 0 is step {self.record['settings']['forecast_from']} of the "
-            "observations, and from low to high lie 95% of its runs."
+            "observations, and from low to high lie 95% of its runs. The measures below, also the "
+            "reach, count from that step on."
         )
         return [lines[0], *self._of_counts(), _COVERAGE, told, *lines[1:]], table
 

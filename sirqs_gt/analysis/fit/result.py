@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,21 @@ from sirqs_gt.model.setup.checks import number, whole_number
 from sirqs_gt.model.setup.options import Who
 from sirqs_gt.model.setup.parameters import Parameters, rates_of, unused_rates, with_caution
 from sirqs_gt.networks.messages import listed, quoted
+
+
+@dataclass(frozen=True)
+class _Caution:
+    """Tells whoever builds on a fit if it failed its check."""
+
+    fits: Callable[[], bool]
+
+    def __call__(self) -> None:
+        if not self.fits():
+            notify(sentences.MISFIT)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Let pickled rates carry the verdict, and not the whole fit."""
+        return _Caution, (partial(bool, self.fits()),)
 
 
 class Fit(Stored):
@@ -74,7 +89,7 @@ class Fit(Stored):
             for name, rate in record["settings"].items()
             if name in rates_of(self.model)
         }
-        self.rates: Parameters = with_caution(self.model.parameters(**rates), self._caution)
+        self.rates: Parameters = with_caution(self.model.parameters(**rates), _Caution(self._fits))
         self._given, self._posterior, self._effort = problem, posterior, effort
         self._stored = stored or {}
         self._band: tuple[pd.DataFrame, float] | None = self._stored.get("_band")
@@ -168,10 +183,8 @@ class Fit(Stored):
         with progress_bar(show, "check", self._effort.replicates, "runs") as advance:
             return self._band_of_runs(advance)[1] > checks.LEVEL
 
-    def _caution(self) -> None:
-        """Say, to someone who builds on the rates, if the fit failed its check."""
-        if not self._fits():
-            notify(sentences.MISFIT)
+    def __getstate__(self) -> dict[str, Any]:
+        return dict(vars(self))  # A copy, as pickling the rates may make the check.
 
     @property
     def check(self) -> pd.DataFrame:
@@ -213,8 +226,24 @@ class Fit(Stored):
     def cascade(self, name: str) -> Fit:
         """Return the fit of one cascade alone, to print, plot or forecast.
 
-        Args:
-            name: its name in the column `cascade`.
+        Parameters
+        ----------
+        name
+            Its name in the column `cascade`.
+
+        Returns
+        -------
+        Fit
+            The fit that its row of `by_cascade` describes.
+
+        Examples
+        --------
+        >>> import pandas as pd, sirqs_gt as sq
+        >>> seen = pd.DataFrame({"cascade": list("aaabb"), "name": list("01203")})
+        >>> seen["start"], held = [0, 1, 2, 0, 1], sq.Parameters(xi=1, mu=0, gamma2=0)
+        >>> found = sq.fit(sq.load_network("karate"), seen, held, steps=2, seed=1)
+        >>> list(found.cascade("a").estimates.index)
+        ['beta']
         """
         self._named(name)
         return self
@@ -272,7 +301,7 @@ class Fit(Stored):
             progress=progress,
         )
         forecast.record["forecast"]["fits"] = self._fits()
-        self._caution()
+        _Caution(self._fits)()
         return forecast
 
     def _steps_ahead(self) -> int:

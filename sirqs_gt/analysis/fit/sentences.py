@@ -43,7 +43,10 @@ MISFIT = (
 )
 _AT_BOUND = {
     ("fading", False): ", where fading_time has no effect",
-    ("fading", True): ", where the decay is exponential and only fading / fading_time counts",
+    ("fading", True): (
+        ", where the decay is exponential and only fading / fading_time counts. That bound, and "
+        "not the data, is what limits fading_time from above"
+    ),
 }
 _HOLD_ONE = " Report them together, and hold fading_time to compare the fading of several rumors."
 _TRADE_OFF = 0.7  # A correlation at which one rate accounts for half of the other's variance.

@@ -183,7 +183,11 @@ def _of_checks(table: pd.DataFrame, p: Mapping[str, float], problem: Problem) ->
 
 
 def _advice(fitted: pd.DataFrame, free: tuple[str, ...]) -> str:
-    each = "For what to try next, print a failing cascade's own fit: fit.cascade(name)."
+    ways = "freeing background; " * ("background" not in free)
+    each = (
+        f"What to try next: {ways}shorter steps (--step-length); fitting only the first wave "
+        "(--steps). A failing cascade's own fit says more: fit.cascade(name)."
+    )
     held = [name for name in sentences.FADING if name not in free]
     if not held:
         return each

@@ -57,17 +57,18 @@ def record_of(
 def recorded_cascades(record: Record) -> dict[str, Cascade]:
     """Return the cascades that a record holds. One of release 1.0 holds none."""
 
-    def refusal(at: int, cause: str) -> Exception:
-        return StorageError(f"The record's observations are damaged: {cause}")
-
     def cascade(each: Record) -> Cascade:
         columns = {role: np.array(values, float) for role, values in each["columns"].items()}
         for values in columns.values():
             values[values < 0] = np.inf
         keys = np.array(each["keys"], np.int64)
-        return Cascade(each["steps"], Timeline(**each["timeline"]), keys, columns, refusal)
+        return Cascade(each["steps"], Timeline(**each["timeline"]), keys, columns, _damaged)
 
     return {each["cascade"]: cascade(each) for each in record.get("observed", ())}
+
+
+def _damaged(at: int, cause: str) -> Exception:
+    return StorageError(f"The record's observations are damaged: {cause}")
 
 
 def effort_of(record: Record) -> Effort:

@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import pickle
 import warnings
 from pathlib import Path
 
@@ -106,4 +107,7 @@ def test_the_rates_of_a_failed_fit_bring_its_notice():
                 warnings.simplefilter("always")
                 analysis(rates, steps=2, **RUN)
             assert any("does not fit" in str(each.message) for each in said) == doubted
+    with pytest.warns(sq.SIRQSWarning, match="does not fit"):
+        sq.simulate(NETWORK, pickle.loads(pickled := pickle.dumps(failed)), steps=1)
+    assert len(pickled) < 1000
     assert failed == sq.Parameters(**dataclasses.asdict(failed))

@@ -3,7 +3,7 @@ What changes if people hesitate before they spread?
 ===================================================
 
 A model is a table of transitions. This one adds a state E, in which people have heard the rumor
-but do not yet tell it. The delay lowers the peak, and gives supervisors time to arrive.
+but do not yet tell it. The rumor then grows slowly, and has no early peak.
 """
 
 import sirqs_gt as sq
@@ -22,11 +22,12 @@ hesitant = sq.Model(
 
 g = sq.load_network("polblogs", largest_component=True)
 models = {"SIRQS": sq.SIRQS, "With hesitation": hesitant}
+runs = {"engine": "monte-carlo", "replicates": 50, "seed": 1}
 with sq.styled():
     figure, panels = sq.new_figure(1, 2, width="page")
     for ax, (title, model) in zip(panels, models.items(), strict=True):
         rates = model.parameters(beta=0.1)
-        result = sq.simulate(g, rates, supervisors=60, engine="monte-carlo", replicates=50, seed=1)
+        result = sq.simulate(g, rates, supervisors=60, steps=80, **runs)
         sq.plot_densities(result, ax=ax)
-        ax.set_title(title)
+        ax.text(0.5, 0.9, title, ha="center", transform=ax.transAxes)
 sq.save_figure(figure, "own_model.png")

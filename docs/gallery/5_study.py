@@ -3,7 +3,7 @@ Is it better to warn the hubs, or to hire supervisors?
 ======================================================
 
 The three scenarios share their random numbers, so luck largely cancels in their differences. The
-campaign only delays the rumor, while the supervisors hold it down.
+warning only delays the rumor, while the supervisors end it.
 """
 
 import sirqs_gt as sq

@@ -17,7 +17,7 @@ plan = sq.allocate(g, rates, supervisors=range(1, 7), replicates=200, **start)
 
 with sq.styled():
     figure, ((a, b), (c, d)) = sq.new_figure(2, 2, width="page", letters=True)
-    sq.draw(result, ax=a, color="ever_spread", color_label="Chance of ever spreading", seed=1)
+    sq.draw(result, ax=a, color="first_step", color_label="Step of first spreading", seed=1)
     sq.plot_densities(result, ax=b)
     sq.plot_comparison(engines, ax=c)
     sq.plot_allocation(plan, measure="control_efficiency", ax=d)

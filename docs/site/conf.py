@@ -1,11 +1,13 @@
 """How Sphinx builds the manual. `make docs` runs it."""
 
+import logging
 import sys
 from pathlib import Path
 
 from sirqs_gt import __version__
 
 sys.path.insert(0, str(Path(__file__).parent))
+logging.basicConfig()  # Otherwise a library of the theme turns on the log of every other library.
 
 project = html_title = "sirqs_gt"
 release = __version__

@@ -19,20 +19,27 @@ def register(commands: Any) -> None:
     example = "football --spreaders 10 --patrol importance,coordinated --target-efficiency 0.8"
     parser = add_command(commands, "allocate", summary, example, _allocate)
     add = parser.add_argument_group("the question").add_argument
-    add("--supervisors", type=counts, metavar="N,N,...", help="or first:last:count (1%% to 8%%)")
+    text = "the numbers to try, as a list or as first:last:count (default: 1%% to 8%% of vertices)"
+    add("--supervisors", type=counts, metavar="N,N,...", help=text)
     patrols = f"{OPTIONS['patrol'].meaning.partition(';')[0]}; several are compared"
     add("--patrol", type=list_of(str), action="extend", metavar="NAME[,...]", help=patrols)
-    add("--target-efficiency", type=float, metavar="C_E", help="find the fewest that reach this")
-    add("--target-density", type=float, metavar="I", help="or that hold final I down to this")
-    add("--measure", metavar="NAME", help="what supervisors should lower: final_I, or reach")
-    add("--confidence", type=float, metavar="P", help="of the intervals and the answer (0.95)")
-    add("--max-supervisors", type=int, metavar="N", help="the search's bound (the vertices)")
-    add("--max-replicates", type=int, metavar="N", help="where it is unclear (32 x --replicates)")
+    text = "find the fewest supervisors who cut the final spreader density by this share"
+    add("--target-efficiency", type=float, metavar="C_E", help=text)
+    text = "find the fewest supervisors who hold the final spreader density down to this"
+    add("--target-density", type=float, metavar="I", help=text)
+    text = "what supervisors should lower: final_I (the default), or the rumor's reach"
+    add("--measure", metavar="NAME", help=text)
+    text = "the confidence of the intervals and of the answer (default: 0.95)"
+    add("--confidence", type=float, metavar="P", help=text)
+    text = "the most supervisors that the search tries (default: the number of vertices)"
+    add("--max-supervisors", type=int, metavar="N", help=text)
+    text = "the most runs to make where the answer is unclear (default: 32 times --replicates)"
+    add("--max-replicates", type=int, metavar="N", help=text)
     add_network_options(parser)
     shared.add_model_options(parser, own_supervisors=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(parser, "for the table and plot (sirqs-results/allocate-N)")
+    shared.add_output_options(parser, "for the table and plot (default: sirqs-results/allocate-N)")
 
 
 def _allocate(given: Given) -> None:

@@ -19,48 +19,66 @@ _LOOK = (
     *("blocks", "merge_blocks", "k_core", "around", "hops"),
 )
 
+_WIDTH_HELP = "the width of the picture: column, wide, page, or a number of inches"
+
 
 def register(commands: Any) -> None:
     """Add the commands."""
     example = "karate --engine monte-carlo --supervisors 3 --steps 5 --out karate.pdf"
     add = _add(
-        commands, "draw", "draw the network in a state", example, _draw, "PDF, SVG, EPS, PNG"
+        commands,
+        "draw",
+        "draw the network in a state",
+        example,
+        _draw,
+        ".pdf, .svg, .eps or .png",
     )
     steps = list_of(number_or_text)
     add("--panels", type=steps, metavar="N,N,...", help="draw these steps side by side")
     add("--layer-panels", action="store_true", help="give each layer a panel, not a colour")
-    add("--width", type=number_or_text, metavar="W", help="column, wide, page or inches")
+    add("--width", type=number_or_text, metavar="W", help=_WIDTH_HELP)
     add("--export", type=Path, metavar="FILE", help="also write the state, as .gt or .graphml")
     example = "karate --engine monte-carlo --supervisors 3 --steps 5 --out karate.gif"
-    add = _add(commands, "animate", "film a run beside its curves", example, _animate, "GIF or MP4")
-    add("--fps", type=float, metavar="F", help="steps a second")
+    add = _add(
+        commands,
+        "animate",
+        "film a run beside its curves",
+        example,
+        _animate,
+        ".gif or .mp4",
+    )
+    add("--fps", type=float, metavar="F", help="how many steps to show in a second (default: 4)")
 
 
 def _add(commands: Any, name: str, summary: str, example: str, command: Any, kinds: str) -> Any:
     parser = add_command(commands, name, summary, example, command)
     add = parser.add_argument_group("the picture").add_argument
-    text = "a state such as I, confrontation, degree or a vertex attribute (the state)"
+    text = (
+        "colour the vertices by the chance of a state such as I, by confrontation, by degree or by "
+        "a vertex attribute (default: by their state)"
+    )
     add("--color", metavar="WHAT", help=text)
-    add("--cmap", metavar="NAME", help="a matplotlib colour map for that, such as viridis")
-    add("--limits", type=list_of(number_or_text), metavar="LOW,HIGH", help="its ends")
-    text = "a diameter in points, or what --color takes, to show by area (the degree)"
+    add("--cmap", metavar="NAME", help="a matplotlib colour map for --color, such as viridis")
+    text = "the values at the two ends of the colour bar (default: the extremes)"
+    add("--limits", type=list_of(number_or_text), metavar="LOW,HIGH", help=text)
+    text = "a diameter in points, or what --color takes, to show by area (default: the degree)"
     add("--vertex-size", type=number_or_text, metavar="WHAT", help=text)
-    add("--edge-color", metavar="WHAT", help="a colour, or an edge attribute")
-    text = "a width in points, or an edge attribute"
+    add("--edge-color", metavar="WHAT", help="the edges' colour, or an edge attribute to colour by")
+    text = "the edges' width in points, or an edge attribute to show by width"
     add("--edge-width", type=number_or_text, metavar="WHAT", help=text)
     text = "draw a ring of the blocks that this vertex attribute gives; without one, infer them"
     add("--blocks", nargs="?", const=True, metavar="ATTRIBUTE", help=text)
-    add("--merge-blocks", action="store_true", help="draw a pie for each block instead")
+    add("--merge-blocks", action="store_true", help="draw each block as one pie")
     text = "write the inferred blocks to a CSV file, for --vertex-table"
     add("--export-blocks", type=Path, metavar="FILE", help=text)
     add("--labels", action="store_true", help="write the vertices' labels")
     add("--k-core", type=int, metavar="K", help="draw only the K-core")
     add("--around", metavar="LABEL", help="draw only the neighbourhood of this vertex")
-    add("--hops", type=int, metavar="N", help="how far that reaches")
+    add("--hops", type=int, metavar="N", help="how far that neighbourhood reaches (default: 1)")
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine="mmca", replicates=None)
-    shared.add_output_options(parser, kinds, file=True)
+    shared.add_output_options(parser, f"to write, as {kinds}", file=True)
     return add
 
 

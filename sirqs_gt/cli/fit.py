@@ -13,7 +13,8 @@ from sirqs_gt.cli.terminal import files_of, output_folder, report
 from sirqs_gt.cli.values import columns_by_role, list_of, number_or_text
 
 _OBSERVED_HELP = (
-    "a table of name, start and perhaps end and cascade; or of step with spreaders or new_spreaders"
+    "a table of who spread when, with the columns name, start and perhaps end; or a table of "
+    "counts, with step and either spreaders or new_spreaders. Both may have a column cascade"
 )
 
 
@@ -28,18 +29,23 @@ def register(commands: Any) -> None:
     add_network_options(parser)
     parser.add_argument("observed", type=Path, metavar="OBSERVED", help=_OBSERVED_HELP)
     add = parser.add_argument_group("the fit").add_argument
-    text = "the rates to fit (beta)"
+    text = "the rates to fit (default: beta)"
     add("--free", type=list_of(str), action="extend", metavar="RATE[,...]", help=text)
-    text = "for times that are not steps, how long one lasts: a number, or as 10min, 1d or 1month"
+    text = "how long a step lasts, if the times are not steps: a number, or 10min, 1d or 1month"
     add("--step-length", type=number_or_text, metavar="LENGTH", help=text)
     text = "the table's own headers, as in name=author,start=created_at,cascade=thread"
     add("--observed-columns", type=columns_by_role, metavar="ROLE=COLUMN[,...]", help=text)
-    text = "how many runs a search by sampling may cost (6000; 30000 for hidden ends with fading)"
+    text = (
+        "how many runs a search by sampling may cost (default: 6000, or 30000 if the ends are "
+        "hidden and fading is free)"
+    )
     add("--budget", type=int, metavar="N", help=text)
     shared.add_model_options(parser)
     running = shared.add_run_options(parser, engine=None, replicates=400, steps="the last observed")
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(parser, "for the tables, plot and fit.json (sirqs-results/fit-N)")
+    shared.add_output_options(
+        parser, "for the tables, plot and fit.json (default: sirqs-results/fit-N)"
+    )
 
 
 def _fit(given: Given) -> None:

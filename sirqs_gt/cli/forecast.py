@@ -20,19 +20,19 @@ _OF_RUNNING = ("steps", "replicates", "seed", "threads", "containment")
 
 def register(commands: Any) -> None:
     """Add the command."""
-    summary = "go on from a fit, on the network that it recorded"
+    summary = "forecast how a fitted cascade goes on"
     example = "sirqs-results/fit-1 --steps 90"
     parser = add_command(commands, "forecast", summary, example, _forecast, "FOLDER [NETWORK]")
     parser.add_argument("folder", type=Path, metavar="FOLDER", help="the folder of a fit")
     add_network_options(parser, required=False)
-    text = "of a fit to many cascades, the one to go on from"
+    text = "the cascade to forecast, if the fit had several"
     parser.add_argument_group("the forecast").add_argument("--cascade", metavar="NAME", help=text)
     shared.add_model_options(parser, only=_OF_THE_MODEL)
     steps = "to the end of any later data, or else as many as were observed"
     running = shared.add_run_options(parser, engine=None, replicates=200, steps=steps)
     shared.add_measuring_options(running, "containment")
     shared.add_output_options(
-        parser, "for the tables, plots and run.json (sirqs-results/forecast-N)"
+        parser, "for the tables, plots and run.json (default: sirqs-results/forecast-N)"
     )
 
 

@@ -15,7 +15,7 @@ def register(commands: Any) -> None:
     summary = "describe a network, and how it was read"
     parser = add_command(commands, "info", summary, "polblogs --largest-component", _info)
     add_network_options(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
 
 
 def _info(given: Given) -> None:

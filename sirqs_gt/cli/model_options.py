@@ -28,7 +28,11 @@ _FORMS: dict[str, dict[str, Any]] = {
     "LAYER=W[,...]": {"type": list_of(layer_weight), "action": "extend"},
 }
 _PEOPLE = ("spreaders", "vigilant", "supervisors")
-_RATES_HELP = "take the rates from a fit's folder, but for those that are typed"
+_ENGINE_HELP = (
+    "monte-carlo is the random process itself, conditioned is a mean field that follows it, and "
+    "mmca is the paper's equations, which understate supervision"
+)
+_RATES_HELP = "take the rates from a fit's folder, except for those that you type"
 _MODEL_HELP = "run the model in this TOML file of states, transitions and rates, in place of SIRQS"
 _SET_HELP = "give a value to one of that model's own rates; repeatable"
 _EVENT_HELP = (
@@ -58,7 +62,7 @@ def add_model_options(
             return
         if isinstance(default, float) and len(repr(default)) > 9:
             default = Fraction(default).limit_denominator(100)
-        text += "" if default is None or default is False else f" ({default})"
+        text += "" if default is None or default is False else f" (default: {default})"
         how = (how or _FORMS.get(form, {})) | ({"metavar": form} if form else {})
         groups[topic].add_argument(flags([name]), help=text.replace("%", "%%"), **how)
 
@@ -130,37 +134,45 @@ def add_run_options(
     *,
     engine: str | None,
     replicates: int | None,
-    steps: str | None = "34, or every window",
+    steps: str | None = "34, or every window of a temporal network",
 ) -> Any:
     """Add the options of running, with the defaults to show, and return the group for more."""
     group = parser.add_argument_group("running")
     add = group.add_argument
     if engine is not None:
-        add("--engine", help=f"mmca, conditioned or monte-carlo ({engine})")
+        add("--engine", metavar="NAME", help=f"{_ENGINE_HELP} (default: {engine})")
     if steps is not None:
-        add("--steps", type=int, metavar="N", help=f"how many steps ({steps})")
+        add("--steps", type=int, metavar="N", help=f"how many steps to take (default: {steps})")
     if replicates is not None:
-        add("--replicates", type=int, metavar="N", help=f"how many independent runs ({replicates})")
-    add("--seed", type=int, metavar="N", help="fixes every number")
-    add("--threads", type=int, metavar="N", help="how many threads (all cores)")
+        text = f"how many independent runs to make (default: {replicates})"
+        add("--replicates", type=int, metavar="N", help=text)
+    add(
+        "--seed",
+        type=int,
+        metavar="N",
+        help="the seed that fixes every number (default: a new one)",
+    )
+    add("--threads", type=int, metavar="N", help="how many threads to use (default: all cores)")
     return group
 
 
 def add_output_options(parser: Parser, text: str, *, file: bool = False) -> Any:
     """Add --out and --force, and return the group for more."""
     group = parser.add_argument_group("output")
-    metavar = "FILE" if file else "DIR"
+    metavar, text = ("FILE", f"the file {text}") if file else ("DIR", f"the folder {text}")
     group.add_argument("--out", type=Path, metavar=metavar, required=file, help=text)
-    group.add_argument("--force", action="store_true", help="replace results that are there")
+    group.add_argument(
+        "--force", action="store_true", help="replace results that are already there"
+    )
     return group
 
 
 def add_measuring_options(group: Any, *names: str) -> None:
     """Add those of --containment, --groups and --scheduler that a command takes."""
     known = {
-        "containment": (float, "I", "density that counts as contained (0.02)"),
-        "groups": (str, "ATTRIBUTE", "also follow each value of this vertex attribute"),
-        "scheduler": (str, "ADDRESS", "run on this Dask cluster"),
+        "containment": (float, "I", "the rumor is contained below this density (default: 0.02)"),
+        "groups": (str, "ATTRIBUTE", "also follow the groups that this vertex attribute gives"),
+        "scheduler": (str, "ADDRESS", "run on the Dask cluster whose scheduler has this address"),
     }
     for name in names:
         kind, form, text = known[name]

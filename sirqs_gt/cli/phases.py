@@ -21,10 +21,12 @@ def register(commands: Any) -> None:
     add_network_options(parser, required=False)
     shared.add_model_options(parser, defaults={"spreaders": 5})
     running = shared.add_run_options(parser, engine=None, replicates=20, steps="300")
-    text = "measure the steady state after this step (half of the steps)"
+    text = "measure the steady state after this step (default: half of the steps)"
     running.add_argument("--burn-in", type=int, metavar="N", help=text)
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(parser, "for the cells, tables and plot (sirqs-results/phases-ID)")
+    shared.add_output_options(
+        parser, "for the cells, tables and plot (default: sirqs-results/phases-ID)"
+    )
 
 
 def _phases(given: Given) -> None:

@@ -19,7 +19,9 @@ def register(commands: Any) -> None:
     parser.add_argument("--only", type=list_of(str), action="extend", metavar="PART", help=parts)
     parser.add_argument("--quick", action="store_true", help="a small version, in seconds")
     shared.add_run_options(parser, engine="monte-carlo", replicates=20, steps=None)
-    shared.add_output_options(parser, "for figures, data and claims.md (sirqs-results/paper-N)")
+    shared.add_output_options(
+        parser, "for figures, data and claims.md (default: sirqs-results/paper-N)"
+    )
 
 
 def _reproduce(given: Given) -> None:

@@ -16,22 +16,25 @@ from sirqs_gt.errors import SettingError
 def register(commands: Any) -> None:
     """Add the commands."""
     example = "polblogs --engine monte-carlo --supervisors 60 --replicates 20 --seed 1"
-    parser = add_command(commands, "run", "simulate the model", example, _run)
+    parser = add_command(commands, "run", "simulate the rumor and its supervisors", example, _run)
     add_network_options(parser, required=False)
     shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="mmca", replicates=1)
     shared.add_measuring_options(running, "containment", "groups")
     add = running.add_argument
-    add("--transitions", action="store_true", help="record who told whom (monte-carlo)")
-    add("--repeat", type=Path, metavar="RECORD", help="run a run.json again; NETWORK is optional")
-    shared.add_output_options(parser, "for the tables, plot and run.json (sirqs-results/run-N)")
+    add("--transitions", action="store_true", help="record who told whom; it needs monte-carlo")
+    text = "repeat the run that this run.json records; NETWORK can then be left out"
+    add("--repeat", type=Path, metavar="RECORD", help=text)
+    shared.add_output_options(
+        parser, "for the tables, plot and run.json (default: sirqs-results/run-N)"
+    )
 
     summary = "run all three engines, and show each mean field's error"
     parser = add_command(commands, "compare", summary, "polblogs --supervisors 60", _compare)
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine=None, replicates=20)
-    shared.add_output_options(parser, "for the tables and plot (sirqs-results/compare-N)")
+    shared.add_output_options(parser, "for the tables and plot (default: sirqs-results/compare-N)")
 
 
 def _run(given: Given) -> None:

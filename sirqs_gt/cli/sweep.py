@@ -19,14 +19,15 @@ def register(commands: Any) -> None:
     example = "football --vary beta=0.1:0.8:8 --vary supervisors=0,5,10 --out grid"
     parser = add_command(commands, "sweep", summary, example, _sweep)
     add = add_axes(parser, "repeatable").add_argument
-    add("--measure", help="the column of results.csv to print and plot (final_I, or steady_I)")
+    text = "the column of results.csv to print and plot (default: final_I, or steady_I if measured)"
+    add("--measure", metavar="NAME", help=text)
     add("--curves", metavar="NAME", help="plot a curve for each value of NAME, not a heatmap")
     add_network_options(parser, required=False)
     shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
     shared.add_measuring_options(running, "containment", "scheduler")
     shared.add_output_options(
-        parser, "for the cells, results.csv and plot (sirqs-results/sweep-ID)"
+        parser, "for the cells, results.csv and plot (default: sirqs-results/sweep-ID)"
     )
 
 
@@ -34,8 +35,8 @@ def add_axes(parser: Parser, how_many: str) -> Any:
     """Add --vary, and return its group for more."""
     group = parser.add_argument_group("the grid")
     text = (
-        "a rate, an option, network, or a generator's parameter such as network.m; as "
-        f"first:last:count or a,b,c; {how_many}"
+        "a setting and its values, as first:last:count or a,b,c. NAME is a rate, an option, "
+        f"network, or a generator's parameter such as network.m; {how_many}"
     )
     how: Given = {"type": axis, "action": "append", "required": True}
     group.add_argument("--vary", metavar="NAME=VALUES", help=text, **how)

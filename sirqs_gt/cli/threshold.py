@@ -24,16 +24,18 @@ def register(commands: Any) -> None:
     example = "football --supervisors 5 --simulate --spreaders 10%"
     parser = add_command(commands, "threshold", summary, example, _threshold)
     add = parser.add_argument_group("the threshold").add_argument
-    add("--simulate", action="store_true", help="also find that of the process itself, and plot it")
+    text = "also find the threshold by simulating the process, and plot it"
+    add("--simulate", action="store_true", help=text)
     text = "with --simulate, search over beta (the default), spreaders or supervisors"
     add("--over", metavar="NAME", help=text)
-    add("--rho-star", type=float, metavar="P", help="chance that a vertex is supervised in a step")
+    text = "the chance that a vertex is supervised in a step, for the paper's formula"
+    add("--rho-star", type=float, metavar="P", help=text)
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine=None, replicates=100, steps="300")
-    text = "for the eigenvector, and with --simulate the plot (then sirqs-results/threshold-N)"
+    text = "for the tables and plot (with --simulate, sirqs-results/threshold-N)"
     shared.add_output_options(parser, text).add_argument(
-        "--json", action="store_true", help="print JSON"
+        "--json", action="store_true", help="print the figures as JSON"
     )
 
 

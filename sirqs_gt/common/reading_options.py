@@ -32,13 +32,13 @@ class ReadingOptions:
         "A,B", "the two endpoint columns, from and to, by name or by number from 1"
     )
     header: bool | None = _option("yes|no", "whether the first row names the columns")
-    delimiter: str | None = _option("DELIMITER", "what separates the columns")
+    delimiter: str | None = _option("DELIMITER", "the character that separates the columns")
     encoding: str | None = _option("ENCODING", "the text's encoding, such as cp1252")
     weights: str | int | None = _option(
         "COLUMN", "the column of edge weights in (0, 1]; a repeated edge keeps its largest"
     )
     scale_weights: bool = _option(None, "divide the weights by the largest")
-    largest_component: bool = _option(None, "keep only the largest component, direction aside")
+    largest_component: bool = _option(None, "keep only the largest component, ignoring direction")
     directed: bool = _option(None, "keep direction: the rumor follows the arrows")
     layers: str | int | None = _option("COLUMN", "the column that holds each edge's layer")
     times: str | int | None = _option("COLUMN", "the column that holds each contact's time")
@@ -46,7 +46,9 @@ class ReadingOptions:
         "FILE", "a table of labels and vertex attributes; it may add people who have no edge"
     )
     end_times: str | int | bool | None = _option(
-        "COLUMN|no", "the column of each contact's end; found by its header unless 'no' (False)"
+        "COLUMN|no",
+        "the column of each contact's end. By default it is found by its header, and 'no' (False "
+        "in Python) leaves it out",
     )
     time_format: str | None = _option(
         "dmy|mdy|ymd|number",

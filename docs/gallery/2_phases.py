@@ -1,0 +1,17 @@
+"""
+When does a rumor die, and when does that depend on its start?
+==============================================================
+
+Supervisors crowd onto a small outbreak and end it, but they are too few for a large one. So between
+the settings at which every rumor dies and those at which it spreads, there is a band in which only
+a large rumor lasts. The paper's formula ignores the chase, and lies far below.
+"""
+
+import numpy as np
+
+import sirqs_gt as sq
+
+g = sq.load_network("er:n=500,p=0.02,seed=1")
+vary = {"beta": np.linspace(0.01, 0.25, 13), "supervisors": [0, 3, 6, 9, 12, 15]}
+found = sq.phases(g, vary=vary, steps=200, seed=1)
+sq.plot_phases(found).save("phases.png")

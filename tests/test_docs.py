@@ -10,6 +10,7 @@ import pytest
 
 import sirqs_gt as sq
 from sirqs_gt.cli import main
+from tests.test_quoted_numbers import to_the_digits_of
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "datasets/README.md"]
@@ -23,18 +24,28 @@ def examples(page):
         )
 
 
+def check_quoted_output(example, output):
+    """Hold a comment that ends in "about 36, 45, 47." to what was printed, in that order."""
+    printed = iter(re.findall(r"\d+\.?\d*", output))
+    for quote in re.findall(r"#.*[Aa]bout ([\d., ]+)\.$", example, re.M):
+        for number in quote.split(", "):
+            assert any(float(each) == to_the_digits_of(number) for each in printed), output
+
+
 def name_of(page):
     return str(page.relative_to(ROOT))
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=name_of)
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
     for language, text in examples(page):
         if language == "python":
+            capsys.readouterr()
             exec(compile(text, name_of(page), "exec"), namespace)
+            check_quoted_output(text, capsys.readouterr().out)
         else:
             assert main(shlex.split(text, comments=True)[1:]) == 0, text
 

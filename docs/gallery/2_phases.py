@@ -11,7 +11,7 @@ import numpy as np
 
 import sirqs_gt as sq
 
-g = sq.load_network("er:n=500,p=0.02,seed=1")
-vary = {"beta": np.linspace(0.01, 0.25, 13), "supervisors": [0, 3, 6, 9, 12, 15]}
-found = sq.phases(g, vary=vary, steps=200, seed=1)
+g = sq.load_network("er:n=2000,p=0.005,seed=1")
+vary = {"beta": np.linspace(0.01, 0.28, 10), "supervisors": [0, 15, 30, 45]}
+found = sq.phases(g, vary=vary, steps=100, replicates=12, seed=1)
 sq.plot_phases(found).save("phases.png")

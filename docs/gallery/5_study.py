@@ -10,7 +10,7 @@ import sirqs_gt as sq
 
 warning = sq.SetState(step=2, state="Q", who="10%", placement="degree")
 study = sq.contrast(
-    sq.load_network("polblogs"),
+    sq.load_network("polblogs", largest_component=True),
     sq.Parameters(beta=0.04, theta=0.1),
     scenarios={
         "no action": {},

@@ -2,12 +2,15 @@
 
 import logging
 import sys
+import warnings
 from pathlib import Path
 
 from sirqs_gt import __version__
 
 sys.path.insert(0, str(Path(__file__).parent))
 logging.basicConfig()  # Otherwise a library of the theme turns on the log of every other library.
+# The gallery shows what a script prints, where the path of this machine's source has no place.
+warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
 
 project = html_title = "sirqs_gt"
 release = __version__

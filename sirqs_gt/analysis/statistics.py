@@ -12,7 +12,7 @@ from scipy import special
 def t_margin(standard_error: Any, count: Any, confidence: float) -> Any:
     """Return the half-width of Student's interval; NaN for fewer than two values."""
     degrees = np.where(np.asarray(count) > 1, np.asarray(count) - 1, np.nan)
-    # Not stdtrit, whose ninth digit differs between versions of SciPy.
+    # We avoid stdtrit, whose ninth digit differs between versions of SciPy.
     share = special.betaincinv(0.5, degrees / 2, confidence)
     return standard_error * np.sqrt(degrees * share / (1 - share))
 

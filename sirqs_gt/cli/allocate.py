@@ -39,7 +39,7 @@ def register(commands: Any) -> None:
     shared.add_model_options(parser, own_supervisors=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(parser, "for the table and plot (default: sirqs-results/allocate-N)")
+    shared.add_output_options(parser, "the table and plot", "allocate-N")
 
 
 def _allocate(given: Given) -> None:

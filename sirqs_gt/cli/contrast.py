@@ -30,9 +30,7 @@ def register(commands: Any) -> None:
     shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=100)
     shared.add_measuring_options(running, "containment", "groups", "scheduler")
-    shared.add_output_options(
-        parser, "for the tables and plot (default: sirqs-results/contrast-ID)"
-    )
+    shared.add_output_options(parser, "the tables and plot", "contrast-ID")
 
 
 def _contrast(given: Given) -> None:

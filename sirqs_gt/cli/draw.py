@@ -78,7 +78,7 @@ def _add(commands: Any, name: str, summary: str, example: str, command: Any, kin
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine="mmca", replicates=None)
-    shared.add_output_options(parser, f"to write, as {kinds}", file=True)
+    shared.add_output_options(parser, kinds, None)
     return add
 
 
@@ -129,7 +129,8 @@ def _draw(given: Given) -> None:
     page = take(given, "width", "layer_panels")
     if panels is not None and (steps or "export" in given or "layer_panels" in page):
         raise SettingError(
-            "--panels shows several steps, so it goes with no --steps, --export or --layer-panels."
+            "--panels shows several steps, so it cannot be combined with --steps, --export "
+            "or --layer-panels."
         )
     files = _files(given)
     check_format(files["out"])

@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), before_compiling(lambda: tell(COMPILING)):
             _print_notices_plainly()
             command = given.pop("command")
-            if command is not doctor.examine:  # That says itself what is missing.
+            if command is not doctor.examine:  # The doctor reports what is missing itself.
                 _need_graph_tool()
             # A terminal may lack Λ, or a label's letters.
             if isinstance(sys.stdout, io.TextIOWrapper):

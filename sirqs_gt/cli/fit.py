@@ -43,9 +43,7 @@ def register(commands: Any) -> None:
     shared.add_model_options(parser)
     running = shared.add_run_options(parser, engine=None, replicates=400, steps="the last observed")
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(
-        parser, "for the tables, plot and fit.json (default: sirqs-results/fit-N)"
-    )
+    shared.add_output_options(parser, "the tables, plot and fit.json", "fit-N")
 
 
 def _fit(given: Given) -> None:

@@ -31,9 +31,7 @@ def register(commands: Any) -> None:
     steps = "to the end of any later data, or else as many as were observed"
     running = shared.add_run_options(parser, engine=None, replicates=200, steps=steps)
     shared.add_measuring_options(running, "containment")
-    shared.add_output_options(
-        parser, "for the tables, plots and run.json (default: sirqs-results/forecast-N)"
-    )
+    shared.add_output_options(parser, "the tables, plots and run.json", "forecast-N")
 
 
 def _forecast(given: Given) -> None:

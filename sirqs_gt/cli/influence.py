@@ -17,16 +17,16 @@ def register(commands: Any) -> None:
     example = "lesmis --beta 0.1 --mu 1 --gamma2 0 --xi 1 --out ranking"
     parser = add_command(commands, "influence", summary, example, _influence)
     parser.add_argument_group("the ranking").add_argument(
-        "--vertices", action="append", metavar="LABEL[,...]", help="rank only these; repeatable"
+        "--vertices", action="append", metavar="LABEL[,...]", help="rank only these (default: all)"
     )
     add_network_options(parser)
     shared.add_model_options(parser, own_spreaders=True)
     running = shared.add_run_options(parser, engine=None, replicates=None)
     add = running.add_argument
-    add("--replicates", type=int, metavar="N", help="how many runs from each vertex (100)")
-    add("--engine", help="only monte-carlo knows who ever spread")
+    add("--replicates", type=int, metavar="N", help="how many runs from each vertex (default: 100)")
+    add("--engine", help="it must be monte-carlo, as a mean field does not know who ever spread")
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(parser, "for the runs, tables and plot (sirqs-results/influence-ID)")
+    shared.add_output_options(parser, "the runs, tables and plot", "influence-ID")
 
 
 def _influence(given: Given) -> None:

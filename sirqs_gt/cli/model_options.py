@@ -34,10 +34,11 @@ _ENGINE_HELP = (
 )
 _RATES_HELP = "take the rates from a fit's folder, except for those that you type"
 _MODEL_HELP = "run the model in this TOML file of states, transitions and rates, in place of SIRQS"
-_SET_HELP = "give a value to one of that model's own rates; repeatable"
+_SET_HELP = "give a value to one of that model's own rates; it can be repeated"
 _EVENT_HELP = (
-    "step=10,beta=0.05 sets rates; step=5,state=Q,who=10%,placement=degree puts people into a "
-    "state, placed as spreaders are, and at=LABEL,at=... in place of who names them; repeatable"
+    "change the run at a step; it can be repeated. step=10,beta=0.05 sets a rate, and "
+    "step=5,state=Q,who=10%,placement=degree puts people into a state. They are placed as "
+    "spreaders are, or named by at=LABEL,at=LABEL in place of who"
 )
 
 
@@ -80,7 +81,8 @@ def add_model_options(
             shown = (defaults or {}).get(name, option.default)
             add(option.topic, name, option.form, option.meaning, shown)
     for name in _PEOPLE:
-        add(START, f"{name}_at", "LABEL", f"in place of --{name}; repeatable", action="append")
+        text = f"name one vertex, in place of a number for --{name}; it can be repeated"
+        add(START, f"{name}_at", "LABEL", text, action="append")
     add(EVENTS, "event", "KEY=VALUE,...", _EVENT_HELP, action="append", type=event)
 
 
@@ -146,21 +148,20 @@ def add_run_options(
     if replicates is not None:
         text = f"how many independent runs to make (default: {replicates})"
         add("--replicates", type=int, metavar="N", help=text)
-    add(
-        "--seed",
-        type=int,
-        metavar="N",
-        help="the seed that fixes every number (default: a new one)",
-    )
+    add("--seed", type=int, metavar="N", help="the seed that fixes every random number")
     add("--threads", type=int, metavar="N", help="how many threads to use (default: all cores)")
     return group
 
 
-def add_output_options(parser: Parser, text: str, *, file: bool = False) -> Any:
-    """Add --out and --force, and return the group for more."""
+def add_output_options(parser: Parser, what: str, folder: str | None) -> Any:
+    """Add --out and --force, and return their group. With no default `folder`, --out is a file."""
     group = parser.add_argument_group("output")
-    metavar, text = ("FILE", f"the file {text}") if file else ("DIR", f"the folder {text}")
-    group.add_argument("--out", type=Path, metavar=metavar, required=file, help=text)
+    if folder is None:
+        text = f"the file to write, as {what}"
+        group.add_argument("--out", type=Path, metavar="FILE", required=True, help=text)
+    else:
+        text = f"the folder for {what} (default: sirqs-results/{folder})"
+        group.add_argument("--out", type=Path, metavar="DIR", help=text)
     group.add_argument(
         "--force", action="store_true", help="replace results that are already there"
     )
@@ -263,6 +264,6 @@ def note_understatement(engine: str, supervised: object) -> None:
     """Warn that the paper's equations are not the process."""
     if engine == "mmca" and supervised:
         tell(
-            "Note: the mmca equations understate supervision. 'sirqs compare' shows by how much; "
-            "--engine conditioned or monte-carlo does not."
+            "Note: the mmca equations understate supervision. 'sirqs compare' shows by how much. "
+            "Use --engine monte-carlo for results that you report."
         )

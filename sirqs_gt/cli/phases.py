@@ -24,9 +24,7 @@ def register(commands: Any) -> None:
     text = "measure the steady state after this step (default: half of the steps)"
     running.add_argument("--burn-in", type=int, metavar="N", help=text)
     shared.add_measuring_options(running, "scheduler")
-    shared.add_output_options(
-        parser, "for the cells, tables and plot (default: sirqs-results/phases-ID)"
-    )
+    shared.add_output_options(parser, "the cells, tables and plot", "phases-ID")
 
 
 def _phases(given: Given) -> None:

@@ -67,6 +67,7 @@ def _stored_influence(folder: Path, graph: Any) -> Any:
             f"{network['vertices']:,} vertices and {network['edges']:,} edges. Vertices are "
             "matched by their labels."
         )
-    if table["name"].tolist() == Vertices(graph).labels:  # Labels need not be unique, then.
+    # In that case the labels need not be unique.
+    if table["name"].tolist() == Vertices(graph).labels:
         return table["reached"].to_numpy()
     return table.drop_duplicates().set_index("name")["reached"]

@@ -25,16 +25,14 @@ def register(commands: Any) -> None:
     add("--transitions", action="store_true", help="record who told whom; it needs monte-carlo")
     text = "repeat the run that this run.json records; NETWORK can then be left out"
     add("--repeat", type=Path, metavar="RECORD", help=text)
-    shared.add_output_options(
-        parser, "for the tables, plot and run.json (default: sirqs-results/run-N)"
-    )
+    shared.add_output_options(parser, "the tables, plot and run.json", "run-N")
 
     summary = "run all three engines, and show each mean field's error"
     parser = add_command(commands, "compare", summary, "polblogs --supervisors 60", _compare)
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine=None, replicates=20)
-    shared.add_output_options(parser, "for the tables and plot (default: sirqs-results/compare-N)")
+    shared.add_output_options(parser, "the tables and plot", "compare-N")
 
 
 def _run(given: Given) -> None:
@@ -56,7 +54,9 @@ def _repeat(given: Given) -> sq.Result:
     record, threads = read_record(given.pop("repeat"), "run"), take(given, "threads")
     graph = load(given, recorded=record["network"]["options"]) if "network" in given else None
     if given:
-        raise SettingError(f"{flags(given)} would be ignored: --repeat takes all from the record.")
+        raise SettingError(
+            f"{flags(given)} would be ignored: --repeat takes every setting from the record."
+        )
     return cast(sq.Result, sq.repeat(record, graph, **threads))
 
 

@@ -18,7 +18,7 @@ def register(commands: Any) -> None:
     summary = "run a grid of settings; the same command carries on after a stop"
     example = "football --vary beta=0.1:0.8:8 --vary supervisors=0,5,10 --out grid"
     parser = add_command(commands, "sweep", summary, example, _sweep)
-    add = add_axes(parser, "repeatable").add_argument
+    add = add_axes(parser, "give one for each axis").add_argument
     text = "the column of results.csv to print and plot (default: final_I, or steady_I if measured)"
     add("--measure", metavar="NAME", help=text)
     add("--curves", metavar="NAME", help="plot a curve for each value of NAME, not a heatmap")
@@ -26,9 +26,7 @@ def register(commands: Any) -> None:
     shared.add_model_options(parser, steady_state=True)
     running = shared.add_run_options(parser, engine="monte-carlo", replicates=20)
     shared.add_measuring_options(running, "containment", "scheduler")
-    shared.add_output_options(
-        parser, "for the cells, results.csv and plot (default: sirqs-results/sweep-ID)"
-    )
+    shared.add_output_options(parser, "the cells, results.csv and plot", "sweep-ID")
 
 
 def add_axes(parser: Parser, how_many: str) -> Any:

@@ -41,7 +41,7 @@ def output_folder(
     try:
         yield folder, force
     finally:
-        with suppress(OSError):  # Only what has stayed empty goes.
+        with suppress(OSError):  # Only a folder that has stayed empty is removed.
             folder.rmdir()
             RESULTS_HOME.rmdir()
 

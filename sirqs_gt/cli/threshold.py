@@ -33,10 +33,8 @@ def register(commands: Any) -> None:
     add_network_options(parser)
     shared.add_model_options(parser)
     shared.add_run_options(parser, engine=None, replicates=100, steps="300")
-    text = "for the tables and plot (with --simulate, sirqs-results/threshold-N)"
-    shared.add_output_options(parser, text).add_argument(
-        "--json", action="store_true", help="print the figures as JSON"
-    )
+    output = shared.add_output_options(parser, "the tables and plot", "threshold-N with --simulate")
+    output.add_argument("--json", action="store_true", help="print the figures as JSON")
 
 
 def _threshold(given: Given) -> None:

@@ -125,6 +125,6 @@ def number_from_graph_tool() -> int:
 
 def _nonzero(seed: int) -> int:
     """Return a seed for graph-tool, to which 0 would mean entropy."""
-    import numpy as np  # Not above, where its absence would hide that of graph-tool.
+    import numpy as np  # At the top, a failure of this import would hide that of graph-tool.
 
     return 1 + int(np.random.SeedSequence(seed).generate_state(1)[0]) // 4

@@ -14,7 +14,8 @@ _waiting: list[Callable[[], None]] = []
 
 def cached_jit(function: Function, **options: Any) -> Function:
     """Compile a function at its first call, or take it from the cache."""
-    from numba import njit  # Not above: a command that compiles nothing need not wait for numba.
+    # It is imported late, so that a command that compiles nothing need not wait for numba.
+    from numba import njit
 
     from sirqs_gt.common.kernel_cache import KernelCache
 

@@ -94,7 +94,8 @@ def _draw_measure(ax: Any, allocation: Allocation, measure: str) -> dict[str, An
     for number, (patrol, rows) in enumerate(allocation.table.groupby("patrol", sort=False)):
         look, fewest = series_look(number), allocation.by_patrol.loc[patrol, "fewest_supervisors"]
         name = f"{patrol} patrol" + ("" if pd.isna(fewest) else f": enough with {fewest}")
-        if measure == "cost_effectiveness":  # Its 1 at no supervisors is a convention.
+        # Its value of 1 with no supervisors is only a convention.
+        if measure == "cost_effectiveness":
             rows = rows[rows["supervisors"] > 0]
         entries[name] = plot_band(
             ax, rows, "supervisors", measure, look, markers=True, linewidth=1, label=name

@@ -26,7 +26,7 @@ def label_property(g: graph_tool.Graph, labels: np.ndarray) -> Any:
 def vertex_property(g: graph_tool.Graph, values: Any) -> Any:
     """Return a copy of a map, or an array as the narrowest map: bool, int, double or string."""
     if isinstance(values, graph_tool.PropertyMap):
-        # Not copy_property, which corrupts memory when it copies from a view into a smaller graph.
+        # We avoid copy_property, which corrupts memory if it copies a view into a smaller graph.
         kind, cells = values.value_type(), column_values(values)
         return label_property(g, cells) if kind == "string" else g.new_vp(kind, vals=cells)
     if values.dtype.kind in "biuf":

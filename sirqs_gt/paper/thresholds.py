@@ -37,7 +37,8 @@ def measure(plan: Plan) -> pd.DataFrame:
     def find(count: int) -> pd.DataFrame:
         found = threshold(
             g,
-            RATES if count else RATES.replace(w_p=Parameters.w_p),  # Else reported as unused.
+            # Without supervisors, any other w_p would be reported as unused.
+            RATES if count else RATES.replace(w_p=Parameters.w_p),
             supervisors=count,
             simulate=True,
             spreaders=SPREADERS,

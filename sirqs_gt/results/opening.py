@@ -55,7 +55,7 @@ def load_result(folder: PathLike, g: Graph | None = None) -> Loaded:
         raise _no_result(path)
     if g is not None and not kinds[-1].by_vertex:
         name = kinds[-1].result.__name__
-        raise SettingError(f"g would be ignored: this {name} holds nothing by vertex.")
+        raise SettingError(f"g would be ignored: this {name} holds no values for vertices.")
     with naming_damage(file.parent):
         stored = Folder(file, kinds[-1].result._FORMAT)
         return _marked(kinds, stored.record).result._load(stored, g)
@@ -136,7 +136,9 @@ def _markers_at(path: Path) -> list[Path]:
 
 
 def _no_result(path: Path) -> StorageError:
-    return StorageError(f"{path} holds no result: that would have one of {', '.join(_MARKERS)}.")
+    return StorageError(
+        f"{path} holds no result, as it has none of the files {', '.join(_MARKERS)}."
+    )
 
 
 def _marked(kinds: list[Kind], record: Record) -> Kind:

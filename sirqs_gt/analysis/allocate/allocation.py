@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 # On 1,000 vertices, these are the paper's 10 to 80 supervisors.
 _DEFAULT_SHARES = (0.01, 0.02, 0.03, 0.045, 0.06, 0.08)
-# From at most this many spreaders, even a strong rumor dies out now and then.
+# A rumor that starts from this many spreaders or fewer dies out now and then, even if strong.
 _FRAGILE_START = 3
 _MOST_COUNTS = 100_000
 
@@ -239,7 +239,8 @@ def _read_target(
     if efficiency is None and density is None:
         if max_supervisors is not None or max_replicates is not None:
             raise SettingError(
-                "max_supervisors and max_replicates would be ignored with no target."
+                "max_supervisors and max_replicates would be ignored with no target. "
+                "Give one, or drop them."
             )
         return None
     if efficiency is not None and density is not None:

@@ -23,7 +23,7 @@ BASELINE: Point = (("supervisors", 0),)
 _RESOLUTION = 0.02
 # The test for rare runs shares its risk among this many numbers that just miss the target.
 _CLOSE_COUNTS = 3
-# Runs × vertices that take seconds, if the runs die out.
+# This many runs × vertices take only seconds, if the runs die out.
 _CHEAP_VERTEX_RUNS = 10**8
 
 
@@ -115,7 +115,7 @@ class Target:
         while fewest is not None and fewest - short > max(1, _RESOLUTION * fewest):
             count = (short + fewest) // 2
             short, fewest = (short, count) if enough(count) else (count, fewest)
-        # Likewise from below, for where the numbers stop being clearly too few.
+        # The same search from below finds where the numbers stop being clearly too few.
         too_few = max((n for n, verdict in verdicts.items() if verdict is False), default=None)
         if too_few is not None:
             unclear = min((count for count in verdicts if count > too_few), default=too_few)

@@ -150,7 +150,8 @@ class _Paired(Experiment):
 def _prepare(g: Graph, scenarios: Any, variants: Variants) -> None:
     if not isinstance(scenarios, Mapping) or len(scenarios) < 2:
         raise SettingError(
-            "scenarios must name at least two, as {'now': {}, 'more': {'supervisors': 100}}."
+            "scenarios must name at least two scenarios, "
+            "as {'now': {}, 'more': {'supervisors': 100}}."
         )
     for name, changes in scenarios.items():
         if not isinstance(name, str) or not name:

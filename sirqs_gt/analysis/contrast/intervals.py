@@ -13,8 +13,8 @@ from scipy import special
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.common.arrays import Array
 
-FEWEST_PAIRS = 20  # With fewer that differ, not even a widened interval can be trusted.
-_MOST_KURTOSIS = 6  # Twice a normal distribution's.
+FEWEST_PAIRS = 20  # If fewer pairs than this differ, not even a widened interval can be trusted.
+_MOST_KURTOSIS = 6  # This is twice the kurtosis of a normal distribution.
 _NARROW_ESCAPE = 3  # So few spreaders may die out too rarely for any of the runs to show it.
 
 

@@ -295,7 +295,8 @@ class Contrast(Resumable):
         table = self.table[
             self.table["measure"].isin([*_IN_WORDS, "contained", "reach", *self._steady])
         ]
-        return lines, table.round({"difference": 15})  # Sums that cancel leave 1e-17.
+        # Sums that should cancel leave rounding errors of about 1e-17.
+        return lines, table.round({"difference": 15})
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:
         if self._by_group is None:

@@ -18,7 +18,7 @@ from sirqs_gt.model.setup.start import Selection
 from sirqs_gt.model.setup.vertices import Vertices
 
 EXACT, HIDDEN_ENDS, CURVE = "exact", "hidden ends", "curve"
-# What random numbers are for. None shares those of a `simulate` with the same seed.
+# The purposes of random numbers. None shares those of a `simulate` with the same seed.
 SEARCH, CHECK, BACKGROUND_ALONE, LAST_STATE, FORECAST, RESAMPLING = range(6)
 
 

@@ -110,7 +110,9 @@ class Fit(Stored):
     @property
     def _problem(self) -> Problem:
         if self._given is None:
-            raise SettingError("That needs the network: load_result(folder, g) takes it.")
+            raise SettingError(
+                "That needs the network. Open the fit with it, as load_result(folder, g)."
+            )
         return self._given
 
     @cached_property

@@ -49,7 +49,8 @@ def plan_runs(variant: Variant, starts: int, replicates: int) -> Plan:
             process, draws = compiled, own
 
     runs = starts * replicates
-    size = max(4 * math.isqrt(runs), -(-runs // _MOST_CELLS))  # It hides the cost of a cell.
+    # This much work hides the fixed cost of a cell.
+    size = max(4 * math.isqrt(runs), -(-runs // _MOST_CELLS))
     brief = max(int(_MOST_DRAWS_PER_CELL / max(draws, 1)), -(-runs // (starts + _MOST_CELLS)))
     return Plan(process, min(size, brief), np.append(order[:_SAMPLE].astype(np.uint32), typical))
 

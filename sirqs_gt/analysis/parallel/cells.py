@@ -46,9 +46,8 @@ class Experiment:
     seed: int
     planned_runs: int  # Roughly, to judge whether a table of distances pays.
     containment: float = 0.02
-    only_final_spreaders: bool = (
-        False  # And the reach. A run can then stop once its rumor has died.
-    )
+    # If only the final spreaders and the reach are wanted, a run can stop once its rumor has died.
+    only_final_spreaders: bool = False
 
     def settings_of(self, changes: Mapping[str, Any], variant: int = 0) -> Settings:
         """Return the settings of a cell, checked."""

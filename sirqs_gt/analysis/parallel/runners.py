@@ -56,7 +56,7 @@ def open_runner(
             yield local
         return
     if threads is not None:
-        raise SettingError("threads would be ignored: a cluster's workers have their own numbers.")
+        raise SettingError("threads would be ignored: a cluster's workers set their own threads.")
     from sirqs_gt.analysis.parallel.cluster import connect
 
     with connect(experiment, scheduler) as cluster:

@@ -148,7 +148,7 @@ class PhaseCells(SweepCells):
         settings = super().settings_of(changes, variant)
         require_rumor_free_state(settings)
         if not settings.spreaders.count:
-            raise SettingError("phases needs at least one spreader, for the runs from a few.")
+            raise SettingError("phases needs at least one spreader, for the runs that start small.")
         return settings
 
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:

@@ -20,7 +20,7 @@ class Tallies:
     def __init__(self, states: int, vertices: int) -> None:
         # No sum is above runs × steps, and the trace of 2**32 steps would take 300 GB.
         self.spreading = np.zeros((3, vertices), np.uint32)
-        self.final = np.zeros((states, vertices), np.uint32)  # But for S, which is the rest.
+        self.final = np.zeros((states, vertices), np.uint32)  # S is left out, as it is the rest.
         self._visits = np.zeros(vertices, np.int64)
         self._arrivals: list[Array] = []
 

@@ -120,7 +120,9 @@ class Result(Stored):
     @property
     def _trace(self) -> Trace:
         if self._fresh is None:
-            raise StorageError("A run's folder does not hold that. repeat(folder) gives it again.")
+            raise StorageError(
+                "A run's folder does not hold that table. repeat(folder) makes it again."
+            )
         return self._fresh
 
     def _by_step(self, columns: dict[str, Array]) -> pd.DataFrame:

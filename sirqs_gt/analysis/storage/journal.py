@@ -129,7 +129,7 @@ def open_journal(home: Path, kind: str) -> Iterator[Journal]:
         busy = StorageError(f"Another {kind} is writing to {home}. Wait for it to end.")
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):  # SMB says the second.
+        except (BlockingIOError, PermissionError):  # SMB reports the second of these errors.
             raise busy from None
         except OSError as error:
             raise StorageError(

@@ -76,7 +76,8 @@ def _origin(g: graph_tool.Graph) -> dict[str, Any]:
 
 def _describe(settings: Settings, vertices: Vertices) -> dict[str, Any]:
     def selection(name: str, option: str, who: Selection) -> dict[str, Any]:
-        if who.ranking is not None:  # Whole, since a sweep or a search may take more of it.
+        # It is kept whole, since a sweep or a search may take more of it.
+        if who.ranking is not None:
             return {name: who.count, option: {"ranking": who.ranking.tolist()}}
         if who.positions is None:
             return {name: who.count, option: who.placement}

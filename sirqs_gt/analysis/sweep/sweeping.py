@@ -229,4 +229,4 @@ def _check_effect(experiment: Experiment, axes: Mapping[str, Collection[Any]]) -
     if unused := sorted(axes.keys() & unused_rates(settings.model)):
         notify(f"No row of the model uses {unused[0]}, so it has no effect.")
     if "w_p" in axes and not uses_w_p:
-        raise SettingError("Varying w_p would change nothing: no supervisor here goes by it.")
+        raise SettingError("Varying w_p would change nothing: no supervisor here uses it.")

@@ -273,7 +273,7 @@ class Threshold(Stored):
         if self.horizons is not None:
             for steps, *found in self.horizons.itertuples(index=False):
                 rows.append((f"simulated, {counted(steps, 'step')}", *found))
-        elif self.simulated is not None:  # Stored by a release that tried one horizon.
+        elif self.simulated is not None:  # A stored threshold may have just one horizon.
             rows.append(("simulated", self.simulated, self.simulated_low, self.simulated_high))
         if self.established is not None:
             steps = counted(self.record["settings"]["steps"], "step")

@@ -102,7 +102,8 @@ def threshold(
     rho = None if rho_star is None else number("rho_star", rho_star)
     is_temporal = isinstance(g, Graph) and "sirqs_times" in g.gp
     if is_temporal and options.get("times") is not False and not simulate:
-        raise _not_covered("a temporal network")  # Before it is asked for a window.
+        # This is checked before the user is asked for a window.
+        raise _not_covered("a temporal network")
     start: dict[str, Any] = {"spreaders": 1} if over == "spreaders" else {}
     vertices, network, settings = prepare(g, rates, MONTE_CARLO, supervisors, {**options, **start})
     require_rumor_free_state(settings)

@@ -96,7 +96,7 @@ def _own_copy(vertices: Vertices) -> Graph:
         g.add_edge_list(np.column_stack([sources, targets]))
     for (owner, name), held in view.properties.items():
         values, kind = view.own_property(held), held.value_type()
-        if kind == "python::object":  # Loading those runs code.
+        if kind == "python::object":  # Loading a pickled object would run code.
             notify(f"The property {name!r} holds Python objects, and is not exported.")
         elif owner == "g":
             g.gp[name] = g.new_gp(kind, val=values[view])

@@ -69,8 +69,9 @@ class Part:
         size = f"{simple.count:,} vertices and {len(simple.edges):,} edges"
         if simple.count > MOST_VERTICES and not has_positions:
             raise SettingError(
-                f"{size} are too many to lay out unasked; the limit is {MOST_VERTICES:,} vertices. "
-                f"Draw {', '.join(ways)}. To draw them all, pass pos=layout(g) in Python, with "
+                f"{size} are too many to lay out by default; the limit is {MOST_VERTICES:,} "
+                f"vertices. Draw {', '.join(ways)}. "
+                "To draw them all, pass pos=layout(g) in Python, with "
                 "no blocks."
             )
         notify(

@@ -73,7 +73,8 @@ class Picture:
         self._given = given = {**given, "color": color}
         self._layer_panels, self._names_left_out = bool(given.get("layer_panels")), 0
         self.part = Part(vertices, given["k_core"], given["around"], given["hops"])
-        self._categories = self._check_colours(subject)  # Now, rather than after a slow layout.
+        # A bad value is refused now, rather than after a slow layout.
+        self._categories = self._check_colours(subject)
         self._read_style(subject)
         self._lay_out()
         self.frames = [self._frame(each) for each in run]

@@ -94,6 +94,6 @@ def points_of(pos: VertexPropertyMap) -> Array:
 
 def neighbour_tree(points: Array) -> Any:
     """Return a tree whose `query` finds the nearest of these points."""
-    from scipy.spatial import KDTree  # Only here, as it would slow the start of every command.
+    from scipy.spatial import KDTree  # A late import, as it would slow the start of every command.
 
     return KDTree(points)

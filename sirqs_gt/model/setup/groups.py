@@ -56,7 +56,7 @@ def read_groups(vertices: Vertices, given: Any, setting: str = "groups") -> Grou
         given = attribute_named(vertices.graph, given)
     if is_block_model(given):
         model = given.get_levels()[0] if hasattr(given, "get_levels") else given
-        if model.g.base is not vertices.graph.base:  # So is one of overlapping blocks.
+        if model.g.base is not vertices.graph.base:  # A model of overlapping blocks is refused too.
             raise SettingError(
                 f"{setting} is a block model of another graph, or one whose blocks overlap. Fit it "
                 "to this network, or give an array with the block of each vertex."

@@ -35,6 +35,9 @@ def test_the_example_in_each_help_works_in_a_process_of_its_own(command, capsys,
     example = help_of(command, capsys).split("example:\n  sirqs ")[1]
     assert example.startswith(command)
     (tmp_path / "datasets").symlink_to(Path(__file__).parents[2] / "datasets")
+    if command == "forecast":  # Its example goes on from that of fit.
+        fit = help_of("fit", capsys).split("example:\n  sirqs ")[1]
+        start_sirqs(*shlex.split(fit), cwd=tmp_path).communicate()
     strict = {**os.environ, "PYTHONWARNINGS": "default::FutureWarning"}
     process = start_sirqs(*shlex.split(example), cwd=tmp_path, env=strict)
     out, err = process.communicate()

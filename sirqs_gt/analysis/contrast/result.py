@@ -18,7 +18,7 @@ from sirqs_gt.analysis.display import run_size
 from sirqs_gt.analysis.parallel.cells import Measures
 from sirqs_gt.analysis.simulate.cautions import OWN_PEAKS, doubtful_containment, mixed_fates
 from sirqs_gt.analysis.simulate.steady_state import drift_notes, steady_measure_names
-from sirqs_gt.analysis.simulate.trace import curve_measures
+from sirqs_gt.analysis.simulate.trace import curve_measures, reach_among
 from sirqs_gt.analysis.statistics import t_margin
 from sirqs_gt.analysis.storage.journal import JOURNAL
 from sirqs_gt.analysis.storage.record import Record, differences, is_random, model_in
@@ -92,7 +92,9 @@ class Contrast(Resumable):
         self._steady = steady_measure_names(
             *({**settings, **own} for _, own in record["scenarios"])
         )
-        self._reach = ["reach"] * any("reach" in runs for runs in self._runs.values())
+        self._reach = reach_among(
+            ({**settings, **record["scenarios"][at][1]}, cells[at]) for at in cells
+        )
         outcomes = {name: self._outcomes(name, 0) for name in self._runs}
         self.outcomes = _stacked(
             "scenario", {name: each.reset_index() for name, each in outcomes.items()}

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from sirqs_gt.analysis.simulate.by_vertex import Tallies, means_of
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.setup.parameters import Model, living_states
 from sirqs_gt.model.setup.table import SPREADER
+from sirqs_gt.model.spreading.engines import MONTE_CARLO
 from sirqs_gt.model.spreading.monte_carlo import MonteCarlo
 from sirqs_gt.model.step import Batch
 
@@ -22,6 +24,15 @@ def curve_measure_names(states: Iterable[str]) -> list[str]:
 def measure_names(model: Model) -> list[str]:
     """Return the names of the measures that every run of a model has."""
     return [*curve_measure_names(model.states), "coverage", "hit_share"]
+
+
+def reach_among(cells: Iterable[tuple[Mapping[str, Any], Mapping[str, Array]]]) -> list[str]:
+    """Return ["reach"] if these cells, each with its settings, have one wherever the process ran.
+
+    Cells that version 1.0 stored have none, and a half-empty column would mislead.
+    """
+    have = {"reach" in cell for settings, cell in cells if settings["engine"] == MONTE_CARLO}
+    return ["reach"] if have == {True} else []
 
 
 class Trace:

@@ -18,7 +18,7 @@ from sirqs_gt.analysis.simulate.steady_state import (
     rate_interval,
     steady_measure_names,
 )
-from sirqs_gt.analysis.simulate.trace import measure_names
+from sirqs_gt.analysis.simulate.trace import measure_names, reach_among
 from sirqs_gt.analysis.statistics import mean_intervals
 from sirqs_gt.analysis.storage.folder import Folder, naming_damage
 from sirqs_gt.analysis.storage.journal import JOURNAL
@@ -66,8 +66,7 @@ class Sweep(Resumable):
         columns["replicate"] = np.tile(np.arange(count), len(places))
         self._labels, self._variants = grid, by_variant(record)
         self._steady = self._steady_measures()
-        # Only the process has a reach, and stored cells may lack it.
-        reach = ["reach"] * any("reach" in cell for cell in cells.values())
+        reach = reach_among((self._variant_of(grid[at])["settings"], cells[at]) for at in places)
         self._measures = [*measure_names(self.model), *reach, *self._steady]
         for name in (*measure_names(self.model), *self._steady, "seed", *reach):
             parts = [np.broadcast_to(cells[place].get(name, np.nan), count) for place in places]

@@ -271,7 +271,7 @@ def fit(
     encoding: str | None = None,
     observed_columns: Mapping[str, str | int] | None = None,
     supervisors: Who = 0,
-    engine: str = 'monte-carlo',
+    engine: Engine = 'monte-carlo',
     budget: int | None = None,
     replicates: int = 400,
     seed: int | None = None,

@@ -76,3 +76,10 @@ def test_the_engines_in_the_readme_are_those_of_the_figure(engine):
 def test_the_speeds_in_the_readme_are_those_that_were_measured(headline, measured):
     (said,), (found,) = quoted("README.md", headline), quoted("docs/performance.md", measured)
     assert float(found) == to_the_digits_of(said)
+
+
+def test_the_share_of_forecasts_that_hold_is_the_one_that_was_measured():
+    row = r"`fading` and `fading_time` free: ends inside the 90% band[^|]*\| \*\*(\d+)%"
+    measured = quoted("docs/performance.md", row)
+    assert quoted("README.md", r"hold only (\d+)%") == measured
+    assert quoted("docs/fitting.md", r"in (\d+)% of them with both") == measured

@@ -12,6 +12,6 @@ import numpy as np
 import sirqs_gt as sq
 
 g = sq.load_network("er:n=2000,p=0.005,seed=1")
-vary = {"beta": np.linspace(0.01, 0.28, 10), "supervisors": [0, 15, 30, 45]}
+vary = {"beta": np.linspace(0.02, 0.24, 12), "supervisors": [10, 20, 30, 40, 50]}
 found = sq.phases(g, vary=vary, steps=100, replicates=12, seed=1)
 sq.plot_phases(found).save("phases.png")

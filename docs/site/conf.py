@@ -21,7 +21,6 @@ extensions = [
     "numpydoc",
     "sphinx.ext.autodoc",
     "sphinx_gallery.gen_gallery",
-    "sphinxarg.ext",
 ]
 exclude_patterns = ["scripts"]
 smartquotes = False  # They would turn the two hyphens of a flag into a dash.

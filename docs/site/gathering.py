@@ -7,6 +7,7 @@ understands is added to their copies here.
 import inspect
 import re
 import shutil
+from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,10 @@ MADE_BY_USERS = ("Model", "Parameters", "SIRQSState", "SetRates", "SetState", "T
 def _write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, "utf-8")
+
+
+def _heading(text: str, mark: str) -> str:
+    return f"{text}\n{mark * len(text)}"
 
 
 def _contents(*entries: str, caption: str = "") -> str:
@@ -63,14 +68,22 @@ def _reference_of(name: str) -> str:
     else:
         body = f".. autoclass:: {name}{'' if name in MADE_BY_USERS else '()'}"
         body += "\n   :members:\n   :inherited-members:"
-    return f"{name}\n{'=' * len(name)}\n\n.. currentmodule:: sirqs_gt\n\n{body}\n"
+    return f"{_heading(name, '=')}\n\n.. currentmodule:: sirqs_gt\n\n{body}\n"
 
 
-def _command_reference(command: str) -> str:
-    return (
-        f"sirqs {command}\n{'=' * (6 + len(command))}\n\n.. argparse::\n"
-        f"   :ref: sirqs_gt.cli.entry.build_parser\n   :path: {command}\n   :nodefault:\n"
-    )
+def _command_reference(parser: ArgumentParser) -> str:
+    parts = [_heading(parser.prog, "="), parser.description, f"::\n\n   {parser.usage}"]
+    parts += ["For example:", f".. code-block:: sh\n\n   {parser.epilog.splitlines()[-1].strip()}"]
+    parts.append(f".. program:: {parser.prog}")
+    for group in parser._action_groups:
+        actions = [each for each in group._group_actions if each.dest != "help"]
+        parts += [_heading(group.title.capitalize(), "-")] if actions else []
+        for each in actions:
+            value = "" if each.nargs == 0 else each.metavar or each.dest.upper()
+            text = each.help.replace("%%", "%")
+            parts.append(f".. option:: {' '.join([*each.option_strings, value])}")
+            parts.append(f"   {text[0].upper()}{text[1:]}.")
+    return "\n\n".join(parts) + "\n"
 
 
 def gather(app: Sphinx, config: Config) -> None:
@@ -80,7 +93,7 @@ def gather(app: Sphinx, config: Config) -> None:
     texts = {str(page.relative_to(ROOT)): _copy_of(page, folder) for page in PAGES}
 
     home = _copy_of(ROOT / "README.md", folder)
-    listed = re.findall(r"^\| \[([^\]]*)\]\((docs/\w+\.md|/gallery/index\.rst)\)", home, re.M)
+    listed = re.findall(r"^\| \[([^\]]*)\]\((docs/[\w-]+\.md|/gallery/index\.rst)\)", home, re.M)
     texts["index.md"] = home + _contents(*(f"{title} <{page}>" for title, page in listed))
     texts["docs/input.md"] += _contents("/datasets/README")
     texts["docs/paper.md"] += _contents("/figures/claims")
@@ -89,7 +102,7 @@ def gather(app: Sphinx, config: Config) -> None:
         rf"(?<!\[)`({'|'.join(NAMES)})`", r"{py:obj}`~sirqs_gt.\1`", texts["docs/api.md"]
     ) + _contents(*(f"/{_page_of(name)}" for name in sorted(NAMES, key=str.lower)))
     texts |= {f"{_page_of(name)}.rst": _reference_of(name) for name in NAMES}
-    texts |= {f"commands/{each}.rst": _command_reference(each) for each in commands}
+    texts |= {f"commands/{each}.rst": _command_reference(commands[each]) for each in commands}
     for path, text in texts.items():
         _write(folder / path, text)
 

@@ -35,7 +35,7 @@ from sirqs_gt.model.setup.options import Who, takes_options
 from sirqs_gt.model.setup.parameters import Parameters
 from sirqs_gt.model.setup.preparation import prepare, read_rates
 from sirqs_gt.model.setup.settings import Settings
-from sirqs_gt.model.spreading.engines import MONTE_CARLO
+from sirqs_gt.model.spreading.engines import MONTE_CARLO, Engine
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,7 +58,7 @@ def fit(
     encoding: str | None = None,
     observed_columns: Mapping[str, str | int] | None = None,
     supervisors: Who = 0,
-    engine: str = MONTE_CARLO,
+    engine: Engine = MONTE_CARLO,
     budget: int | None = None,
     replicates: int = _REPLICATES,
     seed: int | None = None,
@@ -69,37 +69,58 @@ def fit(
 ) -> Fit:
     """Find the rates that gave an observed cascade, with 95% intervals, and check the fit.
 
-    The columns tell the method. `name`, `start` and `end` (or no `end`, with `mu` at 0) have an
-    exact likelihood, and get profile intervals. With `mu` above 0 and no `end`, the ends are
-    sampled. `step` with `spreaders` or `new_spreaders` is a curve, which is fitted by simulation.
-    The last two get credible intervals. Only a curve takes other models, supervisors, events and
-    an `observer`.
+    The table's columns decide the method. `name`, `start` and `end` (or no `end`, with `mu` at 0)
+    have an exact likelihood, and get profile intervals. With `mu` above 0 and no `end`, the ends
+    are sampled. `step` with `spreaders` or `new_spreaders` is a curve, which is fitted by
+    simulation. The last two get credible intervals. Only a curve takes other models, supervisors,
+    events and an `observer`.
 
     With a `cascade` column and an exact likelihood, the estimates are the rates that all cascades
     share, with intervals from resampling the cascades. `Fit.by_cascade` has each one's own.
 
-    Args:
-        observed: a file or a DataFrame. A person whom it leaves out never started, and a step
-            that a curve leaves out was not observed.
-        rates: the `Parameters`. Those that are not free keep these values.
-        free: the names of the rates to fit.
-        steps: the last observed step; by default the latest in the table. Later ones are left out.
-        step_length: for times that are not steps, how long one lasts: a number in their unit, or
-            as "10min", "2h", "1d" or "1month". Step 0 begins at the earliest time.
-        time_format: "dmy", "mdy", "ymd" or "number", where the times leave it open.
-        encoding: the file's, if it does not show it.
-        observed_columns: the table's own headers, as {"name": "author", "start": "created_at"}.
-        supervisors: those at work during a curve.
-        engine: only "monte-carlo", as observations come from the process.
-        budget: how many runs of the process a search by sampling may cost; 6,000 by default,
-            and 30,000 where hidden ends are sampled with `fading` free.
-        replicates: how many runs make the band of the check.
-        scheduler: for a curve or for many cascades, the address of a Dask scheduler, or a
-            `distributed.Client`.
-        **options
+    Parameters
+    ----------
+    g, seed, threads, progress
+        These are as in `simulate`.
+    observed : str, path or DataFrame
+        The table of observations. A person whom it leaves out never started, and a step that a
+        curve leaves out was not observed.
+    rates : Parameters, optional
+        The values of the rates that are not free.
+    free : str or list of str
+        The names of the rates to fit.
+    steps : int, optional
+        The last observed step, after which rows are left out. The default is the table's latest.
+    step_length : float, str or timedelta, optional
+        How long a step lasts, if the times are not steps. It is a number in their unit, or a length
+        such as "10min", "2h", "1d" or "1month". Step 0 begins at the earliest time.
+    time_format : {"dmy", "mdy", "ymd", "number"}, optional
+        How to read the times, where they leave that open.
+    encoding : str, optional
+        The file's encoding, if its content does not show it.
+    observed_columns : dict, optional
+        The table's own headers, as in ``{"name": "author", "start": "created_at"}``.
+    supervisors : int, float, str or list
+        The supervisors who were at work during a curve.
+    engine : {"monte-carlo"}
+        No other engine is allowed, as observations come from the process.
+    budget : int, optional
+        How many runs of the process a search by sampling may cost. The default is 6,000, or 30,000
+        where hidden ends are sampled with `fading` free.
+    replicates : int
+        How many runs make the band of the check.
+    scheduler : str or distributed.Client, optional
+        A Dask scheduler on which to fit a curve or many cascades, or its address.
+    **options
+        The keywords of `Options`.
 
-    The other arguments are those of `simulate`.
+    Returns
+    -------
+    Fit
+        The estimates with their intervals, the check, and the means to forecast.
 
+    Examples
+    --------
     >>> import pandas as pd, sirqs_gt as sq
     >>> seen = pd.DataFrame({"name": ["0", "1", "2", "3"], "start": [0, 1, 1, 3]})
     >>> found = sq.fit(sq.load_network("karate"), seen, sq.Parameters(xi=1, mu=0), steps=4)

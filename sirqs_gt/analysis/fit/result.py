@@ -56,17 +56,30 @@ class _Caution:
 
 
 class Fit(Stored):
-    """Rates fitted to an observed cascade, or to many.
+    """The rates of an observed cascade, or of many, as `fit` returns them.
 
     The check of the fit takes runs of the process, so it is made when it is first needed.
 
-    Attributes:
-        estimates: by free `rate`, its `estimate`, with a 95% interval from `low` to `high`.
-        rates: the `Parameters` at the estimates. An analysis that is given them says so if the
-            fit failed its check.
-        log_likelihood: its maximum; None where there is no exact likelihood.
-        record: the settings at the estimates, the observations in steps, the versions and the
-            network's fingerprint, for `repeat`.
+    Attributes
+    ----------
+    estimates : DataFrame
+        For each free `rate`, its `estimate`, with a 95% interval from `low` to `high`.
+    rates : Parameters
+        The rates at the estimates. An analysis that is given them warns if the check failed.
+    log_likelihood : float or None
+        Its maximum, or None where there is no exact likelihood.
+    record : dict
+        The settings at the estimates, the observations in steps, the versions and the network's
+        fingerprint, for `repeat`.
+
+    Examples
+    --------
+    >>> import pandas as pd, sirqs_gt as sq
+    >>> seen = pd.DataFrame({"name": ["0", "1", "2", "3"], "start": [0, 1, 1, 3]})
+    >>> held = sq.Parameters(xi=1, mu=0, gamma2=0)
+    >>> found = sq.fit(sq.load_network("karate"), seen, held, steps=4, seed=1)
+    >>> len(found.forecast(3, replicates=10, seed=1).curves())
+    4
     """
 
     FILES = ("estimates.csv", "check.csv", "profiles.csv", "draws.csv", "observed.csv", "fit.json")
@@ -271,20 +284,29 @@ class Fit(Stored):
         progress: bool | None = None,
         **options: Any,
     ) -> Forecast:
-        """Run on from the last observed step, which is step 0 of the `Result`.
+        """Run on from the last observed step.
 
         Each replicate draws its own rates, and whatever the observations hide of the last state.
-        The bands of its `curves` and `summary` hold that share of the runs. Its `counts`, which
-        `plot_forecast` draws, have the observed curve with the forecast and any later data.
 
-        Args:
-            steps: how many steps to go on.
-            supervisors: new ones, as for `simulate`. By default the fit's own stay where they are.
-            **options: `events`, `supervisor_placement`, and the options of supervision such as
-                `patrol` and `start_step`. Their steps count from the last observed one. The fit's
-                `observer` goes on unless another is given, and its `state.step` counts on.
+        Parameters
+        ----------
+        steps : int
+            How many steps to go on.
+        supervisors : int, float, str or list, optional
+            New supervisors, as in `simulate`. By default the fit's own stay where they are.
+        replicates, seed, threads, containment, progress
+            These are as in `simulate`.
+        **options
+            `events`, `supervisor_placement`, and the options of supervision such as `patrol` and
+            `start_step`. Their steps count from the last observed one. The fit's `observer` goes on
+            unless another is given, and its `state.step` counts on.
 
-        The other arguments are those of `simulate`.
+        Returns
+        -------
+        Result
+            Its step 0 is the last observed step, and the bands of its `curves` and `summary` hold
+            that share of the runs. It also has the table `counts`, which `plot_forecast` draws: the
+            observed curve, the forecast and any later data.
         """
         steps = whole_number("steps", steps, least=1)
         replicates = whole_number("replicates", replicates, least=1)

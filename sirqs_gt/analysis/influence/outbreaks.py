@@ -37,7 +37,7 @@ from sirqs_gt.model.spreading.law import (
 # All zeros stand for an ignorant whom the run has not met. `becomes` is a state's code plus 1.
 _PERSON = np.dtype([(name, np.uint8) for name in ("state", "becomes", "listed", "has_spread")])
 _UNMET, _ACTIVE, _RESTING = range(3)  # The values of `listed`.
-_LARGEST_JUMPED = 0.2  # Above this chance, trying every contact is quicker than jumping.
+_LARGEST_JUMPED = 0.15  # Above this chance, trying every contact is quicker than jumping.
 _WORK_PER_CALL = 2**22  # The loop returns after about so many draws, so that Ctrl-C is heard.
 
 _attention = inline(attention)

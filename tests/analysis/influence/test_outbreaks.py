@@ -152,3 +152,14 @@ def test_certain_outcomes_on_a_path_and_a_lone_vertex(rates, options, reached):
     table = sq.influence(g, rates, replicates=3, seed=1, **options).table
     assert table["reached"].tolist() == reached
     assert ((table["low"] <= reached) & (reached <= table["high"])).all()
+
+
+def test_enron_agrees_with_cynetdiff():
+    """The means and their standard errors are from 2,000 runs each of CyNetDiff 0.1.18."""
+    vertices = [5038, 273, 528, 1000, 5000, 10000, 20000]
+    means = np.array([388.31, 2080.76, 1951.62, 439.28, 72.08, 22.87, 33.63])
+    errors = np.array([17.61, 2.42, 11.53, 18.99, 8.47, 4.74, 5.82])
+    g, rates = sq.load_network("email-Enron"), sq.Parameters(beta=0.02, mu=1, gamma2=0, xi=1)
+    table = sq.influence(g, rates, vertices=vertices, steps=99, replicates=500, seed=1).table
+    assert ((table["low"] <= means + 2 * errors) & (means - 2 * errors <= table["high"])).all()
+    assert (np.abs(table["reached"] - means) < 3.5 * errors * np.sqrt(1 + 2000 / 500)).all()

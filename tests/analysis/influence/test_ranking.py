@@ -102,6 +102,16 @@ def test_a_job_that_was_cut_off_opens_and_carries_on(tmp_path, monkeypatch):
         ranked(out=tmp_path / "cut", replicates=21)
 
 
+@pytest.mark.parametrize(
+    ("progress", "bar", "notices"), [(None, 0, 1), (True, 1, 0), (False, 0, 0)]
+)
+def test_a_long_wait_is_shown_once(progress, bar, notices, monkeypatch, capsys):
+    monkeypatch.setattr("sirqs_gt.analysis.waiting.LONG_WAIT", 0)
+    ranked(progress=progress)
+    said = capsys.readouterr().err
+    assert ("/1540" in said, said.count("This will take about")) == (bar, notices)
+
+
 def test_the_loop_hears_a_stop(monkeypatch):
     measure, stop = FromEachVertex.measure, threading.Event()
     stop.set()

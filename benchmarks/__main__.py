@@ -24,6 +24,8 @@ PARTS = {
     "scale": "Time and memory",
     "command": "The command",
     "planning": "Sweeps and thresholds",
+    "steady_state": "The steady state",
+    "onsets": "Onsets on growing networks",
     "loading": "Loading",
     "patrols": "Patrols",
     "studies": "Studies",

@@ -69,8 +69,7 @@ def announce_cells(
     tried = []
     for cell in random.Random(0).sample(cells, min(len(cells), _MOST_TRIALS)):
         network, _, steps = experiment.variants[cell.variant]
-        settings = experiment.settings_of(cell.changes, cell.variant)
-        tried.append(Runs(network, settings, steps, len(cell.replicates)))
+        tried.append(Runs(network, experiment.dearest_settings(cell), steps, len(cell.replicates)))
     scale = sum(len(cell.replicates) for cell in cells) / sum(runs.replicates for runs in tried)
     _announce(tried, scale, experiment.planned_runs, thread_count(threads), up_to)
 

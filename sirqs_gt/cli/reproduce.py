@@ -15,7 +15,7 @@ def register(commands: Any) -> None:
     """Add the command."""
     summary = "make the paper's figures and table, and test its claims"
     parser = add_command(commands, "reproduce", summary, "--only table2 --quick", _reproduce, "")
-    parts = "fig1 to fig6, table2, engines or thresholds (default: all)"
+    parts = "fig1 to fig6, table2, engines, thresholds or bistability (default: all)"
     parser.add_argument("--only", type=list_of(str), action="extend", metavar="PART", help=parts)
     parser.add_argument("--quick", action="store_true", help="make a small version, in seconds")
     shared.add_run_options(parser, engine="monte-carlo", replicates=20, steps=None)

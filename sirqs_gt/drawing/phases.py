@@ -30,8 +30,8 @@ from sirqs_gt.errors import SettingError
 PHASE_COLORS = dict(zip(PHASES, ("#f4f4f4", "#fbd795", "#d765ae"), strict=True))
 LARGE_START = Look(STATE_COLORS["I"], "-", "s")
 SMALL_START = Look(SERIES_COLORS[0], (0, (3, 1.5)), "o")
-_FORMULA: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 1.5, 1, 1.5)), "linewidth": 0.9}
-_FORMULA_NAME = "the paper's formula"
+FORMULA_LINE: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 1.5, 1, 1.5)), "linewidth": 0.9}
+FORMULA_NAME = "the paper's formula"
 
 
 def plot_phases(phases: Phases, *, ax: Any = None) -> Drawing:
@@ -91,7 +91,7 @@ def _branches(panels: list[Any], table: pd.DataFrame, axis: str) -> Drawing:
             name_ticks(panel.xaxis, dict(enumerate(table[axis])), size_in_inches(panel)[0])
     line: Any = {} if ordered else {"linestyle": "none"}
     height = np.nanmax([*table["steady_I_high"], *table["from_few_I"], 0.01])
-    rows = died_rows(top, height)
+    rows = _died_rows(top, height)
     keys = {}
     for name, measure, look, died, row in (
         ("established rumor", "steady_I", LARGE_START, table["phase"] == DIES, rows[0]),
@@ -103,7 +103,7 @@ def _branches(panels: list[Any], table: pd.DataFrame, axis: str) -> Drawing:
         shown = table.assign(**{measure: table[measure].mask(died)})
         shown.loc[died & (look is LARGE_START), [f"{measure}_low", f"{measure}_high"]] = np.nan
         keys[name] = plot_band(top, shown, "x", measure, look, markers=True, **size, **line)
-        mark_died(top, table.loc[died, "x"], row, look)
+        _mark_died(top, table.loc[died, "x"], row, look)
 
     borders = _borders(top.xaxis, table["x"].to_numpy(float))
     depends = np.diff(np.r_[0, table["phase"] == DEPENDS, 0])
@@ -117,7 +117,7 @@ def _branches(panels: list[Any], table: pd.DataFrame, axis: str) -> Drawing:
         place = {"transform": top.get_xaxis_transform(), "linestyle": "none"}
         (keys["unsure"],) = top.plot(unsure, np.full(len(unsure), 0.97), **marks, **place)
     if axis == "beta" and ordered and borders[0] <= table["paper_threshold"].max() <= borders[-1]:
-        keys[_FORMULA_NAME] = top.axvline(table["paper_threshold"].max(), **_FORMULA)
+        keys[FORMULA_NAME] = top.axvline(table["paper_threshold"].max(), **FORMULA_LINE)
     top.set(ylabel=axis_title("steady_I"), xlim=borders[[0, -1]])
     for panel in panels[1:]:
         plot_band(panel, table, "x", "susceptibility", LARGE_START, markers=True, **line)
@@ -127,19 +127,20 @@ def _branches(panels: list[Any], table: pd.DataFrame, axis: str) -> Drawing:
     return Drawing(tuple(panels))
 
 
-def died_rows(ax: Any, height: float) -> tuple[float, float]:
+def _died_rows(ax: Any, height: float) -> tuple[float, float]:
     """Give an axis of densities a strip below 0 for rumors that died. Return two rows in it."""
     from matplotlib.ticker import MaxNLocator
 
     ticks = [t for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, height) if t <= height]
-    ax.set_yticks([-0.11 * height, *ticks], ["died", *(f"{tick:.4g}" for tick in ticks)])
+    digits = len(f"{ticks[1]:g}".partition(".")[2])
+    ax.set_yticks([-0.11 * height, *ticks], ["died", *(f"{tick:.{digits}f}" for tick in ticks)])
     ax.set_ylim(-0.18 * height, 1.12 * height)
     ax.axhline(0, color=FAINT, linewidth=0.6, zorder=0.5)
     return -0.08 * height, -0.14 * height
 
 
-def mark_died(ax: Any, places: Any, row: float, look: Look) -> None:
-    """Put a hollow marker into a row of `died_rows` at each of these places."""
+def _mark_died(ax: Any, places: Any, row: float, look: Look) -> None:
+    """Put a hollow marker into a row of `_died_rows` at each of these places."""
     hollow = {"color": look.color, "markerfacecolor": "white", "linestyle": "none"}
     ax.plot(places, np.full(len(places), row), marker=look.marker, markersize=3, **hollow)
 
@@ -183,10 +184,10 @@ def _regions(ax: Any, table: pd.DataFrame, x: str, y: str, settings: Any) -> Dra
         )
         points = _formula_line({x: xs, y: ys}, formula, settings["beta"])
         if points.size:
-            (line,) = ax.plot(*points, **_FORMULA)
+            (line,) = ax.plot(*points, **FORMULA_LINE)
             ends = np.array(list(view.values()))
             in_view = ((ends[:, :1] <= points) & (points <= ends[:, 1:])).all(axis=0).any()
-            keys[_FORMULA_NAME + ("" if in_view else " (out of view)")] = line
+            keys[FORMULA_NAME + ("" if in_view else " (out of view)")] = line
         ax.set(**view)
     legend_above(ax, list(keys.values()), list(keys), handle=1.8)
     return Drawing((ax,))

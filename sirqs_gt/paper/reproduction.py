@@ -36,11 +36,11 @@ from sirqs_gt.paper.report import (
     tally,
 )
 
+_OUR_OWN = ("engines", "thresholds", "bistability")  # They choose their own engines.
 # Each is a module here, with TITLE, FILES, measure(plan), tables(runs), claims(runs) and, if it is
 # a figure, plot(runs). They are imported late, as they bring in matplotlib.
-PARTS = ("fig1", "fig2", "fig3", "fig4", "fig5", "fig6", "table2", "engines", "thresholds")
-_ON_CALTECH = ("fig6", "engines")
-_WITH_FIXED_ENGINES = ("engines", "thresholds")
+PARTS = ("fig1", "fig2", "fig3", "fig4", "fig5", "fig6", "table2", *_OUR_OWN)
+_ON_CALTECH = ("fig6", "engines", "bistability")
 _TYPICAL_STEPS = 34
 _REPORTS = ("claims.md", "claims.csv")
 
@@ -120,7 +120,7 @@ def reproduce(
     force: bool = False,
     progress: bool | None = None,
 ) -> Reproduction:
-    """Make the paper's figures and table, and two figures of our own, and test their claims.
+    """Make the paper's figures and table, and three figures of our own, and test their claims.
 
     Each figure is written as PDF and PNG, with its data as CSV. claims.md and claims.csv cover the
     parts made in this call. If the Caltech network cannot be had, the rest is made without it.
@@ -216,7 +216,7 @@ def _read_parts(only: object) -> list[str]:
 
 
 def _warn_of_unused(names: list[str], engine: str, replicates: int | None) -> None:
-    fixed = [name for name in names if name in _WITH_FIXED_ENGINES]
+    fixed = [name for name in names if name in _OUR_OWN]
     if fixed and engine != MONTE_CARLO:
         notify(f"engine has no effect on these parts, which choose their own: {', '.join(fixed)}.")
     if names == ["fig1"] and replicates is not None:
@@ -234,7 +234,7 @@ def _with_caltech(plan: Plan, names: list[str]) -> tuple[Plan, list[str]]:
         if names == ["fig6"]:
             raise
         missing = [name if name == "fig6" else f"the Caltech panel of {name}" for name in needing]
-        notify(f"Leaving out {' and '.join(missing)}. {error}")
+        notify(f"Leaving out {', '.join(missing)}. {error}")
         return plan, missing
 
 

@@ -45,7 +45,11 @@ def test_without_caltech_it_says_what_is_missing_and_how_to_get_it(everything):
     (notice,) = [each for each in notices if not each.startswith("Downloading")]
     assert "fig6" in notice
     assert "SIRQS_DATA" in notice
-    assert result.missing == ["fig6", "the Caltech panel of engines"]
+    assert result.missing == [
+        "fig6",
+        "the Caltech panel of engines",
+        "the Caltech panel of bistability",
+    ]
     assert not list(folder.glob("fig6*"))
     assert set(pd.read_csv(folder / "engines.csv")["network"]) == {"BA", "WS"}
     for text in (repr(result), (folder / "claims.md").read_text("utf-8")):
@@ -96,7 +100,8 @@ def test_an_engine_that_has_no_effect_is_reported(tmp_path):
 
 def test_caltech_is_used_where_it_is_to_be_had(published, tmp_path):
     published("socfb-Caltech36.mtx")
-    result = reproduce(tmp_path, only=["fig6", "engines"], **QUICK)
+    result = reproduce(tmp_path, only=["fig6", "engines", "bistability"], **QUICK)
+    assert set(pd.read_csv(tmp_path / "bistability.csv")["panel"]) == set("abcd")
     assert result.missing == []
     start = pd.read_csv(tmp_path / "fig6.csv").query("step == 0")
     assert start["I"].tolist() == pytest.approx([15 / 762] * 6)

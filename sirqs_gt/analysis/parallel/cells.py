@@ -63,6 +63,10 @@ class Experiment:
             patrol=changes.get("patrol", base.patrol),
         )
 
+    def dearest_settings(self, cell: Cell) -> Settings:
+        """Return the settings of the runs that take most of a cell's time."""
+        return self.settings_of(cell.changes, cell.variant)
+
     def seed_of(self, settings: Settings) -> int:
         """Return a cell's seed, from its rates and supervisors, whatever grid it is in."""
         rates = rates_in_use(settings.rates).values()

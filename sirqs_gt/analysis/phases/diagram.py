@@ -151,6 +151,10 @@ class PhaseCells(SweepCells):
             raise SettingError("phases needs at least one spreader, for the runs that start small.")
         return settings
 
+    def dearest_settings(self, cell: Cell) -> Settings:
+        vertices = self.variants[cell.variant].network.vertices
+        return established(super().dearest_settings(cell), vertices)
+
     def measure(self, cell: Cell, threads: int, abandoned: threading.Event | None) -> Measures:
         runs = self.ensemble_of(cell)
         network, few, burn_in = runs.network, runs.settings, runs.settings.burn_in or 0

@@ -10,7 +10,8 @@ import pandas as pd
 
 DIES, DEPENDS, SPREADS = PHASES = ("dies", "depends on start", "spreads")
 _VERBS = {DIES: "dies", DEPENDS: "depends on its start", SPREADS: "spreads"}
-_NOISE = 3  # A density within so many standard deviations of 0 is what chance alone can end.
+# Where the onset is continuous, a rumor that just lasts has up to about so many times √N spreaders.
+_CRITICAL_SIZE = 2
 _FINE_STEP = 1.5  # Values that differ by a larger factor can hide a whole rise between them.
 
 
@@ -102,9 +103,8 @@ def _jumps(axis: str, dead: Any, first: Any, second: Any = None) -> bool | None:
     The line through the first two living cells is followed back to the dead one. There is no jump
     if it ends near 0, and there is one if even a line twice as steep ends well above 0.
     """
-    density, living = first["steady_I"], [first] if second is None else [first, second]
-    variance = min(cell["susceptibility"] * cell["steady_I"] / cell["vertices"] for cell in living)
-    near_zero = max(_NOISE * math.sqrt(variance), density / 4)
+    density = first["steady_I"]
+    near_zero = max(_CRITICAL_SIZE / math.sqrt(first["vertices"]), density / 4)
     least, most = sorted([dead[axis], first[axis]])
     if density <= near_zero:
         return False

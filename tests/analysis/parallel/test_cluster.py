@@ -47,6 +47,12 @@ def test_allocate_gives_the_same_numbers_by_address(client):
     assert there.table.equals(sq.allocate(POLBLOGS, **options).table)
 
 
+def test_a_phase_diagram_is_the_same_on_a_cluster(client):
+    options = {"vary": {"beta": [0.01, 0.2]}, "supervisors": 5, "steps": 10, "seed": 1}
+    there = sq.phases(POLBLOGS, scheduler=client, **options)
+    assert there.table.equals(sq.phases(POLBLOGS, **options).table)
+
+
 def test_a_sweep_outlives_a_killed_worker(client, tmp_path):
     options = {"vary": {"beta": [n / 100 for n in range(10, 70)]}, "supervisors": 20, "seed": 1}
     victim = next(iter(client.run(os.getpid).values()))

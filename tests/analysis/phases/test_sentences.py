@@ -8,7 +8,7 @@ from sirqs_gt.analysis.phases.sentences import describe
 def said(values, densities, axis="beta", **more):
     densities = np.maximum(densities, 0)
     columns = {"steady_I": densities, "steady_I_low": densities, "takes_off_high": 1.0}
-    columns |= {"phase": np.where(densities > 0, "spreads", "dies"), "susceptibility": 2.0}
+    columns |= {"phase": np.where(densities > 0, "spreads", "dies")}
     columns |= {"vertices": 100_000, "few": 5, "typical_start": True}
     return " ".join(describe(pd.DataFrame({axis: values, **columns, **more}), [axis]))
 

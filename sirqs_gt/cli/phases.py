@@ -15,7 +15,7 @@ from sirqs_gt.cli.terminal import carrying_on, report_job, with_plots
 def register(commands: Any) -> None:
     """Add the command."""
     summary = "find where the rumor dies, where it spreads, and where that depends on its start"
-    example = "football --supervisors 5 --vary beta=0.04:0.2:9 --seed 1"
+    example = "football --supervisors 3 --vary beta=0.08:0.24:9 --seed 1"
     parser = add_command(commands, "phases", summary, example, _phases)
     add_axes(parser, "give one or two")
     add_network_options(parser, required=False)

@@ -87,8 +87,10 @@ def _branches(panels: list[Any], table: pd.DataFrame, axis: str) -> Drawing:
     for panel in panels:
         if ordered:
             scale_to_grid(panel.xaxis, table["x"])
-        else:
+        elif panel is panels[-1]:
             name_ticks(panel.xaxis, dict(enumerate(table[axis])), size_in_inches(panel)[0])
+        else:
+            panel.set_xticks(table["x"])
     line: Any = {} if ordered else {"linestyle": "none"}
     height = np.nanmax([*table["steady_I_high"], *table["from_few_I"], 0.01])
     rows = _died_rows(top, height)

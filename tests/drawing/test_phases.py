@@ -40,3 +40,9 @@ def test_the_formula_is_a_line_between_two_other_rates_too():
     vary, rates = {"mu": [0.1, 0.9], "xi": [0.5, 1]}, sq.Parameters(beta=0.1)
     mu, xi = sq.plot_phases(sq.phases(KARATE, rates, vary=vary, **RUN)).ax.lines[-1].get_xydata()[0]
     assert sq.threshold(KARATE, rates.replace(mu=mu, xi=xi)).paper == pytest.approx(0.1)
+
+
+def test_an_axis_of_names_has_them_below_both_panels():
+    found = sq.phases(KARATE, vary={"patrol": ["uniform", "degree"]}, supervisors=1, **RUN)
+    below = sq.plot_phases(found).axes[1]
+    assert [label.get_text() for label in below.get_xticklabels()] == ["uniform", "degree"]

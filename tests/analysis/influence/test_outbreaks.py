@@ -24,7 +24,7 @@ RATES = {"beta": 0.6, "theta": 0.7, "mu": 0.4, "gamma1": 0.3, "gamma2": 0.6, "xi
 
 @pytest.fixture(autouse=True)
 def in_one_loop_wherever_it_can_be(monkeypatch):
-    monkeypatch.setattr(planning, "_DRAWS_PER_VERTEX_AND_STEP", np.inf)
+    monkeypatch.setattr(planning, "_mean_draws", lambda *_, give_up_at: 1.0)
 
 
 def exact_sizes(twin, start, positions, steps, states=4):
@@ -63,7 +63,7 @@ def assert_exact(ranking, exact):
 def test_influence_equals_exact_enumeration(positions, beta):
     rates = {**RATES, "beta": beta}
     options = {"supervisors": positions or 0, "steps": 3, "seed": 1, "threads": 1}
-    count = 3000 if positions else 200_000
+    count = 20_000 if positions else 200_000
     ranking = sq.influence(graph_of(4, KITE), sq.Parameters(**rates), replicates=count, **options)
     exact = np.array([exact_sizes(twin_of(4, KITE, **rates), i, positions, 3) for i in range(4)])
     assert_exact(ranking, exact)
@@ -100,7 +100,7 @@ def test_random_tables_equal_exact_enumeration():
 
 def test_the_loop_agrees_with_the_engine_on_longer_runs(monkeypatch):
     g, scores = graph_of(30, random_edges(30, 70)), []
-    given = {"vertices": [0], "steps": 12, "replicates": 1000, "threads": 1}
+    given = {"vertices": [0, 1], "steps": 12, "replicates": 1000, "threads": 1}
     for seed, model in [*models_for_the_loop(14), (14, SIRQS)]:
         rates = model.parameters(beta=[0.15, 0.4][seed % 2], mu=0.4, xi=1)
         assert stays_near_outbreak(*prepare(g, rates, "monte-carlo", 0, {})[1:])

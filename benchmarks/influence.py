@@ -62,7 +62,8 @@ def _table(g: Graph, beta: float, starts: Any, replicates: int = REPLICATES) -> 
 
 def speed(name: str, g: Graph, beta: float, count: int, replicates: int = REPLICATES) -> Row:
     """Time the runs from some random vertices. Ours is a whole call, with its set-up and table."""
-    starts = np.random.default_rng(1).permutation(g.num_vertices())[:count]
+    # Not the seed that shuffled the graph, which would pick its oldest vertices, the hubs.
+    starts = np.random.default_rng(2).permutation(g.num_vertices())[:count]
     ours = partial(_table, g, beta, starts, replicates)
     reached = ours()["reached"].mean()
     with cynetdiff(g, beta, starts, replicates) as peer:

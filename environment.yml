@@ -10,6 +10,7 @@ dependencies:
   - cairomm-1.16
   - pycairo
   - cloudpickle >=2.2
+  - contourpy >=1.0
   - llvmlite >=0.43
   - loky >=3.4
   - matplotlib-base >=3.6

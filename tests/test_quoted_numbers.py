@@ -83,3 +83,17 @@ def test_the_share_of_forecasts_that_hold_is_the_one_that_was_measured():
     measured = quoted("docs/performance.md", row)
     assert quoted("README.md", r"hold only (\d+)%") == measured
     assert quoted("docs/fitting.md", r"in (\d+)% of them with both") == measured
+
+
+@pytest.mark.filterwarnings("ignore:This start is small enough")
+def test_the_small_rumor_that_a_mean_field_lets_grow():
+    network, supervisors, beta, spreaders, settled = quoted(
+        "docs/model.md",
+        r"On `(er:\S+)` with (\d+) supervisors, `beta` (\S+) and (\d+) .*? settles at (\S+) and",
+    )
+    g, rates = sq.load_network(network), sq.Parameters(beta=float(beta))
+    start = {"supervisors": int(supervisors), "spreaders": int(spreaders), "steps": 300, "seed": 1}
+    mean_field = sq.simulate(g, rates, engine="conditioned", burn_in=200, **start)
+    assert mean_field.outcomes["steady_I"][0] == to_the_digits_of(settled)
+    process = sq.simulate(g, rates, engine="monte-carlo", replicates=3, **start)
+    assert process.outcomes["final_I"].median() == 0

@@ -1,5 +1,6 @@
 # Written by `python -m tests.test_stub` from the declarations of the options.
 
+import sys
 from collections.abc import Iterable
 from collections.abc import Mapping
 from collections.abc import Sequence
@@ -574,40 +575,43 @@ def draw_steps(
     edge_width: Any = None,
 ) -> Drawing: ...
 
-class SIRQSState(_SIRQSState):
-    def __init__(
-        self,
-        g: Graph,
-        rates: Parameters | None = None,
-        *,
-        supervisors: Who = 0,
-        engine: Engine = 'mmca',
-        seed: int | None = None,
-        threads: int | None = None,
-        spreaders: Who = 0.02,
-        vigilant: Who = 0,
-        spreader_placement: Placement = None,
-        vigilant_placement: Placement = None,
-        supervisor_placement: Placement = None,
-        evasion: Literal['mean', 'nearest'] = 'mean',
-        distance_sample: int | None = None,
-        success: float | Sequence[float] = 1.0,
-        start_step: int | Sequence[int] = 0,
-        end_step: int | Sequence[int | None] | None = None,
-        events: Iterable[Event] = (),
-        observer: Observer | None = None,
-        burn_in: int | None = None,
-        quasi_stationary: bool = False,
-        weights: Any = None,
-        layers: Any = None,
-        layer_weights: Mapping[Any, float] | None = None,
-        beat_layers: Iterable[Any] | None = None,
-        times: Any = None,
-        end_times: Any = None,
-        window: float | None = None,
-        cycle: bool = False,
-        patrol: str | Scorer = 'importance',
-    ) -> None: ...
+if sys.platform != "editor":  # Type checkers read only this branch, and Jedi reads both.
+    SIRQSState = _SIRQSState
+else:
+    class SIRQSState(_SIRQSState):
+        def __init__(
+            self,
+            g: Graph,
+            rates: Parameters | None = None,
+            *,
+            supervisors: Who = 0,
+            engine: Engine = 'mmca',
+            seed: int | None = None,
+            threads: int | None = None,
+            spreaders: Who = 0.02,
+            vigilant: Who = 0,
+            spreader_placement: Placement = None,
+            vigilant_placement: Placement = None,
+            supervisor_placement: Placement = None,
+            evasion: Literal['mean', 'nearest'] = 'mean',
+            distance_sample: int | None = None,
+            success: float | Sequence[float] = 1.0,
+            start_step: int | Sequence[int] = 0,
+            end_step: int | Sequence[int | None] | None = None,
+            events: Iterable[Event] = (),
+            observer: Observer | None = None,
+            burn_in: int | None = None,
+            quasi_stationary: bool = False,
+            weights: Any = None,
+            layers: Any = None,
+            layer_weights: Mapping[Any, float] | None = None,
+            beat_layers: Iterable[Any] | None = None,
+            times: Any = None,
+            end_times: Any = None,
+            window: float | None = None,
+            cycle: bool = False,
+            patrol: str | Scorer = 'importance',
+        ) -> None: ...
 
 def load_network(
     source: Any,

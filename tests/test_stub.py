@@ -5,6 +5,7 @@ Jedi, which completes code in Jupyter, does not look into `**options: Unpack[Opt
 
 import ast
 import inspect
+import textwrap
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +18,14 @@ from sirqs_gt.drawing.network.appearance import Appearance
 
 STUB = Path(sq.__file__).with_name("api.pyi")
 HEADER = "# Written by `python -m tests.test_stub` from the declarations of the options.\n"
+
+# A type checker must see the real class, or it would refuse the objects that the package makes.
+CLASS = """\
+if sys.platform != "editor":  # Type checkers read only this branch, and Jedi reads both.
+    {name} = _{name}
+else:
+    class {name}(_{name}):
+{method}"""
 
 
 @cache
@@ -85,7 +94,7 @@ def definition(name, imports):
     arguments = "".join(f"    {line},\n" for line in lines)
     text = f"def {node.name}(\n{arguments}) -> {written(node.returns, module, imports)}: ..."
     if inspect.isclass(value):
-        return f"class {name}(_{name}):\n    " + text.replace("\n", "\n    ")
+        return CLASS.format(name=name, method=textwrap.indent(text, " " * 8))
     return text
 
 
@@ -102,7 +111,7 @@ def stub():
     needed = [f"from {module} import {name}" for name, module in imports.items()]
     names = "".join(f"    {name!r},\n" for name in sq.__all__)
     parts = ["\n".join(sorted(needed + public)), f"__all__ = [\n{names}]", *definitions]
-    return HEADER + "\n" + "\n\n".join(parts) + "\n"
+    return HEADER + "\nimport sys\n" + "\n\n".join(parts) + "\n"
 
 
 def test_the_stub_is_current():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -25,7 +25,10 @@ class Labels:
 
     def __init__(self, labels: Iterable[object]) -> None:
         self.known = dict.fromkeys(map(str, labels))
-        self._by_spelling = {_spelling(label): label for label in sorted(self.known)}
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        return {_spelling(label): label for label in sorted(self.known)}
 
     def in_column(self, column: np.ndarray) -> np.ndarray:
         """Return the cells as text, spelled as the network spells those that it has."""
@@ -59,6 +62,8 @@ class Labels:
         from, if the others `among` serve only to raise a doubt.
         """
         header = table.header
+        if headed and [header[at].casefold() for at in headed] == ["name"]:
+            return headed[0]  # Nothing can raise a doubt, and a long column takes time to read.
         cells = cache(lambda at: self.in_column(table.columns[at]))
         distinct = cache(lambda at: set(cells(at)))
         found = cache(lambda at: len(distinct(at) & self.known.keys()))

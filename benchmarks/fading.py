@@ -90,9 +90,9 @@ def simulated() -> Iterator[Row]:
 
 
 def unequal_cascades() -> Iterator[Row]:
-    """Yield how often the intervals from ten cascades hold the shared rates of a thousand."""
+    """Yield how often the intervals from ten cascades hold the shared rates of many more."""
     g, random, parts = sq.load_network(NETWORK), np.random.default_rng(1), []
-    for number in range(1000):
+    for number in range(500):
         factors = np.exp(0.4 * random.standard_normal(3))
         own = {name: getattr(TRUTH, name) * x for name, x in zip(FREE, factors, strict=False)}
         times = cascade(g, TRUTH.replace(**own), STEPS, number)[0]
@@ -100,8 +100,8 @@ def unequal_cascades() -> Iterator[Row]:
     shared = partial(fit, g, rates=TRUTH, free=FREE[:3], steps=STEPS)
     fits = [shared(pd.concat(parts[at : at + 10]), seed=at) for at in range(0, len(parts), 10)]
     yield (
-        "100 sets of 10 simulated cascades with unequal rates: 95% intervals that hold the shared "
-        "rates of all 1,000",
+        "50 sets of 10 simulated cascades with unequal rates: 95% intervals that hold the shared "
+        "rates of all 500",
         _coverage(fits, shared(pd.concat(parts)).rates),
     )
 

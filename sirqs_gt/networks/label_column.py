@@ -41,7 +41,10 @@ class Labels:
 
     def read(self, table: Table, at: int) -> np.ndarray:
         """Return the column of labels, or refuse a cell that is none."""
-        codes, texts = values.text_codes(table.columns[at], "label", table.place)
+        column = table.columns[at]
+        if all(type(cell) is str and cell and cell in self.known for cell in column.tolist()):
+            return column
+        codes, texts = values.text_codes(column, "label", table.place)
         labels = self.in_column(texts)
         if not all(label in self.known for label in labels):
             values.check_labels(labels, "label", lambda c: table.place(int(np.argmax(codes == c))))

@@ -26,7 +26,7 @@ from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError
 from sirqs_gt.networks.messages import quoted
 
-_FEW_CASCADES = 10
+_FEW_CASCADES = 30
 
 
 class SharedFit(Fit):
@@ -149,7 +149,7 @@ def _of_data(table: pd.DataFrame, problem: Problem, observed: int) -> Iterator[s
         f"{'' if least == most else f'{least} to '}{counted(most, 'step')}."
     )
     if observed < _FEW_CASCADES:
-        yield f"The intervals are rough, as resampling has only {counted(observed, 'cascade')}."
+        yield f"The intervals may be too short, with only {counted(observed, 'cascade')}."
     if left := int(table["p_model"].isna().sum()):
         yield (
             f"No fit of its own could be made for {counted(left, 'cascade')}, and the table says "

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
-from typing import TypeVar
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -35,17 +36,30 @@ def in_threads(
     if threads == 1:
         yield from ((task, work(task, abandoned)) for task in waiting)
         return
-    running: dict[Future[Outcome], Task] = {}
+    # Ctrl-C within `concurrent.futures.wait` can leave a lock held for ever. This queue has none.
+    finished: SimpleQueue[tuple[int, Any, BaseException | None]] = SimpleQueue()
+
+    def run(number: int, task: Task) -> None:
+        try:
+            finished.put((number, work(task, abandoned), None))
+        except BaseException as error:
+            finished.put((number, None, error))
+
+    numbered, running, done = enumerate(waiting), dict[int, Task](), dict[int, Outcome]()
     with ThreadPoolExecutor(threads) as pool:
         try:
             while True:
-                for task in islice(waiting, 2 * threads - len(running)):
-                    running[pool.submit(work, task, abandoned)] = task
+                for number, task in islice(numbered, 2 * threads - len(running)):
+                    running[number] = task
+                    pool.submit(run, number, task)
                 if not running:
                     return
-                awaited = list(running)[:1] if in_order else list(running)
-                for done in wait(awaited, return_when=FIRST_COMPLETED).done:
-                    yield running.pop(done), done.result()
+                while (number := next(iter(running if in_order else done), -1)) not in done:
+                    number, outcome, error = finished.get()
+                    if error is not None:
+                        raise error
+                    done[number] = outcome
+                yield running.pop(number), done.pop(number)
         finally:
             abandoned.set()
             pool.shutdown(cancel_futures=True)

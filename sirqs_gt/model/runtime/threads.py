@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
@@ -104,6 +104,7 @@ class KernelThreads:
         try:
             work()
         finally:
-            wait(others)
+            for other in others:  # Not `wait`, in which Ctrl-C can leave a lock held.
+                other.exception()
         for other in others:
             other.result()

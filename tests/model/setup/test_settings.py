@@ -27,4 +27,4 @@ def test_supervisors_stranded_on_isolated_vertices_are_pointed_out():
         sq.SIRQSState(g, supervisors=[3, 3, 0])
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        sq.simulate(g, supervisors=2, supervisor_placement="degree")
+        sq.simulate(g, supervisors=2, supervisor_placement="degree", engine="monte-carlo")

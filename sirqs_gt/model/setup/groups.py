@@ -75,7 +75,7 @@ def read_groups(vertices: Vertices, given: Any, setting: str = "groups") -> Grou
         )
     column = pd.Series(values, dtype=object if values.dtype == object else None)
     # Sorted before they turn into text, so that 2 comes before 10.
-    codes, found = pd.factorize(column.mask(column.eq("")), sort=values.dtype != object)
+    codes, found = pd.factorize(column.mask(column.eq("")).to_numpy(), sort=values.dtype != object)
     names = [_name(value) for value in found]
     in_order = list(dict.fromkeys(sorted(names) if values.dtype == object else names))
     if (codes < 0).any() and NO_VALUE not in in_order:

@@ -32,7 +32,7 @@ class Tallies:
     def arrive(self, positions: Array) -> None:
         """Count the visits of supervisors who have just moved here."""
         self._arrivals.append(positions.ravel())
-        if len(self._arrivals) * positions.size > len(self._visits):
+        if len(self._arrivals) * positions.size > max(len(self._visits), 2**16):
             self.visits()
 
     def finish(self, process: MonteCarlo, step: int) -> None:

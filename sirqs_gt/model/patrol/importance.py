@@ -31,7 +31,6 @@ from sirqs_gt.model.spreading.equations import spreading_rate
 from sirqs_gt.model.spreading.law import BETA, NEVER, rate_at
 from sirqs_gt.model.spreading.states import CurrentStep, chance_of
 
-_CACHED_VERTICES = 2**12
 TERMS = np.dtype([("ignorant", np.float64), ("spreader", np.float64)], align=True)
 
 
@@ -76,23 +75,28 @@ def psi(scores: Scores, r: int, j: Any, w_p: float) -> float:
 def list_neighbours(
     beat: Links, time: int, on_duty: Array, position: Array, scores: Scores
 ) -> None:
-    """List each vertex next to a supervisor once."""
+    """List each vertex next to a supervisor once.
+
+    Scoring is faster in order, which takes a pass over all vertices. For a few, that does not pay.
+    """
+    vertices = scores.listed_at.shape[1]
+    in_order = 32.0 * len(on_duty) * len(beat.targets) > float(vertices) * vertices
     for r in range(len(position)):
         listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
         standing = position[r]
         queue_up(on_duty, standing, scores.queues)
         for k in on_duty:
             fetch_queued(beat, standing, k, len(standing))
-            if take_queue(scores.queues, standing[k]) != NOBODY:
-                for link in links_of(beat, standing[k]):
-                    listed[count] = j = beat.targets[link]
-                    count = np.uint32(count + (listed_at[j] != time))
-                    listed_at[j] = time
-        if count > max(_CACHED_VERTICES, len(listed_at) >> 5):  # Let scoring read in order.
-            count = np.uint32(0)
-            for j in range(np.uint32(len(listed_at))):
-                listed[count] = j
-                count = np.uint32(count + (listed_at[j] == time))
+            if take_queue(scores.queues, standing[k]) == NOBODY:
+                continue
+            for link in links_of(beat, standing[k]):
+                j = beat.targets[link]
+                if not in_order:
+                    listed[count], count = j, np.uint32(count + (listed_at[j] != time))
+                listed_at[j] = time
+        for i in range(vertices if in_order else 0):
+            listed[count] = i
+            count = np.uint32(count + (listed_at[i] == time))
         scores.listed_count[r] = count
 
 

@@ -56,9 +56,8 @@ def _switch(marks: Array, tallies: Array, i: Any, begins: int, time: int) -> int
     marks[i] = _HAS_SPREAD | begins * _SPREADS
     if tallies.shape[1]:
         tallies[STEPS_SPREADING, i] += time - 2 * begins * time
-        if first:
-            tallies[EVER_SPREAD, i] += 1
-            tallies[FIRST_STEP, i] += time
+        tallies[EVER_SPREAD, i] += first
+        tallies[FIRST_STEP, i] += first * time
     return int(first)
 
 

@@ -126,7 +126,7 @@ class MonteCarlo:
     def is_still(self) -> bool:
         """Tell whether no vertex can change any more, unless a supervisor or an event comes."""
         counts = self.books.counts
-        return not counts[:, :, CHANGES].any() and not (
+        return not counts[0, 0, CHANGES] and not (
             counts[:, :, LINKS].any() or counts[:, :, self._screen.restless].any()
         )
 

@@ -5,10 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import by_type, is_array
 from sirqs_gt.model.setup.links import Links
+from sirqs_gt.model.setup.table import MOST_STATES
 from sirqs_gt.model.spreading.law import Law
+
+# Looked up by two codes' differing bits, as a comparison would compile to an unpredictable branch.
+_CERTAIN = np.eye(MOST_STATES)[0]
 
 Probabilities = tuple[Array, ...]  # For each state, its chance by replicate and vertex.
 
@@ -57,5 +63,5 @@ def countable(people: Any, links: Any) -> bool:
 def chance_of(people: Any, state: Any, r: Any, i: Any) -> Callable[..., float]:
     """Return the chance that a vertex is in this state."""
     if are_drawn(people):
-        return lambda people, state, r, i: 1.0 * (people.state[r, i] == state)
+        return lambda people, state, r, i: _CERTAIN[np.uint8(people.state[r, i] ^ state)]
     return lambda people, state, r, i: people[state][r, i]

@@ -14,6 +14,7 @@ from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean
 from sirqs_gt.model.confrontation.sample_error import sample_errors
 from sirqs_gt.model.confrontation.some_vertices import look_up, most_worth_looking_up
 from sirqs_gt.model.runtime.compiling import at, kernel
+from sirqs_gt.model.runtime.intrinsics import opaque
 from sirqs_gt.model.runtime.threads import KernelThreads, block_count, locate
 from sirqs_gt.model.setup.network import Snapshot
 
@@ -210,7 +211,9 @@ def _confront(
             usual &= (reaches[i] == np.uint32(count)) & (totals[i] < np.uint32(table.shape[1]))
         if usual:  # All supervisors are near: a bare look-up.
             for i in range(np.uint64(start), np.uint64(stop)):
-                out[i] = confrontation(at(xi, i), table[0, totals[i]])
+                out[i] = table[0, opaque(totals[i])]
+            for i in range(np.uint64(start), np.uint64(stop)):
+                out[i] = confrontation(at(xi, i), out[i])
             continue
         for i in range(start, stop):
             total, missing = totals[i], np.uint32(count - reaches[i])

@@ -14,18 +14,11 @@ from sirqs_gt.model.patrol.equations import (
     importance_if_spreader,
 )
 from sirqs_gt.model.patrol.neighbour_sums import audience, exposure, listeners
-from sirqs_gt.model.patrol.supervisors import (
-    NOBODY,
-    Queues,
-    Supervisors,
-    new_queues,
-    queue_up,
-    take_queue,
-)
+from sirqs_gt.model.patrol.supervisors import NOBODY, Queues, Supervisors, new_queues, queue_up
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
 from sirqs_gt.model.runtime.intrinsics import scratch
 from sirqs_gt.model.runtime.threads import KernelThreads
-from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of, target_of
 from sirqs_gt.model.setup.table import MOST_STATES, SPREADER
 from sirqs_gt.model.spreading.equations import spreading_rate
 from sirqs_gt.model.spreading.law import BETA, NEVER, rate_at
@@ -83,14 +76,12 @@ def list_neighbours(
     in_order = 32.0 * len(on_duty) * len(beat.targets) > float(vertices) * vertices
     for r in range(len(position)):
         listed, listed_at, count = scores.listed[r], scores.listed_at[r], np.uint32(0)
-        standing = position[r]
-        queue_up(on_duty, standing, scores.queues)
-        for k in on_duty:
-            fetch_queued(beat, standing, k, len(standing))
-            if take_queue(scores.queues, standing[k]) == NOBODY:
-                continue
-            for link in links_of(beat, standing[k]):
-                j = beat.targets[link]
+        occupied = scores.queues.occupied[: queue_up(on_duty, position[r], scores.queues)]
+        for place in range(len(occupied)):
+            fetch_queued(beat, occupied, place, len(occupied))
+            scores.queues.first[occupied[place]] = NOBODY
+            for link in links_of(beat, occupied[place]):
+                j = target_of(beat, link)
                 if not in_order:
                     listed[count], count = j, np.uint32(count + (listed_at[j] != time))
                 listed_at[j] = time
@@ -105,7 +96,7 @@ def _share_of(task: int, scores: Scores, pieces: int) -> tuple[int, Array]:
     """Return a task's replicate, and its piece of that replicate's list."""
     r, piece = divmod(task, pieces)
     count = scores.listed_count[r]
-    return r, scores.listed[r, count * piece // pieces : count * (piece + 1) // pieces]
+    return r, scores.listed[r][count * piece // pieces : count * (piece + 1) // pieces]
 
 
 @kernel
@@ -118,7 +109,8 @@ def score_importance(first: int, last: int, pieces: int, now: CurrentStep, score
         terms, c, spreaders = scores.terms[r], now.c[r], np.uint32(0)
         # Most models have one state that supervisors seek, and two that can be told the rumor.
         state, line = told[0].state, told[0].rate if law.sought else NEVER
-        for j in vertices:
+        for place in range(len(vertices)):
+            j = vertices[place]
             p_s = rate_at(law, line, j) * chance_of(people, state, r, j)
             for other in range(1, law.sought):
                 p_s += rate_at(law, told[other].rate, j) * chance_of(
@@ -135,7 +127,8 @@ def score_importance(first: int, last: int, pieces: int, now: CurrentStep, score
         for pair in range(0, len(told), 2):
             who = listeners(people, r, (told[pair].state, told[pair + 1].state), room)
             lines = told[pair].rate, told[pair + 1].rate
-            for j in vertices[:spreaders]:
+            for place in range(spreaders):
+                j = vertices[place]
                 factors = rate_at(law, lines[0], j), rate_at(law, lines[1], j)
                 hearing = audience(who, now.tells, j, factors)
                 p_i = chance_of(people, SPREADER, r, j)

@@ -13,10 +13,11 @@ from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.patrol.equations import move_chance
 from sirqs_gt.model.patrol.importance import Scores, psi
 from sirqs_gt.model.patrol.rho import Rho, supervise
-from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors, queue_up, stand_on, take_queue
+from sirqs_gt.model.patrol.supervisors import NOBODY, Supervisors, queue_up, stand_on
 from sirqs_gt.model.runtime.compiling import inline, kernel
+from sirqs_gt.model.runtime.intrinsics import opaque
 from sirqs_gt.model.runtime.randomness import MOVE, stream_of, uniform
-from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, fetch_queued, links_of, target_of
 from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.states import CurrentStep, chance_of
 
@@ -24,7 +25,7 @@ _ONE = np.uint64(1)
 
 
 @inline
-def move_draw(now: CurrentStep, r: int, k: int) -> float:
+def move_draw(now: CurrentStep, r: int, k: Any) -> float:
     """Return the number that decides supervisor k's move in this step."""
     return uniform(stream_of(now.keys[r], now.time, MOVE), k)
 
@@ -34,7 +35,7 @@ def total_psi(beat: Links, scores: Scores, r: int, here: Any, w_p: float) -> flo
     """Return W, the sum of Psi over a vertex's neighbours, and keep the running sums."""
     total, first = 0.0, np.uint64(beat.offsets[here])
     for link in links_of(beat, here):
-        total += psi(scores, r, beat.targets[link], w_p)
+        total += psi(scores, r, target_of(beat, link), w_p)
         scores.running[np.uint64(link) - first] = total
     return total
 
@@ -57,13 +58,13 @@ def place_by_running_sums(count: Any, running: Array, draw: float) -> Any:
         half = left >> _ONE
         # The sign bit, spread over the word, picks the half. An `if` would often be mispredicted.
         lower = np.float64(mark - running[place + half - _ONE]).view(np.int64) >> 63
-        place += half & ~np.uint64(lower)
+        place += half & opaque(~np.uint64(lower))
         left -= half
     return place
 
 
 @inline
-def choose(now: CurrentStep, scores: Scores, r: int, k: int, here: Any, total: float) -> Any:
+def choose(now: CurrentStep, scores: Scores, r: int, k: Any, here: Any, total: float) -> Any:
     """After `total_psi`, draw a neighbour with the chances of Eq. 6."""
     draw = move_draw(now, r, k)
     if total > 0:
@@ -73,28 +74,14 @@ def choose(now: CurrentStep, scores: Scores, r: int, k: int, here: Any, total: f
 
 
 @inline
-def destination(now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, k: int) -> Any:
+def destination(now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, k: Any) -> Any:
     """Return where supervisor k goes."""
     here = supervisors.position[r, k]
     return choose(now, scores, r, k, here, total_psi(now.beat, scores, r, here, supervisors.w_p[k]))
 
 
 @inline
-def _choose_together(
-    now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, here: Any
-) -> None:
-    """Set the destinations of those who queue on a vertex. With equal w_p, they share its sums."""
-    k, w_p, total = take_queue(scores.queues, here), np.nan, 0.0
-    while k != NOBODY:
-        if supervisors.w_p[k] != w_p:
-            w_p = supervisors.w_p[k]
-            total = total_psi(now.beat, scores, r, here, w_p)
-        scores.queues.destination[k] = choose(now, scores, r, k, here, total)
-        k = scores.queues.following[k]
-
-
-@inline
-def go(now: CurrentStep, supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
+def go(now: CurrentStep, supervisors: Supervisors, r: int, k: Any, vertex: Any) -> None:
     """Move supervisor k, and count the chance that it lands on a spreader."""
     stand_on(supervisors, r, k, vertex)
     supervisors.hits[r] += chance_of(now.people, SPREADER, r, vertex)
@@ -102,7 +89,7 @@ def go(now: CurrentStep, supervisors: Supervisors, r: int, k: int, vertex: Any) 
 
 @inline
 def arrive(
-    now: CurrentStep, supervisors: Supervisors, rho: Rho, r: int, k: int, vertex: Any
+    now: CurrentStep, supervisors: Supervisors, rho: Rho, r: int, k: Any, vertex: Any
 ) -> None:
     """Move supervisor k, and supervise the vertex at which it arrives."""
     go(now, supervisors, r, k, vertex)
@@ -111,7 +98,7 @@ def arrive(
 
 @inline
 def _walk_averaged(
-    now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho, r: int, k: int
+    now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho, r: int, k: Any
 ) -> None:
     """Move supervisor k, and supervise each neighbour i with w_i, the chance of moving there."""
     beat, here, w_p = now.beat, supervisors.position[r, k], supervisors.w_p[k]
@@ -141,14 +128,23 @@ def walk_process(
     first: int, last: int, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
 ) -> None:
     """The process itself: rho is 1 where a supervisor has just arrived."""
+    queues = scores.queues
     for r in range(first, last):
-        positions = supervisors.position[r]
-        queue_up(supervisors.on_duty, positions, scores.queues)
-        for k in supervisors.on_duty:
-            fetch_queued(now.beat, positions, k, len(positions))
-            _choose_together(now, supervisors, scores, r, positions[k])
-        for k in supervisors.on_duty:
-            arrive(now, supervisors, rho, r, k, scores.queues.destination[k])
+        occupied = queues.occupied[: queue_up(supervisors.on_duty, supervisors.position[r], queues)]
+        for place in range(len(occupied)):
+            fetch_queued(now.beat, occupied, place, len(occupied))
+            here, w_p, total = occupied[place], np.nan, 0.0
+            waiting, queues.first[here] = queues.first[here], NOBODY
+            while waiting != NOBODY:
+                k = np.uint32(waiting)
+                if supervisors.w_p[k] != w_p:  # With equal w_p, they share the vertex's sums.
+                    w_p = supervisors.w_p[k]
+                    total = total_psi(now.beat, scores, r, here, w_p)
+                queues.destination[k] = choose(now, scores, r, k, here, total)
+                waiting = queues.following[k]
+        for place in range(len(supervisors.on_duty)):
+            k = np.uint32(opaque(supervisors.on_duty[place]))
+            arrive(now, supervisors, rho, r, k, queues.destination[k])
 
 
 @kernel

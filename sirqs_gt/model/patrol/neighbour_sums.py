@@ -9,7 +9,7 @@ import numpy as np
 from numba import types
 
 from sirqs_gt.model.runtime.compiling import at, by_type, inline
-from sirqs_gt.model.setup.links import Links, links_of
+from sirqs_gt.model.setup.links import Links, links_of, target_of
 from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.states import People, are_drawn, chance_of, countable, is_weighted
 
@@ -52,20 +52,20 @@ def audience(who: Any, tells: Any, j: Any, factors: Any) -> Callable[..., float]
     def count(who: Any, tells: Any, j: Any, factors: Any) -> Any:
         tally = 0
         for link in links_of(tells, j):
-            tally += who[1][np.uint16(who[0][tells.targets[link]])]
+            tally += who[1][np.uint16(who[0][target_of(tells, link)])]
         return factors[0] * (tally & 0xFFFFFFFF) + factors[1] * (tally >> 32)
 
     def weigh(who: Any, tells: Any, j: Any, factors: Any) -> Any:
         total = 0.0
         for link in links_of(tells, j):
-            tally = who[1][np.uint16(who[0][tells.targets[link]])]
+            tally = who[1][np.uint16(who[0][target_of(tells, link)])]
             total += tells.weights[link] * (factors[0] * (tally & 1) + factors[1] * (tally >> 32))
         return total
 
     def expect(who: Any, tells: Any, j: Any, factors: Any) -> Any:
         total = 0.0
         for link in links_of(tells, j):
-            k = tells.targets[link]
+            k = target_of(tells, link)
             total += at(tells.weights, link) * (factors[0] * who[0][k] + factors[1] * who[1][k])
         return total
 

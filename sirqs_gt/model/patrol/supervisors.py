@@ -8,6 +8,7 @@ import numpy as np
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline
+from sirqs_gt.model.runtime.intrinsics import opaque
 
 NOBODY = -1
 
@@ -40,6 +41,7 @@ def stand_on(supervisors: Supervisors, r: int, k: int, vertex: Any) -> None:
 class Queues(NamedTuple):
     """Room to group one replicate's supervisors by vertex. They gather on hubs, and share work."""
 
+    occupied: Array  # The vertices on which any stand.
     first: Array  # By vertex: a supervisor who stands there, or NOBODY.
     following: Array  # By supervisor: the next on the same vertex, or NOBODY,
     destination: Array  # and where it has chosen to go.
@@ -47,20 +49,18 @@ class Queues(NamedTuple):
 
 def new_queues(vertices: int, supervisors: int) -> Queues:
     """Return empty queues."""
-    following, destination = np.empty(supervisors, np.int64), np.empty(supervisors, np.uint32)
-    return Queues(np.full(vertices, NOBODY, np.int32), following, destination)
+    occupied, destination = np.empty((2, supervisors), np.uint32)
+    first, following = np.full(vertices, NOBODY, np.int32), np.empty(supervisors, np.int32)
+    return Queues(occupied, first, following, destination)
 
 
 @inline
-def queue_up(on_duty: Array, positions: Array, queues: Queues) -> None:
-    """Put each supervisor on duty into the queue of its vertex. Take every queue afterwards."""
-    for k in on_duty:
-        here = positions[k]
+def queue_up(on_duty: Array, positions: Array, queues: Queues) -> Any:
+    """Queue the supervisors on duty, and count their vertices. Empty each queue afterwards."""
+    count = np.uint64(0)
+    for place in range(len(on_duty)):
+        k = np.uint32(opaque(on_duty[place]))
+        queues.occupied[count] = here = positions[k]
+        count += np.uint64(queues.first[here] == NOBODY)
         queues.following[k], queues.first[here] = queues.first[here], k
-
-
-@inline
-def take_queue(queues: Queues, vertex: Any) -> int:
-    """Empty a vertex's queue, and return its first supervisor."""
-    first, queues.first[vertex] = queues.first[vertex], NOBODY
-    return int(np.int64(first))
+    return count

@@ -63,6 +63,23 @@ def lowest_bit(typing_context: Any, word: Any) -> Any:
 
 
 @instruction
+def opaque(typing_context: Any, number: Any) -> Any:
+    """Return an integer as it is, but hide from the compiler how it was found.
+
+    The compiler then cannot turn arithmetic on it into a branch, nor unroll or vectorize its loop.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        shape = ir.FunctionType(arguments[0].type, [arguments[0].type])
+        call = builder.asm(shape, "", "=r,0", arguments, side_effect=False)
+        call.attributes.add("readnone")
+        call.attributes.add("nounwind")
+        return call
+
+    return number(number), generate
+
+
+@instruction
 def never_inline(typing_context: Any) -> Any:
     """Keep the calling `subroutine` a function of its own."""
 

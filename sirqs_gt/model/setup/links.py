@@ -11,7 +11,7 @@ from scipy import sparse
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.errors import ResourceError
 from sirqs_gt.model.runtime.compiling import inline, scattered_zeros
-from sirqs_gt.model.runtime.intrinsics import prefetch
+from sirqs_gt.model.runtime.intrinsics import opaque, prefetch
 
 # Loops over all links ask for a neighbour's value this many links before they need it.
 LOOKAHEAD = 64
@@ -29,6 +29,12 @@ class Links(NamedTuple):
 def links_of(links: Links, vertex: Any) -> range:
     """Return the range of a vertex's links."""
     return range(links.offsets[vertex], links.offsets[vertex + np.uint32(1)])
+
+
+@inline
+def target_of(links: Links, link: Any) -> Any:
+    """Return where a link leads. Most loops over links are too short to gain by being unrolled."""
+    return opaque(links.targets[link])
 
 
 @inline

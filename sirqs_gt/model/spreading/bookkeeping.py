@@ -13,7 +13,7 @@ from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline, kernel, subroutine
 from sirqs_gt.model.runtime.intrinsics import atomic_add, never_inline, prefetch, scratch
 from sirqs_gt.model.runtime.threads import BLOCK, locate
-from sirqs_gt.model.setup.links import Links, degree_of, links_of
+from sirqs_gt.model.setup.links import Links, degree_of, links_of, target_of
 from sirqs_gt.model.setup.table import SPREADER
 from sirqs_gt.model.spreading.states import Outcomes
 
@@ -82,16 +82,16 @@ def _tell(
         links += change * degree_of(tells, i)
         if shared:
             for link in links_of(tells, i):
-                prefetch(heard, tells.targets[link])
+                prefetch(heard, target_of(tells, link))
             for link in links_of(tells, i):
-                atomic_add(heard, tells.targets[link], change)
+                atomic_add(heard, target_of(tells, link), change)
         elif len(awake):
             for link in links_of(tells, i):
-                heard[tells.targets[link]] += change
-                set_bit(awake, tells.targets[link])
+                heard[target_of(tells, link)] += change
+                set_bit(awake, target_of(tells, link))
         else:
             for link in links_of(tells, i):
-                heard[tells.targets[link]] += change
+                heard[target_of(tells, link)] += change
     return links
 
 
@@ -150,4 +150,4 @@ def recount(rows: Array, tells: Links, people: Outcomes, books: Books, time: int
                 if books.counted[line] >> states[i] & 1:
                     counts[LINKS] += degree_of(tells, i) * (line == len(books.counted) - 1)
                     for link in links_of(tells, i):
-                        people.heard[line, r, tells.targets[link]] += 1
+                        people.heard[line, r, target_of(tells, link)] += 1

@@ -10,7 +10,7 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.patrol.rho import Rho, rho_of
 from sirqs_gt.model.runtime.compiling import by_type, inline, kernel
-from sirqs_gt.model.runtime.intrinsics import scratch
+from sirqs_gt.model.runtime.intrinsics import opaque, scratch
 from sirqs_gt.model.runtime.randomness import TRANSITION, stream_of, uniform
 from sirqs_gt.model.runtime.threads import locate
 from sirqs_gt.model.setup.links import links_of
@@ -109,12 +109,12 @@ def draw_changes(
                     if row.rate != NEVER:
                         going, ways = shares[row.place], ways + np.uint64(row.target != state)
                         for v in range(size):
-                            chance = chance_to_fire(now, rho, by, row, r, listed[own[v]])
+                            chance = chance_to_fire(now, rho, by, row, r, opaque(listed[own[v]]))
                             going[v], left[v] = try_row(left[v], chance)
                 for v in range(size):
                     draw, below, passed = uniform(stream, listed[own[v]]), 0.0, np.uint64(0)
                     for way in range(ways):
-                        below += shares[way, v]
+                        below += shares[opaque(way), v]
                         passed += np.uint64(draw >= below)
                     becomes[own[v]] = rows[passed].drawn
 

@@ -140,12 +140,9 @@ class MonteCarlo:
             return None
         bits = self.books.bits[TOUCHED]
         rows, words = np.divmod(np.flatnonzero(bits != 0), bits.shape[1])
-        places, offsets = np.nonzero(
-            bits[rows, words, None] >> np.arange(WORD, dtype=np.uint64) & 1
-        )
-        return np.asarray(
-            rows[places] * self.people.state.shape[1] + words[places] * WORD + offsets
-        )
+        flags = np.unpackbits(bits[rows, words].view(np.uint8), bitorder="little")
+        places, offsets = np.divmod(np.flatnonzero(flags.view(bool)), WORD)
+        return np.asarray((rows * self.people.state.shape[1] + words * WORD)[places] + offsets)
 
     def awake(self) -> Array | None:
         """Return bits that include all spreaders and those who hear one, if they are few."""

@@ -83,9 +83,10 @@ def choose_screen(books: Books, bounds: Array, positions: Array, r: int, vertice
 
 
 @inline
-def _bound(bounds: Array, state: Any, heard: Any) -> Any:
+def _entry(state: Any, heard: Any) -> Any:
+    """Return the place of a vertex's bound in the table."""
     row = min(np.uint32(heard), np.uint32(_MOST_HEARD))
-    return bounds[row * np.uint32(MOST_STATES) + np.uint16(state)]
+    return np.uint32(row * np.uint32(MOST_STATES) + np.uint16(state))
 
 
 @subroutine
@@ -100,14 +101,17 @@ def screen(
 ) -> Any:
     """List the vertices in a span that may change, from its start on. Return the list's end."""
     never_inline()
-    draws = scratch(1, BLOCK, np.int32)[0]
+    room = scratch(2, BLOCK, np.uint32)
     start = end = np.uint64(span[0])
     for i in range(start, np.uint64(span[1])):  # A loop of its own can use vector instructions.
-        draws[i - start] = -1 if visited[i] else np.int32(top_bits(stream, i))
+        # Those who are visited always pass, as no bound in the last row is 0.
+        unvisited = np.uint32(visited[i] == 0)
+        room[0, i - start] = np.uint32(top_bits(stream, i)) * unvisited
+        room[1, i - start] = _entry(states[i], heard[i] | (np.uint32(_MOST_HEARD) * visited[i]))
     for i in range(start, np.uint64(span[1])):
         # Write every vertex, and advance only past those kept: an `if` would be mispredicted.
         listed[end] = i
-        end += np.uint64(draws[i - start] < np.int64(_bound(bounds, states[i], heard[i])))
+        end += np.uint64(room[0, i - start] < bounds[room[1, i - start]])
     return np.uint32(end)
 
 
@@ -136,7 +140,7 @@ def screen_awake(
             if i < span[1]:
                 state, listed[end] = states[i], i
                 end += np.uint64(
-                    (top_bits(stream, i) < _bound(bounds, state, heard[i])) | visited[i]
+                    (top_bits(stream, i) < bounds[_entry(state, heard[i])]) | visited[i]
                 )
                 stays = (heard[i] > 0) | (bounds[np.uint16(state)] > 0) | (state == SPREADER)
             kept ^= np.uint64(not stays) << bit

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from statistics import median
+from subprocess import DEVNULL
 from typing import Any
 
 from benchmarks.release_runs import RUNS, SMALL_OUTBREAKS
@@ -42,6 +42,12 @@ def sirqs(source: Path, folder: str, line: str, limit: float | None = None, **mo
     subprocess.run(**process, check=True, capture_output=True, timeout=limit)
 
 
+def _share_a_core(processes: list[subprocess.Popen[Any]]) -> None:
+    if hasattr(os, "sched_setaffinity"):  # Two virtual cores can differ by a quarter.
+        for each in processes:
+            os.sched_setaffinity(each.pid, {max(os.sched_getaffinity(0))})
+
+
 def _steps(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
     def ask(process: subprocess.Popen[str], name: str) -> None:
         print(name, file=process.stdin, flush=True)
@@ -51,9 +57,7 @@ def _steps(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         commands = (_python(each, folder, "benchmarks.release_runs") for each in sources)
         both = [stack.enter_context(subprocess.Popen(**each, **pipes)) for each in commands]
-        if hasattr(os, "sched_setaffinity"):  # Two virtual cores can differ by a quarter.
-            for each in both:
-                os.sched_setaffinity(each.pid, {max(os.sched_getaffinity(0))})
+        _share_a_core(both)
         for name in RUNS:
             answers: list[float] = []
             ours, theirs = race(*(partial(ask, each, name) for each in both), rounds=11)
@@ -67,12 +71,29 @@ def _steps(sources: tuple[Path, Path], folder: str) -> Iterator[Row]:
 
 
 def _compiling(sources: tuple[Path, Path], folder: str, line: str) -> Row:
-    def wait(source: Path) -> float:
-        cache = tempfile.mkdtemp(dir=folder)
-        run = partial(sirqs, source, folder, f"{line} --out karate", NUMBA_CACHE_DIR=cache)
-        return seconds(run) - seconds(run)
+    """Both run at once on one core, so that a busy machine slows them alike."""
 
-    ours, theirs = map(median, zip(*([*map(wait, sources)] for _ in range(3)), strict=True))
+    def processor_seconds(caches: list[str]) -> list[float]:
+        both = []
+        for source, cache in zip(sources, caches, strict=True):
+            words = (*line.split(), "--force", "--out", f"{cache}/out")
+            command = _python(source, folder, "sirqs_gt", *words, NUMBA_CACHE_DIR=cache)
+            both.append(subprocess.Popen(**command, stdout=DEVNULL, stderr=DEVNULL))
+        _share_a_core(both)
+        times = []
+        for each in both:
+            before = sum(os.times()[2:4])
+            if each.wait():
+                raise RuntimeError(f"`sirqs {line}` failed.")
+            times.append(sum(os.times()[2:4]) - before)
+        return times
+
+    def waits() -> list[float]:
+        caches = [tempfile.mkdtemp(dir=folder) for _ in sources]
+        first, second = processor_seconds(caches), processor_seconds(caches)
+        return [cold - warm for cold, warm in zip(first, second, strict=True)]
+
+    ours, theirs = sorted((waits() for _ in range(3)), key=lambda pair: pair[0] / pair[1])[1]
     return f"The first `sirqs {line}` less the second, as a cost", costs(ours, theirs)
 
 
@@ -112,6 +133,7 @@ def measure() -> Iterator[Row]:
     """Yield the rows."""
     with both_sources() as (sources, folder):
         yield from _steps(sources, folder)
-        for line in ("run karate", "run karate --engine monte-carlo --supervisors 3"):
+        supervised = "--engine monte-carlo --supervisors 3"
+        for line in ("run karate", f"run karate {supervised}", f"run polblogs {supervised}"):
             yield _compiling(sources, folder, line)
         yield from _allocating(sources, folder)

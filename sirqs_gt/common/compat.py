@@ -45,9 +45,16 @@ def openmp_threads(count: int) -> AbstractContextManager[Any]:
 
     graph-tool's own setter ends in a circular import in 2.68, and also limits BLAS in 3.
     """
-    from threadpoolctl import threadpool_limits
+    return cast(AbstractContextManager[Any], _openmp().limit(limits=count))
 
-    return cast(AbstractContextManager[Any], threadpool_limits(count, user_api="openmp"))
+
+@cache
+def _openmp() -> Any:
+    """Return the control of graph-tool's OpenMP library, which takes 10 ms to find."""
+    from threadpoolctl import ThreadpoolController
+
+    importlib.import_module("graph_tool")
+    return ThreadpoolController().select(user_api="openmp")
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -21,9 +22,23 @@ def cached_jit(function: Function, **options: Any) -> Function:
 
     _listen_to_numba()
     compiled = njit(**options)(function)
+    compiled.compile = _sparing_the_collector()(compiled.compile)
     with suppress(RuntimeError):  # No folder is writable, not even the user's: compile each time.
         compiled._cache = KernelCache(function)  # Where cache=True puts numba's own.
     return cast(Function, compiled)
+
+
+@contextmanager
+def _sparing_the_collector() -> Iterator[None]:
+    """Keep the garbage collector off all older objects, which would add a tenth to the wait."""
+    if gc.get_freeze_count():  # The user or an outer call has frozen some, and they must stay so.
+        yield
+        return
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 @contextmanager

@@ -14,6 +14,7 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_sample import draw_sample
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
+from sirqs_gt.model.confrontation.some_vertices import SMALLEST_GRAPH
 from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance
 from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
 from sirqs_gt.model.patrol.rho import new_rho
@@ -163,7 +164,8 @@ class Batch:
     def move(self, now: CurrentStep) -> None:
         """Move the supervisors, and set rho."""
         self.supervisors.hits[:] = 0
-        self._patrol.move(self.settings.engine, now, self.supervisors, self.scores, self.rho)
+        walk = self._patrol.walk(self.settings.engine)
+        self._workers.call(walk, 0, len(self.keys), now, self.supervisors, self.scores, self.rho)
 
     def confront(self, wanted: Array | None = None) -> None:
         """Set c from where the supervisors stand, at least where `wanted` has a bit."""
@@ -178,7 +180,8 @@ class Batch:
 
     def positions(self) -> Array:
         """Return a copy of where the supervisors on duty stand, a row for each replicate."""
-        return self.supervisors.position.take(self.supervisors.on_duty, axis=1)
+        position, on_duty = self.supervisors.position, self.supervisors.on_duty
+        return position.copy() if len(on_duty) == position.shape[1] else position.take(on_duty, 1)
 
     def restart(self) -> None:
         """Take note that the states or the network were changed between steps."""
@@ -227,7 +230,7 @@ class Batch:
         """Return bits for the vertices whose c a step reads, if they are few."""
         if self.confrontation.table is None or callable(self.settings.patrol):
             return None
-        return self.population.awake()
+        return self.population.awake() if self.network.vertices >= SMALLEST_GRAPH else None
 
     def _take_rates(self, rates: Parameters) -> None:
         self.parameters, self.law = rates, law_of(rates, self.network.vertices)

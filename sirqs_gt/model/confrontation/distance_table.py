@@ -59,9 +59,10 @@ class DistanceTable:
         """Return the table in the narrowest entries that hold it, or None if it does not fit.
 
         graph-tool finds the distances, unless wide searches save a good part of all these steps.
+        On a tiny graph they would save less than it takes to compile them.
         """
         vertices = len(graph.number)
-        hurried = _by_bits(graph) and steps < _STEPS_FOR_GRAPH_TOOL * vertices
+        hurried = vertices > _ROUND and _by_bits(graph) and steps < _STEPS_FOR_GRAPH_TOOL * vertices
         shape = (vertices + 1, -(-vertices // (2 * _ROUND)) * _ROUND)
         workers = KernelThreads(threads, vertices)
         with _BUILDING:
@@ -79,7 +80,7 @@ class DistanceTable:
 
     def to_all(self, sources: Array, totals: Array, workers: KernelThreads) -> None:
         """Set each replicate's summed distances to its row of `sources`, in which N is nobody."""
-        rows, half = self.rows[sources], self.hops.shape[1]
+        rows, half = self.rows.take(sources), self.hops.shape[1]
         pieces = -(-half // (_LONGEST_PIECE * workers.threads)) * workers.threads
         sums = np.zeros((2, half), self.hops.dtype)
         totals.fill(0)

@@ -13,7 +13,7 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.tiles import Tiles, tiles_of
 from sirqs_gt.model.runtime.compiling import inline, kernel, scattered_zeros
-from sirqs_gt.model.setup.links import Links, fetch_ahead, fetch_queued, links_of
+from sirqs_gt.model.setup.links import Links, fetch_ahead, fetch_queued, links_of, target_of
 
 # From this mean distance on, sources seldom reach a vertex in the same level.
 _LONG = 64
@@ -67,7 +67,7 @@ def search_from(
             fetch_queued(links, queue, place, end)
             total[queue[place]] += weight * level
             for link in links_of(links, queue[place]):
-                j = links.targets[link]
+                j = target_of(links, link)
                 if marks[j] != mark:
                     queue[end], marks[j] = j, mark
                     end += np.uint64(1)

@@ -11,6 +11,9 @@ from sirqs_gt.model.confrontation.equations import confrontation, logistic, mean
 from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.intrinsics import lowest_bit
 
+# On a smaller graph, a pass over all vertices is too brief to repay the wait for another kernel.
+SMALLEST_GRAPH = 2048
+
 
 def most_worth_looking_up(vertices: int, sources: int) -> int:
     """Return for how many vertices two look-ups in a step cost less than one pass over all."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -140,20 +141,30 @@ class OwnPatrol(Patrol):
         )
         self._scorer, self._indices, self._model = scorer, indices, model
 
-    def move(
-        self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
+    def walk(self, engine: str) -> Callable[..., None]:
+        """Return what moves the supervisors on duty in a range of replicates, and sets rho."""
+        return partial(self._walk, self.walks[engine])
+
+    def _walk(
+        self,
+        walk: Callable[..., None],
+        first: int,
+        last: int,
+        now: CurrentStep,
+        supervisors: Supervisors,
+        scores: Scores,
+        rho: Rho,
     ) -> None:
-        """Move the supervisors on duty in every replicate, and set rho."""
         own = np.empty_like(scores.terms)  # A score fills both terms, so that w_p drops out.
         own_scores = scores._replace(terms=own)
-        for r in range(len(supervisors.position)):
+        for r in range(first, last):
             for turn, k in enumerate(supervisors.on_duty.tolist()):
                 around = _neighbours(now, supervisors.position[r, k])
                 if len(around):
                     view = Neighbourhood(now, supervisors, scores, self._indices, self._model, r, k)
                     own[r, around] = self._ask(view, len(around))
                 alone = supervisors._replace(on_duty=supervisors.on_duty[turn : turn + 1])
-                self.walks[engine](r, r + 1, now, alone, own_scores, rho)
+                walk(r, r + 1, now, alone, own_scores, rho)
 
     def _ask(self, view: Neighbourhood, count: int) -> Array:
         answer = self._scorer(view)

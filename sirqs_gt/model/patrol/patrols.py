@@ -6,17 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from sirqs_gt.model.patrol.conditioned import walk_conditioned
-from sirqs_gt.model.patrol.importance import (
-    Scores,
-    score_degree,
-    score_importance,
-)
+from sirqs_gt.model.patrol.importance import score_degree, score_importance
 from sirqs_gt.model.patrol.matched import walk_matched
 from sirqs_gt.model.patrol.moves import walk_coordinated, walk_mmca, walk_process
-from sirqs_gt.model.patrol.rho import Rho
-from sirqs_gt.model.patrol.supervisors import Supervisors
 from sirqs_gt.model.spreading.engines import CONDITIONED, MMCA, MONTE_CARLO
-from sirqs_gt.model.spreading.states import CurrentStep
 
 Walks = Mapping[str, Callable[..., None]]
 
@@ -35,11 +28,9 @@ class Patrol:
         """Tell whether, in this engine, a vertex's rho depends on its state."""
         return self.walks[engine] is walk_conditioned
 
-    def move(
-        self, engine: str, now: CurrentStep, supervisors: Supervisors, scores: Scores, rho: Rho
-    ) -> None:
-        """Move the supervisors on duty in every replicate, and set rho."""
-        self.walks[engine](0, len(supervisors.position), now, supervisors, scores, rho)
+    def walk(self, engine: str) -> Callable[..., None]:
+        """Return what moves the supervisors on duty in a range of replicates, and sets rho."""
+        return self.walks[engine]
 
 
 # Moves that ignore the states tell nothing about them, so there is nothing to condition on.

@@ -14,6 +14,7 @@ import numpy as np
 
 from sirqs_gt.common.memory import control_groups
 from sirqs_gt.errors import SettingError
+from sirqs_gt.model.runtime.calls import RepeatedCalls
 from sirqs_gt.model.runtime.compiling import inline
 from sirqs_gt.model.setup.checks import whole_number
 
@@ -82,15 +83,19 @@ class KernelThreads:
     def __init__(self, threads: int, vertices: int) -> None:
         self.threads = threads if vertices >= SMALLEST_SHARED_GRAPH else 1
         self._pool: ThreadPoolExecutor | None = None
-        self._owner = 0
+        self._owner, self._calls = 0, RepeatedCalls()
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_pool": None}
 
+    def call(self, kernel: Callable[..., None], *arguments: Any) -> None:
+        """Run a kernel on this thread alone."""
+        self._calls.code_for(kernel, arguments)(*arguments)
+
     def split(self, kernel: Callable[..., None], tasks: int, *arguments: Any) -> None:
         """Run all the tasks, and return when they are done."""
         if self.threads == 1 or tasks <= 1:
-            kernel(0, tasks, *arguments)
+            self.call(kernel, 0, tasks, *arguments)
             return
         pieces = iter(_shrinking_pieces(tasks, self.threads))
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.runtime.compiling import inline, kernel, subroutine
-from sirqs_gt.model.runtime.intrinsics import atomic_add, never_inline, prefetch, scratch
+from sirqs_gt.model.runtime.intrinsics import atomic_add, never_inline, opaque, prefetch, scratch
 from sirqs_gt.model.runtime.threads import BLOCK, locate
 from sirqs_gt.model.setup.links import Links, degree_of, links_of, target_of
 from sirqs_gt.model.setup.table import SPREADER
@@ -85,13 +85,12 @@ def _tell(
                 prefetch(heard, target_of(tells, link))
             for link in links_of(tells, i):
                 atomic_add(heard, target_of(tells, link), change)
-        elif len(awake):
-            for link in links_of(tells, i):
-                heard[target_of(tells, link)] += change
-                set_bit(awake, target_of(tells, link))
         else:
             for link in links_of(tells, i):
-                heard[target_of(tells, link)] += change
+                j = target_of(tells, link)
+                heard[j] += change
+                if len(awake):
+                    set_bit(awake, j)
     return links
 
 
@@ -115,7 +114,7 @@ def adopt(
         for line in range(len(books.counted) if end > start else 0):
             heard, bits, count = people.heard[line, r], books.counted[line], np.uint32(0)
             for place in range(start, end):
-                switching[count] = i = listed[place]
+                switching[count] = i = opaque(listed[place])
                 count = np.uint32(count + ((bits >> states[i] ^ bits >> becomes[place]) & 1))
             for i in switching[: count if line == 0 else 0]:
                 reached += _switch(books.marks[r], books.tallies, i, states[i] != SPREADER, time)

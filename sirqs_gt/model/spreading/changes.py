@@ -97,7 +97,7 @@ def draw_changes(
             for state in range(kinds):
                 sizes[state] = 0
             for place in range(np.uint32(head), np.uint32(min(head + _BUNCH, end))):
-                old = np.uint8(states[listed[place]])
+                old = np.uint8(states[opaque(listed[place])])
                 members[old, sizes[old]] = place
                 sizes[old] += 1
             for state in range(kinds):

@@ -113,7 +113,8 @@ class MonteCarlo:
 
     def totals(self) -> Array:
         """Return the number of vertices in each state, for each replicate."""
-        return self.books.counts[:, :, :LINKS].sum(axis=1)
+        counts = self.books.counts[:, :, :LINKS]
+        return counts[:, 0].copy() if counts.shape[1] == 1 else counts.sum(axis=1)
 
     def reached(self) -> Array:
         """Return the number of vertices that have ever spread, for each replicate."""
@@ -168,4 +169,4 @@ class MonteCarlo:
         if self._are_shared(step):
             self._workers.split(kernel, self._tasks, *arguments)
         else:
-            kernel(0, self._tasks, *arguments)
+            self._workers.call(kernel, 0, self._tasks, *arguments)

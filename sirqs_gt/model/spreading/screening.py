@@ -18,7 +18,7 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.equations import confrontation, logistic
 from sirqs_gt.model.runtime.compiling import inline, subroutine
-from sirqs_gt.model.runtime.intrinsics import lowest_bit, never_inline, scratch
+from sirqs_gt.model.runtime.intrinsics import lowest_bit, never_inline, opaque, scratch
 from sirqs_gt.model.runtime.randomness import TOP_BITS, top_bits
 from sirqs_gt.model.runtime.threads import BLOCK
 from sirqs_gt.model.setup.table import MOST_STATES, SPREADER
@@ -76,7 +76,7 @@ def choose_screen(books: Books, bounds: Array, positions: Array, r: int, vertice
     for block in range(len(counts)):
         most += counts[block, LINKS]
         for state in range(counts.shape[1] + LINKS):
-            most += counts[block, state] * (bounds[state] > 0)
+            most += opaque(counts[block, state]) * (bounds[state] > 0)
     books.sparse[THIS_STEP, r] = most * (_STAY_SPARSE if was_sparse else _TURN_SPARSE) < vertices
     for k in range(positions.shape[1] * was_sparse):
         set_bit(books.bits[AWAKE, r], positions[r, k])

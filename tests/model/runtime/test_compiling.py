@@ -1,9 +1,13 @@
+import gc
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import sirqs_gt
+from sirqs_gt.common.jit import cached_jit
 
 # Its kernel is in confrontation/, and inlines `at` from runtime/.
 SCRIPT = """
@@ -41,3 +45,14 @@ def test_an_edit_beside_a_kernel_outside_the_model_expires_it_too(tmp_path):
         (tmp_path / "term.py").write_text(f"{head}@inline\ndef term(): return {value}")
         command = [sys.executable, "-B", "-c", "import loop; print(loop.f())"]
         assert int(subprocess.check_output(command, cwd=tmp_path)) == value
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_compiling_leaves_the_garbage_collector_as_it_was(frozen):
+    try:
+        if frozen:
+            gc.freeze()
+        assert cached_jit(lambda number: number + 1)(1) == 2
+        assert (gc.get_freeze_count() > 0) == frozen
+    finally:
+        gc.unfreeze()

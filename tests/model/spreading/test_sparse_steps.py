@@ -42,7 +42,7 @@ def test_sparse_steps_equal_the_twin(seed):
 
 @pytest.mark.parametrize("options", [{}, {"distance_sample": 2}])
 def test_c_is_looked_up_only_where_it_is_needed(options):
-    g, rates = sq.load_network("er:n=1500,p=0.002,seed=1"), sq.Parameters(beta=0.9, xi=1.2)
+    g, rates = sq.load_network("er:n=2500,p=0.0012,seed=1"), sq.Parameters(beta=0.9, xi=1)
     start = {"spreaders": 2, "supervisor_placement": "spreaders", "success": 0.3, **options}
     _, network, settings = prepare(g, rates, "monte-carlo", 4, start)
     table, keys = DistanceTable.build(network.whole.search_graph), replicate_keys(1, range(6))

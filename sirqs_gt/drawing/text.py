@@ -113,13 +113,24 @@ def legend_above(
     A figure that is not the user's grows to hold a long one.
     """
     columns = legend_columns(labels, 1.08 * size_in_inches(ax)[0], handle)
+    rows = math.ceil(len(labels) / columns)
     if own_figure:
-        _make_room(ax.figure, math.ceil(len(labels) / columns))
+        _make_room(ax.figure, rows)
+    _lift_title(ax, LEGEND_ROW * (rows + (title is not None) + 0.5))
     # One column may be wider than the panel, and must not reach over its letter.
     place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
     if columns == 1 < len(labels):
         place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0}
     return add_legend(ax, handles, labels, ncol=columns, handlelength=handle, title=title, **place)
+
+
+def _lift_title(ax: Any, inches: float) -> None:
+    """Keep a later title off the legend. matplotlib lifts titles over insets, but not legends."""
+    from matplotlib.transforms import ScaledTranslation
+
+    from_corner = ax.figure.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)
+    inset = ax.inset_axes((0, 0, inches, inches), transform=from_corner, in_layout=False)
+    inset.set_axis_off()
 
 
 def _make_room(figure: Any, rows: int) -> None:

@@ -18,6 +18,13 @@ def test_densities_are_the_mean_curves_with_their_bands(karate):
     assert_nothing_is_clipped(drawing)
 
 
+def test_a_title_stands_above_the_legend(karate):
+    ax = plot_densities(sq.simulate(karate, seed=1)).ax
+    title = ax.set_title("The karate club")
+    ax.figure.draw_without_rendering()
+    assert title.get_window_extent().y0 >= ax.get_legend().get_window_extent().y1
+
+
 def test_one_run_of_no_steps_shows_as_points(karate):
     ax = new_figure()[1]
     assert plot_densities(sq.simulate(karate, steps=0, seed=1), ax=ax).ax is ax

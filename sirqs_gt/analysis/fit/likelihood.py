@@ -38,6 +38,10 @@ class _Trials(NamedTuple):
     copies: Array
 
 
+def _joined(parts: tuple[_Trials, ...]) -> _Trials:
+    return _Trials(*map(np.concatenate, zip(*parts, strict=True))) if parts[1:] else parts[0]
+
+
 class _Tally:
     """Failed trials, counted in terms of equal chance: by kind, and by step if the rumor fades."""
 
@@ -94,14 +98,10 @@ class Likelihood:
             parts.append(list(_trials_of(problem, number)))
         self._rates = rates = problem.settings.rates
         self.cascades, self.fades = len(parts), problem.can_be("fading")
-        told, caused, idle, starts, spells, stops = (
-            _Trials(*map(np.concatenate, zip(*each, strict=True)))
-            for each in zip(*parts, strict=True)
-        )
+        told, caused, idle, starts, spells, stops = map(_joined, zip(*parts, strict=True))
 
         def tally(failed: _Trials, succeeded: _Trials, own: list[Any], by_step: bool) -> _Tally:
-            both = _Trials(*map(np.concatenate, zip(succeeded, failed, strict=True)))
-            return _Tally(both, own, self.cascades, by_step)
+            return _Tally(_joined((succeeded, failed)), own, self.cascades, by_step)
 
         self._contacts = tally(told, caused, [rates.beta, rates.xi], self.fades)
         self._outside = tally(idle, starts, [rates.background], self.fades)
@@ -126,7 +126,7 @@ class Likelihood:
         """Put together the starts that follow equal contacts. With few kinds, many do."""
         contacts, count, links = self._contacts, len(starts.stop), slice(len(caused.stop))
         keys = [each.cascade.astype(np.int64) * people + each.person for each in (starts, caused)]
-        rows = np.searchsorted(keys[0], keys[1])
+        rows = pd.Index(keys[0]).get_indexer(keys[1])
 
         def heard(columns: Array, width: int) -> Any:
             return sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (count, width))

@@ -376,7 +376,7 @@ class _Reader:
                     else f". If these are several rumors, use {_HOW_TO_NAME.format('cascade')}"
                 )
             )
-        return np.unique(first_row)
+        return np.flatnonzero(first_row == np.arange(len(first_row)))
 
     def curves(self) -> Iterator[Cascade]:
         """Return the cascades of a table with a row for each step."""

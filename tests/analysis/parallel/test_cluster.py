@@ -12,6 +12,7 @@ import pytest
 
 import sirqs_gt as sq
 from tests import fits
+from tests.model.setup.test_table import HESITANT
 from tests.processes import stored_cells, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -91,6 +92,14 @@ def test_influence_gives_the_same_table(client, supervisors):
     options = {"vertices": [5, 0, 700], "supervisors": supervisors, "steps": 3, "replicates": 9}
     there = sq.influence(POLBLOGS, scheduler=client, seed=1, **options)
     assert there.table.equals(sq.influence(POLBLOGS, seed=1, **options).table)
+
+
+def test_a_model_of_ones_own_gives_the_same_numbers(client):
+    options = {"vary": {"sigma": [0.2, 0.9]}, "supervisors": 2, "steps": 6, "replicates": 3}
+    study = partial(sq.sweep, POLBLOGS, HESITANT.parameters(beta=0.3), seed=1, **options)
+    here = study(threads=1).results
+    assert here["final_E"].any()
+    assert study(scheduler=client).results.equals(here)
 
 
 def test_lambdas_and_closures_travel_in_scenarios_and_in_cells(client):

@@ -12,6 +12,7 @@ import pytest
 import sirqs_gt as sq
 from sirqs_gt.analysis.parallel import processes, worker
 from sirqs_gt.analysis.parallel.cells import Experiment
+from tests.model.setup.test_table import HESITANT
 from tests.processes import wait_until
 
 FOOTBALL = sq.load_network("football")
@@ -21,7 +22,8 @@ OPTIONS = {"vary": {"beta": np.linspace(0.1, 0.5, 12)}, "supervisors": 5, "seed"
 
 
 def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
-    alone, answered = sq.sweep(FOOTBALL, threads=1, **OPTIONS).results, []
+    rates = HESITANT.parameters(sigma=0.5)  # A model of one's own has to travel too.
+    alone, answered = sq.sweep(FOOTBALL, rates, threads=1, **OPTIONS).results, []
     measure, on_worker = Experiment.measure, processes.Processes._on_worker
 
     def answer_thrice_then_die(self, *given):
@@ -40,7 +42,7 @@ def test_extra_processes_give_the_same_numbers_even_if_one_dies(monkeypatch):
     monkeypatch.setattr(processes.Processes, "_on_worker", answer_thrice_then_die)
     monkeypatch.setattr(Experiment, "measure", wait_for_the_worker)
     with pytest.warns(sq.SIRQSWarning, match="An extra process failed"):
-        assert sq.sweep(FOOTBALL, threads=2, **OPTIONS).results.equals(alone)
+        assert sq.sweep(FOOTBALL, rates, threads=2, **OPTIONS).results.equals(alone)
 
 
 class Unopenable:

@@ -33,6 +33,7 @@ PARTS = {
     "contrasts": "Coverage of contrasts",
     "fitting": "Fitting",
     "fading": "Fading and many cascades",
+    "measures": "Measures of each vertex",
     "influence": "Influence",
 }
 

@@ -6,7 +6,7 @@ That search reads every array in every bundle, and on a small graph takes longer
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numba import typeof
@@ -28,10 +28,10 @@ class RepeatedCalls:
 
     def code_for(self, kernel: Any, arguments: tuple[Any, ...]) -> Code:
         """Return what does the kernel's work for these arguments."""
-        if not is_jitted(kernel):
-            return cast(Code, kernel)
         last, code = self._last.get(kernel, ((), kernel))
         if not _are_alike(arguments, last):
+            if not is_jitted(kernel):
+                return code
             if (key := (kernel, _kind_of(arguments))) not in _CODE:
                 _CODE[key] = kernel.compile(tuple(map(typeof, arguments)))
             code = _CODE[key]

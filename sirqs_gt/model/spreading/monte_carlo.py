@@ -100,7 +100,7 @@ class MonteCarlo:
         self.people.heard[:, rows] = 0
         self.books.counts[rows, :, :REACHED] = 0
         self.books.sparse[:, rows] = False
-        recount(rows, snapshot.tells, self.people, self.books, time)
+        self._workers.call(recount, rows, snapshot.tells, self.people, self.books, time)
 
     def spread(self, now: CurrentStep, rho: Rho, positions: Array) -> None:
         """Draw all new states from the old ones, then adopt them."""

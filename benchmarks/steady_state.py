@@ -66,5 +66,5 @@ def diagram() -> Iterator[Row]:
     run: dict[str, Any] = {"vary": vary, "seed": 1, "threads": 1, "progress": False}
     sq.phases(g, **{**run, "vary": {"supervisors": [0, 10]}})  # It may have to compile.
     plain = (partial(sq.sweep, g, spreaders=start, steps=300, **run) for start in (5, 0.5))
-    ours, few, large = race(partial(sq.phases, g, **run), *plain, rounds=1, warm_up=False)
+    ours, few, large = race(partial(sq.phases, g, **run), *plain, rounds=3, warm_up=False)
     yield work, costs(ours, few + large)

@@ -46,7 +46,8 @@ def duration(value: float) -> str:
 
 def faster(ours: float, theirs: float) -> str:
     """Describe a speed-up."""
-    return f"**{theirs / ours:.3g}×** ({duration(ours)} against {duration(theirs)})"
+    ratio = f"{theirs / ours:.3g}" if theirs < 100 * ours else f"{theirs / ours:,.0f}"
+    return f"**{ratio}×** ({duration(ours)} against {duration(theirs)})"
 
 
 def costs(ours: float, theirs: float) -> str:

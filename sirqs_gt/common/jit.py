@@ -31,7 +31,7 @@ def cached_jit(function: Function, **options: Any) -> Function:
 @contextmanager
 def _sparing_the_collector() -> Iterator[None]:
     """Keep the garbage collector off all older objects, which would add a tenth to the wait."""
-    if gc.get_freeze_count():  # The user or an outer call has frozen some, and they must stay so.
+    if gc.get_freeze_count():  # Those that the user or Python 3.12 has frozen must stay so.
         yield
         return
     gc.freeze()

@@ -49,10 +49,11 @@ def test_an_edit_beside_a_kernel_outside_the_model_expires_it_too(tmp_path):
 
 @pytest.mark.parametrize("frozen", [False, True])
 def test_compiling_leaves_the_garbage_collector_as_it_was(frozen):
+    older = []
     try:
         if frozen:
             gc.freeze()
         assert cached_jit(lambda number: number + 1)(1) == 2
-        assert (gc.get_freeze_count() > 0) == frozen
+        assert any(each is older for each in gc.get_objects()) != frozen
     finally:
         gc.unfreeze()

@@ -14,7 +14,6 @@ import numpy as np
 from sirqs_gt.common.arrays import Array
 from sirqs_gt.model.confrontation.distance_sample import draw_sample
 from sirqs_gt.model.confrontation.distance_table import DistanceTable
-from sirqs_gt.model.confrontation.some_vertices import SMALLEST_GRAPH
 from sirqs_gt.model.confrontation.update import Confrontation, ignores_distance
 from sirqs_gt.model.patrol.importance import new_scores, score_neighbours
 from sirqs_gt.model.patrol.rho import new_rho
@@ -164,7 +163,7 @@ class Batch:
     def move(self, now: CurrentStep) -> None:
         """Move the supervisors, and set rho."""
         self.supervisors.hits[:] = 0
-        walk = self._patrol.walk(self.settings.engine)
+        walk = self._patrol.walks[self.settings.engine]
         self._workers.call(walk, 0, len(self.keys), now, self.supervisors, self.scores, self.rho)
 
     def confront(self, wanted: Array | None = None) -> None:
@@ -230,7 +229,7 @@ class Batch:
         """Return bits for the vertices whose c a step reads, if they are few."""
         if self.confrontation.table is None or callable(self.settings.patrol):
             return None
-        return self.population.awake() if self.network.vertices >= SMALLEST_GRAPH else None
+        return self.population.awake()
 
     def _take_rates(self, rates: Parameters) -> None:
         self.parameters, self.law = rates, law_of(rates, self.network.vertices)

@@ -12,12 +12,14 @@ from sirqs_gt.model.runtime.compiling import at, kernel
 from sirqs_gt.model.runtime.intrinsics import lowest_bit
 
 # On a smaller graph, a pass over all vertices is too brief to repay the wait for another kernel.
-SMALLEST_GRAPH = 2048
+_SMALLEST_GRAPH = 2048
 
 
-def most_worth_looking_up(vertices: int, sources: int) -> int:
+def most_worth_looking_up(replicates: int, vertices: int, sources: int) -> int:
     """Return for how many vertices two look-ups in a step cost less than one pass over all."""
-    return int(vertices * (1.5 + sources / 25) / (2 * (15 + 2 * sources)))
+    if vertices < _SMALLEST_GRAPH:
+        return 0
+    return int(replicates * vertices * (1.5 + sources / 25) / (2 * (15 + 2 * sources)))
 
 
 @kernel

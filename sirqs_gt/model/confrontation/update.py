@@ -123,7 +123,8 @@ class Confrontation:
         table, sources, c = self.table, self._sources, self.partial_c
         if table is None or self._snapshot is None or self._nearest or not sources.size:
             return False
-        most = most_worth_looking_up(c.size, sources.shape[1])
+        if not (most := most_worth_looking_up(len(c), c.shape[1], sources.shape[1])):
+            return False
         known = (table.hops, table.rows, self._snapshot.search_graph.components)
         self._filled_for = None
         return look_up(wanted, most, *known, sources, self._most, self._xi, c)

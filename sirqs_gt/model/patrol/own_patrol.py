@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -126,28 +125,26 @@ def name_of(patrol: object) -> str:
     return patrol if isinstance(patrol, str) else getattr(patrol, "__name__", type(patrol).__name__)
 
 
-class OwnPatrol(Patrol):
+def own_patrol(scorer: Scorer, indices: Array, model: Model) -> Patrol:
+    """Return the patrol that moves on a user's scores."""
+    walks = {MMCA: walk_mmca, MONTE_CARLO: walk_process}
+    return Patrol(
+        score_importance,
+        {engine: _OwnWalk(walk, scorer, indices, model) for engine, walk in walks.items()},
+        "conditioning needs each neighbour's score in each of its states",
+    )
+
+
+class _OwnWalk:
     """Asks a function for each supervisor's scores, then walks as the built-in patrols do."""
 
-    _scorer: Scorer
-    _indices: Array
-    _model: Model
+    def __init__(
+        self, walk: Callable[..., None], scorer: Scorer, indices: Array, model: Model
+    ) -> None:
+        self._walk, self._scorer, self._indices, self._model = walk, scorer, indices, model
 
-    def __init__(self, scorer: Scorer, indices: Array, model: Model) -> None:
-        super().__init__(
-            score_importance,
-            {MMCA: walk_mmca, MONTE_CARLO: walk_process},
-            "conditioning needs each neighbour's score in each of its states",
-        )
-        self._scorer, self._indices, self._model = scorer, indices, model
-
-    def walk(self, engine: str) -> Callable[..., None]:
-        """Return what moves the supervisors on duty in a range of replicates, and sets rho."""
-        return partial(self._walk, self.walks[engine])
-
-    def _walk(
+    def __call__(
         self,
-        walk: Callable[..., None],
         first: int,
         last: int,
         now: CurrentStep,
@@ -164,7 +161,7 @@ class OwnPatrol(Patrol):
                     view = Neighbourhood(now, supervisors, scores, self._indices, self._model, r, k)
                     own[r, around] = self._ask(view, len(around))
                 alone = supervisors._replace(on_duty=supervisors.on_duty[turn : turn + 1])
-                walk(r, r + 1, now, alone, own_scores, rho)
+                self._walk(r, r + 1, now, alone, own_scores, rho)
 
     def _ask(self, view: Neighbourhood, count: int) -> Array:
         answer = self._scorer(view)

@@ -28,10 +28,6 @@ class Patrol:
         """Tell whether, in this engine, a vertex's rho depends on its state."""
         return self.walks[engine] is walk_conditioned
 
-    def walk(self, engine: str) -> Callable[..., None]:
-        """Return what moves the supervisors on duty in a range of replicates, and sets rho."""
-        return self.walks[engine]
-
 
 # Moves that ignore the states tell nothing about them, so there is nothing to condition on.
 _STATE_BLIND: Walks = {MMCA: walk_mmca, CONDITIONED: walk_mmca, MONTE_CARLO: walk_process}

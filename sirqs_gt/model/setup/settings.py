@@ -10,7 +10,7 @@ from sirqs_gt.common.arrays import Array
 from sirqs_gt.common.memory import require_room_for_supervisors
 from sirqs_gt.common.text import counted
 from sirqs_gt.errors import SettingError, notify
-from sirqs_gt.model.patrol.own_patrol import OwnPatrol, Scorer, name_of
+from sirqs_gt.model.patrol.own_patrol import Scorer, name_of, own_patrol
 from sirqs_gt.model.patrol.patrols import PATROLS, Patrol
 from sirqs_gt.model.setup.checks import number, one_of, one_or_each
 from sirqs_gt.model.setup.events import SetRates
@@ -121,7 +121,7 @@ class Settings:
     def new_patrol(self) -> Patrol:
         """Return the patrol that these settings name."""
         if callable(self.patrol):
-            return OwnPatrol(self.patrol, self.indices, self.model)
+            return own_patrol(self.patrol, self.indices, self.model)
         return PATROLS[one_of("patrol", self.patrol, PATROLS)]
 
     def shifts(self, at_most: int | None = None) -> tuple[Array, Array]:

@@ -53,8 +53,7 @@ class Tallies:
 def _add(sums: Array, states: Array, touched: Array | None, code: int, amount: int) -> None:
     """Add an amount to a vertex's sum for each replicate in which it is in this state."""
     if touched is None:
-        counts = states[0] == code if len(states) == 1 else (states == code).sum(0, sums.dtype)
-        sums += counts if amount == 1 else counts * np.array([amount], sums.dtype)
+        sums += (states == code).sum(axis=0, dtype=sums.dtype) * sums.dtype.type(amount)
     elif len(found := touched[states.ravel()[touched] == code]):
         np.add.at(sums, found % len(sums), sums.dtype.type(amount))
 

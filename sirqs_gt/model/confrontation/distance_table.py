@@ -26,6 +26,8 @@ _ROW_COST, _LONG_ROW_COST = 4, 8
 _STEPS_FOR_GRAPH_TOOL = 64
 # With more distances than this to read, it pays to find the supervisors who share a vertex.
 _MANY_DISTANCES = 2**22
+# Up to this many vertices, a table takes next to no time and no memory.
+_TINY = 128
 # Rows are a multiple of this long, which leaves vector loops no remainder.
 _ROUND = 128
 # They are added up in the longest pieces whose sums stay in the cache.
@@ -62,12 +64,12 @@ class DistanceTable:
         On a tiny graph they would save less than it takes to compile them.
         """
         vertices = len(graph.number)
-        hurried = vertices > _ROUND and _by_bits(graph) and steps < _STEPS_FOR_GRAPH_TOOL * vertices
+        hurried = vertices > _TINY and _by_bits(graph) and steps < _STEPS_FOR_GRAPH_TOOL * vertices
         shape = (vertices + 1, -(-vertices // (2 * _ROUND)) * _ROUND)
         workers = KernelThreads(threads, vertices)
         with _BUILDING:
             held, room = sum(table.hops.nbytes for table in _TABLES), math.inf
-            if vertices > _ROUND:  # Asking takes longer than a run on so small a graph.
+            if vertices > _TINY:  # Asking takes longer than a run on so small a graph.
                 room = MEMORY_SHARE * (held + available_bytes()) - held
             for size in (1, 2, 4):
                 if graph.depth < 16**size and shape[0] * shape[1] * size <= room:

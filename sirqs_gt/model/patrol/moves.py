@@ -81,6 +81,22 @@ def destination(now: CurrentStep, supervisors: Supervisors, scores: Scores, r: i
 
 
 @inline
+def _choose_together(
+    now: CurrentStep, supervisors: Supervisors, scores: Scores, r: int, here: Any
+) -> None:
+    """Set the destinations of those who queue on a vertex. With equal w_p, they share its sums."""
+    queues, w_p, total = scores.queues, np.nan, 0.0
+    waiting, queues.first[here] = queues.first[here], NOBODY
+    while waiting != NOBODY:
+        k = np.uint32(waiting)
+        if supervisors.w_p[k] != w_p:
+            w_p = supervisors.w_p[k]
+            total = total_psi(now.beat, scores, r, here, w_p)
+        queues.destination[k] = choose(now, scores, r, k, here, total)
+        waiting = queues.following[k]
+
+
+@inline
 def go(now: CurrentStep, supervisors: Supervisors, r: int, k: Any, vertex: Any) -> None:
     """Move supervisor k, and count the chance that it lands on a spreader."""
     stand_on(supervisors, r, k, vertex)
@@ -133,15 +149,7 @@ def walk_process(
         occupied = queues.occupied[: queue_up(supervisors.on_duty, supervisors.position[r], queues)]
         for place in range(len(occupied)):
             fetch_queued(now.beat, occupied, place, len(occupied))
-            here, w_p, total = occupied[place], np.nan, 0.0
-            waiting, queues.first[here] = queues.first[here], NOBODY
-            while waiting != NOBODY:
-                k = np.uint32(waiting)
-                if supervisors.w_p[k] != w_p:  # With equal w_p, they share the vertex's sums.
-                    w_p = supervisors.w_p[k]
-                    total = total_psi(now.beat, scores, r, here, w_p)
-                queues.destination[k] = choose(now, scores, r, k, here, total)
-                waiting = queues.following[k]
+            _choose_together(now, supervisors, scores, r, occupied[place])
         for place in range(len(supervisors.on_duty)):
             k = np.uint32(opaque(supervisors.on_duty[place]))
             arrive(now, supervisors, rho, r, k, queues.destination[k])

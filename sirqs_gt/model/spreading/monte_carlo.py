@@ -126,7 +126,7 @@ class MonteCarlo:
 
     def is_still(self) -> bool:
         """Tell whether no vertex can change any more, unless a supervisor or an event comes."""
-        counts = self.books.counts
+        counts = self.books.counts  # One block's changes settle most steps without a pass over all.
         return not counts[0, 0, CHANGES] and not (
             counts[:, :, LINKS].any() or counts[:, :, self._screen.restless].any()
         )
